@@ -1,0 +1,232 @@
+// Package work holds the representation behind sparse.Vector: dense values
+// together with whichever record of the nonzeros suits the next operation.
+//
+// sparse.Vector is defined as this type, so packages of this module convert a
+// pointer, (*work.Vector)(v), to reach the methods that users do not see.
+package work
+
+import (
+	"math/bits"
+)
+
+// Form says how a Vector records its nonzeros.
+type Form uint8
+
+const (
+	// Listed vectors hold exactly their nonzeros in an index list.
+	Listed Form = iota
+	// Marked vectors hold a superset of their nonzeros in a two-level bitset.
+	Marked
+	// Dense vectors keep no record.
+	Dense
+)
+
+// Margin is the number of spare entries before and after the values. They
+// stay zero, except the one at Sink.
+const Margin = 8
+
+// Padding lanes of vector kernels read entry Zero of Buffer and write entry
+// Sink, so they never meet a real value.
+const (
+	Sink = 0
+	Zero = Margin - 1
+)
+
+// Vector is a dense array of values and a record of the nonzeros.
+//
+// A vector of width 2 interleaves two right-hand sides: entry i of side s is
+// at 2i+s, and the record covers both. Users only ever hold width 1.
+type Vector struct {
+	n, width int
+	form     Form
+	buffer   []float64
+	values   []float64 // buffer without its margins
+	list     []int32   // empty unless Listed
+	marks    []uint64  // bit i: entry i may be nonzero; clear unless Marked
+	summary  []uint64  // bit w: marks[w] may be nonzero; clear unless Marked
+}
+
+// New returns a zero vector with n entries of the given width, 1 or 2.
+func New(n, width int) *Vector {
+	v := &Vector{width: width}
+	v.Resize(n)
+	return v
+}
+
+// Resize makes v a zero vector with n entries, reusing its storage.
+func (v *Vector) Resize(n int) {
+	v.width = max(v.width, 1)
+	v.Clear()
+	if need := (n + 2*Margin) * v.width; need > cap(v.buffer) {
+		room := n
+		if v.buffer != nil {
+			room += n / 4
+		}
+		v.buffer = make([]float64, (room+2*Margin)*v.width)
+		v.list = make([]int32, 0, room+Margin)
+		v.marks = make([]uint64, room>>6+1)
+		v.summary = make([]uint64, room>>12+1)
+	}
+	v.n = n
+	v.buffer = v.buffer[:(n+2*Margin)*v.width]
+	v.values = v.buffer[Margin*v.width : (Margin+n)*v.width]
+	v.marks = v.marks[:n>>6+1]
+	v.summary = v.summary[:n>>12+1]
+}
+
+// Len returns the number of entries.
+func (v *Vector) Len() int { return v.n }
+
+// Width returns the number of interleaved right-hand sides.
+func (v *Vector) Width() int { return v.width }
+
+// Form returns how the nonzeros are recorded at present.
+func (v *Vector) Form() Form { return v.form }
+
+// Values returns the values. Whoever writes to them keeps the record true.
+func (v *Vector) Values() []float64 { return v.values }
+
+// Buffer returns the values with their margins.
+func (v *Vector) Buffer() []float64 { return v.buffer }
+
+// Clear makes v zero, at a cost that follows its record.
+func (v *Vector) Clear() {
+	switch {
+	case v.form == Marked:
+		v.clearMarked()
+	case v.form == Dense || len(v.list) > v.n/8:
+		clear(v.values)
+	default: // only width 1 is ever listed with entries
+		for _, i := range v.list {
+			v.values[i] = 0
+		}
+	}
+	v.list, v.form = v.list[:0], Listed
+}
+
+func (v *Vector) clearMarked() {
+	shift := v.width - 1
+	for s, words := range v.summary {
+		for ; words != 0; words &= words - 1 {
+			w := s<<6 + bits.TrailingZeros64(words)
+			for m := v.marks[w]; m != 0; m &= m - 1 {
+				i := (w<<6 + bits.TrailingZeros64(m)) << shift
+				v.values[i], v.values[i+shift] = 0, 0
+			}
+			v.marks[w] = 0
+		}
+		v.summary[s] = 0
+	}
+}
+
+// Forget drops the record and returns the values, for any kind of writing.
+func (v *Vector) Forget() []float64 {
+	if v.form == Marked {
+		for s, words := range v.summary {
+			for ; words != 0; words &= words - 1 {
+				v.marks[s<<6+bits.TrailingZeros64(words)] = 0
+			}
+			v.summary[s] = 0
+		}
+	}
+	v.list, v.form = v.list[:0], Dense
+	return v.values
+}
+
+// Marks brings v into the Marked form and returns both levels of the bitset.
+func (v *Vector) Marks() (marks, summary []uint64) {
+	if v.form != Marked {
+		v.mark()
+	}
+	return v.marks, v.summary
+}
+
+func (v *Vector) mark() {
+	if v.form == Dense {
+		for k, x := range v.values {
+			if x != 0 {
+				v.Mark(k >> (v.width - 1))
+			}
+		}
+	}
+	for _, i := range v.list {
+		v.Mark(int(i))
+	}
+	v.list, v.form = v.list[:0], Marked
+}
+
+// Mark records that entry i of a Marked vector may be nonzero.
+func (v *Vector) Mark(i int) {
+	v.marks[i>>6] |= 1 << (i & 63)
+	v.summary[i>>12] |= 1 << (i >> 6 & 63)
+}
+
+// Touch records, in any form, that entry i is about to be written.
+func (v *Vector) Touch(i int) {
+	if v.form != Dense {
+		v.Marks()
+		v.Mark(i)
+	}
+}
+
+// Count returns an upper bound on the number of nonzero entries.
+func (v *Vector) Count() int {
+	switch v.form {
+	case Listed:
+		return len(v.list)
+	case Dense:
+		return v.n
+	}
+	count := 0
+	for s, words := range v.summary {
+		for ; words != 0; words &= words - 1 {
+			count += bits.OnesCount64(v.marks[s<<6+bits.TrailingZeros64(words)])
+		}
+	}
+	return count
+}
+
+// List brings a vector of width 1 into the Listed form and returns the list.
+func (v *Vector) List() []int32 {
+	if v.form != Listed {
+		list := v.AppendNonzeros(v.list[:0], 0)
+		v.Forget()
+		v.SetList(list)
+	}
+	return v.list
+}
+
+// AppendNonzeros appends to dst the indices of the nonzeros of one side, in
+// increasing order unless v is Listed.
+func (v *Vector) AppendNonzeros(dst []int32, side int) []int32 {
+	switch v.form {
+	case Listed:
+		return append(dst, v.list...)
+	case Dense:
+		for i := range v.n {
+			if v.values[i*v.width+side] != 0 {
+				dst = append(dst, int32(i))
+			}
+		}
+		return dst
+	}
+	for s, words := range v.summary {
+		for ; words != 0; words &= words - 1 {
+			w := s<<6 + bits.TrailingZeros64(words)
+			for m := v.marks[w]; m != 0; m &= m - 1 {
+				if i := w<<6 + bits.TrailingZeros64(m); v.values[i*v.width+side] != 0 {
+					dst = append(dst, int32(i))
+				}
+			}
+		}
+	}
+	return dst
+}
+
+// ListSpace returns the storage of the index list, with room for Len()+Margin
+// indices. A writer of a cleared or Dense vector fills it and calls SetList.
+func (v *Vector) ListSpace() []int32 { return v.list[:v.n+Margin] }
+
+// SetList declares a prefix of ListSpace to be exactly the nonzeros. The
+// vector must not be Marked.
+func (v *Vector) SetList(list []int32) { v.list, v.form = list, Listed }
