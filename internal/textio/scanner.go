@@ -1,0 +1,204 @@
+// Package textio is the input layer of every text format: compression,
+// encodings, line ends, numbers, limits and error positions. It also writes
+// files whole or not at all.
+//
+// A reader loops over Scan, takes each Line apart with Field, Scanner.Int and
+// Scanner.Float, none of which allocates, and checks Err at the end.
+package textio
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"compress/flate"
+	"compress/gzip"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/blocklu/blocklu/format"
+)
+
+const chunk = 64 << 10
+
+// Scanner reads a text line by line.
+type Scanner struct {
+	source  io.Reader
+	name    string
+	limits  format.Limits
+	started bool
+
+	buffer  []byte // buffer[next:] is unread; every line in it ends in LF
+	next    int
+	afterCR bool // the last byte read was a CR
+	total   int64
+	stop    error // what ended the input, io.EOF at best
+
+	line   []byte
+	number int
+	err    error
+}
+
+// NewScanner returns a Scanner of r. If r has a Name method, as a file has,
+// errors and warnings carry that name.
+func NewScanner(r io.Reader, limits format.Limits) *Scanner {
+	const maxIndex = math.MaxInt32 - 64
+	s := &Scanner{source: r, limits: format.Limits{
+		Dimension:  min(orDefault(limits.Dimension, 100_000_000), maxIndex),
+		Entries:    min(orDefault(limits.Entries, 1_000_000_000), maxIndex),
+		LineLength: orDefault(limits.LineLength, 64<<20),
+		Bytes:      orDefault(limits.Bytes, 64<<30),
+	}}
+	if named, ok := r.(interface{ Name() string }); ok {
+		s.name = named.Name()
+	}
+	return s
+}
+
+func orDefault[T int | int64](v, fallback T) T {
+	if v <= 0 {
+		return fallback
+	}
+	return v
+}
+
+// Limits returns the limits in force, defaults filled in.
+func (s *Scanner) Limits() format.Limits { return s.limits }
+
+// Line returns the current line without its end. It is valid, and may be
+// modified, until the next Scan. Use String to keep a part of it.
+func (s *Scanner) Line() []byte { return s.line }
+
+// LineNumber returns the number of the current line, from 1.
+func (s *Scanner) LineNumber() int { return s.number }
+
+// Err returns the *format.Error that ended the scan, or nil at a clean end.
+func (s *Scanner) Err() error { return s.err }
+
+// Scan advances to the next line, and reports whether there is one.
+func (s *Scanner) Scan() bool {
+	for searched := 0; s.err == nil; s.fill() {
+		rest := s.buffer[s.next:]
+		if k := bytes.IndexByte(rest[searched:], '\n'); k >= 0 {
+			return s.take(searched+k, 1)
+		}
+		searched = len(rest)
+		switch {
+		case len(rest) > s.limits.LineLength, s.stop == io.EOF && len(rest) > 0:
+			return s.take(len(rest), 0)
+		case s.stop == io.EOF:
+			return false
+		case s.stop != nil:
+			s.err = s.ErrorAt(s.number+1, describe(s.stop))
+			return false
+		}
+	}
+	return false
+}
+
+// Finish reads to the end of the input and returns Err. A reader that stops at
+// an end mark calls it, so that the checksum of a compressed file is verified.
+func (s *Scanner) Finish() error {
+	for s.Scan() {
+	}
+	return s.err
+}
+
+func (s *Scanner) take(length, end int) bool {
+	s.number++
+	if length > s.limits.LineLength {
+		s.err = s.Wrap(causef(format.ErrLimit, "the line is longer than the limit of %d bytes (Limits.LineLength)", s.limits.LineLength))
+		return false
+	}
+	s.line = s.buffer[s.next : s.next+length : s.next+length]
+	s.next += length + end
+	return true
+}
+
+// fill appends the next piece of the input to the unread part of the buffer.
+func (s *Scanner) fill() {
+	if !s.started {
+		s.started = true
+		if s.source, s.stop = decode(s.source); s.stop != nil {
+			return
+		}
+	}
+	unread := s.buffer[s.next:]
+	if s.next > 0 || len(unread) == cap(s.buffer) {
+		if 2*len(unread) >= cap(s.buffer) {
+			s.buffer = make([]byte, max(chunk, 2*len(unread)))
+		}
+		s.buffer, s.next = append(s.buffer[:0], unread...), 0
+	}
+	fresh := s.buffer[len(unread):cap(s.buffer)]
+	n, err := s.read(fresh)
+	if s.total += int64(n); s.total > s.limits.Bytes {
+		n -= int(s.total - s.limits.Bytes)
+		err = causef(format.ErrLimit, "the input is larger than the limit of %d bytes (Limits.Bytes)", s.limits.Bytes)
+	}
+	if k := bytes.IndexByte(fresh[:n], 0); k >= 0 {
+		n, err = k, causef(format.ErrSyntax, "a zero byte: this is not a text file, or it is a tar archive")
+	}
+	s.buffer, s.stop = s.buffer[:len(unread)+s.unifyLineEnds(fresh[:n])], err
+}
+
+func (s *Scanner) read(p []byte) (int, error) {
+	for range 100 {
+		if n, err := s.source.Read(p); n > 0 || err != nil {
+			return n, err
+		}
+	}
+	return 0, io.ErrNoProgress
+}
+
+// unifyLineEnds turns CR LF and a lone CR into LF, and returns the new length.
+func (s *Scanner) unifyLineEnds(p []byte) int {
+	if !s.afterCR && bytes.IndexByte(p, '\r') < 0 {
+		return len(p)
+	}
+	n := 0
+	for _, c := range p {
+		skip := c == '\n' && s.afterCR
+		if s.afterCR = c == '\r'; s.afterCR {
+			c = '\n'
+		}
+		if !skip {
+			p[n] = c
+			n++
+		}
+	}
+	return n
+}
+
+// describe turns the errors of the decompressors into syntax errors.
+func describe(err error) error {
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return causef(format.ErrSyntax, "the file is truncated: %w", err)
+	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, gzip.ErrHeader),
+		errors.As(err, new(flate.CorruptInputError)), errors.As(err, new(bzip2.StructuralError)):
+		return causef(format.ErrSyntax, "the compressed file is damaged: %w", err)
+	}
+	return err
+}
+
+// Field returns the first run of text that has no blank, tab or other control
+// character, and what follows it. The field is empty at the end of the line.
+func Field(line []byte) (field, rest []byte) {
+	i := 0
+	for i < len(line) && line[i] <= ' ' {
+		i++
+	}
+	j := i
+	for j < len(line) && line[j] > ' ' {
+		j++
+	}
+	return line[i:j], line[j:]
+}
+
+// AppendFields appends all the fields of the line to dst.
+func AppendFields(dst [][]byte, line []byte) [][]byte {
+	for field, rest := Field(line); len(field) > 0; field, rest = Field(rest) {
+		dst = append(dst, field)
+	}
+	return dst
+}
