@@ -1,0 +1,108 @@
+package cpu
+
+import (
+	"errors"
+	"os"
+	"strings"
+	"testing"
+)
+
+func sapphireRapids() Machine {
+	return Machine{
+		Intel: true, Family: 6, Model: 0x8f, Assembly: true, OS: "linux",
+		AVX2: true, FMA: true, BMI1: true, BMI2: true, POPCNT: true,
+		AVX512F: true, AVX512DQ: true, AVX512VL: true, AVX512BW: true,
+		SavesYMM: true, SavesZMM: true,
+	}
+}
+
+func TestChooseISA(t *testing.T) {
+	for name, c := range map[string]struct {
+		change func(*Machine)
+		want   ISA
+	}{
+		"everything":        {func(*Machine) {}, AVX512},
+		"purego":            {func(m *Machine) { m.Assembly = false }, Generic},
+		"no AVX2":           {func(m *Machine) { m.AVX2 = false }, Generic},
+		"AVX2 without FMA":  {func(m *Machine) { m.FMA = false }, Generic},
+		"no BMI1":           {func(m *Machine) { m.BMI1 = false }, Generic},
+		"no BMI2":           {func(m *Machine) { m.BMI2 = false }, Generic},
+		"no POPCNT":         {func(m *Machine) { m.POPCNT = false }, Generic},
+		"AVX off in the OS": {func(m *Machine) { m.SavesYMM = false }, Generic},
+		"no F":              {func(m *Machine) { m.AVX512F = false }, AVX2},
+		"no DQ":             {func(m *Machine) { m.AVX512DQ = false }, AVX2},
+		"no VL":             {func(m *Machine) { m.AVX512VL = false }, AVX2},
+		"no BW":             {func(m *Machine) { m.AVX512BW = false }, AVX2},
+		"ZMM off in the OS": {func(m *Machine) { m.SavesZMM = false }, AVX2},
+		"macOS 11":          {func(m *Machine) { m.OS, m.Release = "darwin", "20.6.0" }, AVX2},
+		"macOS 12.1":        {func(m *Machine) { m.OS, m.Release = "darwin", "21.2.0" }, AVX2},
+		"macOS 12.2":        {func(m *Machine) { m.OS, m.Release = "darwin", "21.3.0" }, AVX512},
+		"macOS 13":          {func(m *Machine) { m.OS, m.Release = "darwin", "22.1.0" }, AVX512},
+		"macOS unknown":     {func(m *Machine) { m.OS = "darwin" }, AVX2},
+		"capped":            {func(m *Machine) { m.EnvISA = "AVX2" }, AVX2},
+		"capped to generic": {func(m *Machine) { m.EnvISA = "generic" }, Generic},
+		"a cap never lifts": {func(m *Machine) { m.EnvISA, m.SavesZMM = "avx512", false }, AVX2},
+	} {
+		m := sapphireRapids()
+		c.change(&m)
+		got := Choose(m)
+		if got.Best != c.want || got.Allows(c.want) != nil {
+			t.Errorf("%s: chose %v, want %v", name, got.Best, c.want)
+		}
+		if err := got.Allows(c.want + 1); !errors.Is(err, ErrUnsupported) || strings.HasSuffix(err.Error(), ": ") {
+			t.Errorf("%s: forcing %v gives %v", name, c.want+1, err)
+		}
+	}
+}
+
+func TestChooseGathers(t *testing.T) {
+	for _, c := range []struct {
+		name string
+		m    Machine
+		want bool
+	}{
+		{"Sapphire Rapids", sapphireRapids(), true},
+		{"Zen 3", Machine{Family: 0x19, Model: 1}, false},
+		{"Cascade Lake", Machine{Intel: true, Family: 6, Model: 0x55}, false},
+		{"Ice Lake", Machine{Intel: true, Family: 6, Model: 0x6a}, false},
+		{"forced on", Machine{Family: 0x19, EnvGather: "on"}, true},
+		{"forced off", Machine{Intel: true, Family: 6, Model: 0x8f, EnvGather: "OFF"}, false},
+	} {
+		if got := Choose(c.m).Gathers; got != c.want {
+			t.Errorf("%s: gathers %t, want %t", c.name, got, c.want)
+		}
+	}
+}
+
+func TestMisspeltVariablesWarn(t *testing.T) {
+	m := sapphireRapids()
+	m.EnvISA, m.EnvGather = "sse", "maybe"
+	if c := Choose(m); c.Best != AVX512 || !c.Gathers || len(c.Warnings) != 2 {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestUse(t *testing.T) {
+	defer Use(Active())
+	defer UseGathers(UseGathers(true))
+	for _, isa := range Available() {
+		if err := Use(isa); err != nil || Active() != isa || Gathers() != (isa != Generic) {
+			t.Errorf("Use(%v): error %v, active %v, gathers %t", isa, err, Active(), Gathers())
+		}
+	}
+	if err := Use(Best() + 1); !errors.Is(err, ErrUnsupported) || Active() != Best() {
+		t.Errorf("Use above the best: error %v, active %v", err, Active())
+	}
+}
+
+// TestDetection keeps a run on an emulated processor from passing on the wrong
+// code path.
+func TestDetection(t *testing.T) {
+	want := os.Getenv("BLOCKLU_EXPECT_ISA")
+	if want == "" {
+		t.Skip("BLOCKLU_EXPECT_ISA is not set")
+	}
+	if Best().String() != want {
+		t.Errorf("detected %v (%s), want %s", Best(), choice.Limit, want)
+	}
+}
