@@ -21,15 +21,14 @@ const (
 	Dense
 )
 
-// Margin is the number of spare entries before and after the values. They
-// stay zero, except the one at Sink.
+// Margin is the number of spare entries, all zero, before and after the values.
 const Margin = 8
 
 // Padding lanes of vector kernels read entry Zero of Buffer and write entry
 // Sink, so they never meet a real value.
 const (
-	Sink = 0
-	Zero = Margin - 1
+	Zero = 0
+	Sink = Margin / 2
 )
 
 // Vector is a dense array of values and a record of the nonzeros.
@@ -44,6 +43,24 @@ type Vector struct {
 	list     []int32   // empty unless Listed
 	marks    []uint64  // bit i: entry i may be nonzero; clear unless Marked
 	summary  []uint64  // bit w: marks[w] may be nonzero; clear unless Marked
+
+	state   State
+	scratch []float64
+	spare   *Vector
+}
+
+// State is what the solves with a vector carry from one to the next. Keeping
+// it here leaves the factors read-only.
+type State struct {
+	// Drop is, for each side, the magnitude at or below which an entry of a
+	// result may be taken for zero. It is 0 in the vectors that users hold.
+	Drop [2]float64
+	// Density is a running mean of the density of results, for each kind of
+	// triangular solve, and Turn varies where they are sampled.
+	Density [4]float32
+	Turn    uint32
+	// Work counts operations, in units of about one processor cycle.
+	Work int64
 }
 
 // New returns a zero vector with n entries of the given width, 1 or 2.
@@ -88,6 +105,34 @@ func (v *Vector) Values() []float64 { return v.values }
 
 // Buffer returns the values with their margins.
 func (v *Vector) Buffer() []float64 { return v.buffer }
+
+// State returns the state of the solves.
+func (v *Vector) State() *State { return &v.state }
+
+// Scratch returns n values of temporary storage with unspecified contents.
+func (v *Vector) Scratch(n int) []float64 {
+	v.scratch = Sized(v.scratch, n)
+	return v.scratch
+}
+
+// Spare returns a zero vector of length n that v owns, for operations that
+// cannot work in place.
+func (v *Vector) Spare(n int) *Vector {
+	if v.spare == nil {
+		v.spare = new(Vector)
+	}
+	v.spare.Resize(n)
+	return v.spare
+}
+
+// ClearMargins restores the margins after a kernel may have put NaN there.
+func (v *Vector) ClearMargins() {
+	clear(v.buffer[:Margin*v.width])
+	clear(v.buffer[(Margin+v.n)*v.width:])
+}
+
+// Emptied tells v that the caller has zeroed every value and every mark.
+func (v *Vector) Emptied() { v.list, v.form = v.list[:0], Listed }
 
 // Clear makes v zero, at a cost that follows its record.
 func (v *Vector) Clear() {

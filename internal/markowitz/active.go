@@ -1,0 +1,241 @@
+package markowitz
+
+import (
+	"math"
+	"slices"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// none is the index of a row or column that does not exist.
+const none = -1
+
+// active is the part of the matrix that remains to be eliminated, with values
+// by columns and the pattern also by rows. It numbers the rows and columns left
+// by the singleton passes from 0; rowName and colName give the caller's indices.
+type active struct {
+	opts *Options
+	out  *Result
+
+	rowName, colName   []int32
+	liveRows, liveCols int
+	entries            int
+
+	cols     []column
+	colIndex []int32
+	colValue []float64
+	// A row's list may still name dead columns: row removes them when asked.
+	rows     []row
+	rowIndex []int32
+
+	rowsByCount, colsByCount buckets
+
+	// where holds, for each long column, the offset of every row in it or none,
+	// so that updating the column does not mean reading it.
+	where []int32
+
+	// The last elimination: the other rows of the pivot's column with their
+	// multipliers, and the other columns of the pivot's row.
+	pivotCol    []int32
+	multipliers []float64
+	pivotRow    []int32
+
+	rowNumber []int32 // by caller's row
+	slot      []int32 // by row: 1 + its index in pivotCol, or 0
+	found     []int32 // by slot: offset of that row in the column being updated
+}
+
+type column struct {
+	start, count, room int32 // count is none once the column is dead
+	where              int32 // start of its part of active.where, or none
+	largest            float64
+	tiny               float64
+}
+
+// unknown stands in column.largest until the value is needed.
+const unknown = -1
+
+type row struct {
+	start, length, room int32
+	count               int32 // live entries; none once the row is dead
+}
+
+// spare is the room for fill that each row and column starts with.
+const spare = 4
+
+// load takes over what the singleton passes left.
+func (a *active) load(f *Factorizer) {
+	r, s := &f.out, &f.singles
+	a.opts, a.out = &f.opts, r
+	m, n := f.rows-r.Rank, f.cols-r.Rank
+	a.liveRows, a.liveCols, a.entries = m, n, 0
+	if m == 0 || n == 0 {
+		return
+	}
+	a.rowName, a.rowNumber = work.Sized(a.rowName, m+1), work.Sized(a.rowNumber, f.rows)
+	next := 0
+	for i, place := range r.RowPlace {
+		a.rowName[next], a.rowNumber[i] = int32(i), int32(next)
+		next += work.Bit(place == unplaced)
+	}
+	a.rowName, a.colName = a.rowName[:m], work.Sized(a.colName, n)[:0]
+	a.cols, a.rows = work.Sized(a.cols, n)[:0], work.Zeroed(a.rows, m)
+	size := len(s.entries) + spare*n
+	index, value, end := work.Sized(a.colIndex, size), work.Sized(a.colValue, size), 0
+	for _, j := range s.rest {
+		if r.ColPlace[j] != unplaced {
+			continue
+		}
+		start := end
+		for _, e := range s.entries[s.columns[j].start:s.columns[j].end] {
+			index[end], value[end] = a.rowNumber[e.Row], e.Value
+			end += work.Bit(r.RowPlace[e.Row] == unplaced)
+		}
+		for _, i := range index[start:end] {
+			a.rows[i].count++
+		}
+		count := int32(end - start)
+		a.colName = append(a.colName, j)
+		a.cols = append(a.cols, column{int32(start), count, count + spare, none, unknown, f.tiny[j]})
+		a.entries += int(count)
+		end += spare
+	}
+	a.colIndex, a.colValue = index[:end], value[:end]
+	a.loadRows()
+	r.Work += int64(2*f.rows + 60*(m+n) + 12*a.entries)
+}
+
+// loadRows builds the row patterns and the search lists from the columns.
+func (a *active) loadRows() {
+	m, n, end := len(a.rows), len(a.cols), int32(0)
+	a.rowsByCount.reset(m, max(m, n))
+	a.colsByCount.reset(n, max(m, n))
+	for i := range a.rows {
+		r := &a.rows[i]
+		r.start, r.room = end, r.count+spare
+		end += r.room
+		a.rowsByCount.move(int32(i), r.count)
+	}
+	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)), a.where[:0]
+	for j := range int32(n) {
+		index, _ := a.column(j)
+		for _, i := range index {
+			r := &a.rows[i]
+			a.rowIndex[r.start+r.length] = j
+			r.length++
+		}
+		a.colsByCount.move(j, int32(len(index)))
+		if len(index) >= max(64, m/8) {
+			a.mapColumn(j)
+		}
+	}
+	a.slot = work.Zeroed(a.slot, m)
+	a.found = work.Sized(a.found, m+1)
+}
+
+// mapColumn gives a long column its part of a.where.
+func (a *active) mapColumn(j int32) {
+	start := len(a.where)
+	a.cols[j].where = int32(start)
+	a.where = slices.Grow(a.where, len(a.rows))[:start+len(a.rows)]
+	where := work.Filled(a.where[start:], len(a.rows), none)
+	index, _ := a.column(j)
+	for k, i := range index {
+		where[i] = int32(k)
+	}
+}
+
+// column returns the rows and values of a live column.
+func (a *active) column(j int32) ([]int32, []float64) {
+	c := &a.cols[j]
+	return a.colIndex[c.start : c.start+c.count], a.colValue[c.start : c.start+c.count]
+}
+
+// row returns the columns of a live row.
+func (a *active) row(i int32) []int32 {
+	r := &a.rows[i]
+	list := a.rowIndex[r.start : r.start+r.length]
+	if r.length == r.count {
+		return list
+	}
+	n, cols := 0, a.cols
+	for _, j := range list {
+		list[n] = j
+		n += work.Bit(cols[j].count != none)
+	}
+	r.length = r.count
+	return list[:n]
+}
+
+// at returns the entry of column j in row i, which must exist.
+func (a *active) at(i, j int32) float64 {
+	index, value := a.column(j)
+	if w := a.cols[j].where; w != none {
+		return value[a.where[w+i]]
+	}
+	return value[slices.Index(index, i)]
+}
+
+// largest returns the largest magnitude in a live column.
+func (a *active) largest(j int32) float64 {
+	c := &a.cols[j]
+	if c.largest == unknown {
+		size := uint64(0)
+		for _, v := range a.colValue[c.start : c.start+c.count] {
+			size = max(size, magnitude(v))
+		}
+		c.largest = math.Float64frombits(size)
+		a.out.Work += int64(c.count)
+	}
+	return c.largest
+}
+
+// discard gives up on a column as dependent.
+func (a *active) discard(j int32) {
+	index, _ := a.column(j)
+	for _, i := range index {
+		a.rows[i].count--
+		a.rowsByCount.move(i, a.rows[i].count)
+	}
+	a.retire(j)
+}
+
+func (a *active) retire(j int32) {
+	a.entries -= int(a.cols[j].count)
+	a.cols[j].count = none
+	a.colsByCount.remove(j)
+	a.liveCols--
+}
+
+// growColumn moves a column to the end of the storage, with room for need
+// entries and as many again. The holes left behind therefore never add up to
+// more than the room in use, and no compaction is needed.
+func (a *active) growColumn(c *column, need int32) {
+	start, room := len(a.colIndex), int(2*need)
+	checkCount(start + room)
+	a.colIndex = slices.Grow(a.colIndex, room)[:start+room]
+	a.colValue = slices.Grow(a.colValue, room)[:start+room]
+	copy(a.colIndex[start:], a.colIndex[c.start:c.start+c.count])
+	copy(a.colValue[start:], a.colValue[c.start:c.start+c.count])
+	c.start, c.room = int32(start), int32(room)
+}
+
+// growRow makes room for extra more entries in row i.
+func (a *active) growRow(i, extra int32) {
+	list, r := a.row(i), &a.rows[i]
+	if need := r.length + extra; need+need/4 > r.room {
+		start, room := len(a.rowIndex), int(2*need)
+		checkCount(start + room)
+		a.rowIndex = slices.Grow(a.rowIndex, room)[:start+room]
+		copy(a.rowIndex[start:], list)
+		r.start, r.room = int32(start), int32(room)
+	}
+}
+
+// checkCount stops an offset from wrapping. The dense finish takes over long
+// before a matrix that fits in memory gets here.
+func checkCount(n int) {
+	if int64(n) > math.MaxInt32 || n < 0 {
+		panic("markowitz: active matrix exceeds 32-bit offsets")
+	}
+}

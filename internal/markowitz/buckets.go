@@ -1,0 +1,45 @@
+package markowitz
+
+import "github.com/blocklu/blocklu/internal/work"
+
+// buckets keeps rows, or columns, in one circular list for each count of
+// entries. Nodes 0 to n−1 are the items and node n+c heads the list of count c,
+// so no operation needs a branch.
+type buckets struct {
+	n     int32
+	links []link
+}
+
+type link struct{ next, prev int32 }
+
+// reset leaves n items in no list, with lists for counts up to largest.
+func (b *buckets) reset(n, largest int) {
+	b.n = int32(n)
+	b.links = work.Sized(b.links, n+largest+1)
+	for i := range b.links {
+		b.links[i] = link{int32(i), int32(i)}
+	}
+}
+
+// first returns the first item of a count, and next the one after an item. The
+// list has ended when the result is not below b.n.
+func (b *buckets) first(count int32) int32 { return b.links[b.n+count].next }
+func (b *buckets) next(item int32) int32   { return b.links[item].next }
+
+// remove takes an item out of its list, if it is in one.
+func (b *buckets) remove(item int32) {
+	links := b.links
+	l := links[item]
+	links[l.prev].next, links[l.next].prev = l.next, l.prev
+	links[item] = link{item, item}
+}
+
+// move puts an item at the front of the list of a count.
+func (b *buckets) move(item, count int32) {
+	links, head := b.links, b.n+count
+	l := links[item]
+	links[l.prev].next, links[l.next].prev = l.next, l.prev
+	next := links[head].next
+	links[item] = link{next, head}
+	links[next].prev, links[head].next = item, item
+}

@@ -1,0 +1,91 @@
+package markowitz
+
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/denselu"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+)
+
+// denseFinish factorizes the active matrix as a dense one.
+type denseFinish struct {
+	data       []float64
+	rows, cols []int32   // the caller's index of each dense row and column
+	scale      []float64 // by caller's column: what it was divided by
+}
+
+// Tuning of the switch to the dense finish.
+var (
+	DenseFrom     = 0.3
+	SmallestDense = 8
+)
+
+// crowded reports whether the active matrix is best finished as a dense one.
+func (a *active) crowded() bool {
+	return float64(a.entries) >= DenseFrom*float64(a.liveRows)*float64(a.liveCols) &&
+		min(a.liveRows, a.liveCols) >= SmallestDense && a.colsByCount.first(1) >= a.colsByCount.n
+}
+
+func (d *denseFinish) finish(f *Factorizer) {
+	block, r := d.load(f), &f.out
+	rank := denselu.Factor(block, d.rows, d.cols, f.opts.Tolerance, f.opts.Threads)
+	for j, name := range d.cols {
+		upper := block.Data[j*block.Stride:][:min(j+1, rank)]
+		kernels.Scale(d.scale[name], upper)
+	}
+	for k := range rank {
+		r.record(d.rows[k], d.cols[k], block.Data[k*block.Stride+k])
+	}
+	r.Work += int64(block.Rows) * int64(block.Cols) * int64(6+rank/12)
+	if f.opts.KeepCorner && r.Rank == f.rows && r.Rank == f.cols {
+		r.Corner = block
+		return
+	}
+	for j, name := range d.cols {
+		for i, v := range block.Data[j*block.Stride:][:block.Rows] {
+			e := work.Entry{Row: d.rows[i], Col: name, Value: v}
+			switch {
+			case v == 0:
+			case i < min(j, rank):
+				r.U = append(r.U, e)
+			case i > j && j < rank:
+				r.L = append(r.L, e)
+			}
+		}
+	}
+}
+
+// load copies the live rows and columns. Each column is divided by a power of
+// two near its largest original entry, so that one tolerance serves them all.
+func (d *denseFinish) load(f *Factorizer) kernels.Matrix {
+	a := &f.active
+	d.rows, d.cols, d.scale = d.rows[:0], d.cols[:0], work.Sized(d.scale, f.cols)
+	for i := range a.rows {
+		if a.rows[i].count != none {
+			a.slot[i] = int32(len(d.rows))
+			d.rows = append(d.rows, a.rowName[i])
+		}
+	}
+	stride := (a.liveRows + 7) &^ 7
+	d.data = work.Zeroed(d.data, stride*a.liveCols)
+	for j := range int32(len(a.cols)) {
+		if a.cols[j].count == none {
+			continue
+		}
+		scale := powerOfTwo(a.cols[j].tiny / f.opts.Tolerance)
+		to, inverse := d.data[len(d.cols)*stride:], 1/scale
+		index, value := a.column(j)
+		for k, i := range index {
+			to[a.slot[i]] = value[k] * inverse
+		}
+		d.cols = append(d.cols, a.colName[j])
+		d.scale[a.colName[j]] = scale
+	}
+	return kernels.Matrix{Rows: a.liveRows, Cols: a.liveCols, Stride: stride, Data: d.data}
+}
+
+// powerOfTwo rounds v down to a power of two whose reciprocal is finite.
+func powerOfTwo(v float64) float64 {
+	return math.Float64frombits(min(max(math.Float64bits(v)>>52, 1), 2045) << 52)
+}

@@ -1,0 +1,195 @@
+// Package markowitz is the elimination engine behind every sparse LU of this
+// module. It factorizes a matrix of any shape and rank in three stages:
+// singleton rows and columns, which need no arithmetic; a Markowitz search of
+// the remaining nucleus; and a dense finish once that has filled in.
+package markowitz
+
+import (
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Options control a factorization. The zero value is a good default.
+type Options struct {
+	// Rule is the stability test that a pivot must pass.
+	Rule Rule
+	// Threshold is the least size of a pivot relative to the entries that the
+	// rule compares it with. The default is 0.1.
+	Threshold float64
+	// Tolerance declares a column dependent once its remaining entries are all
+	// at most this fraction of its largest original one. The default is 1e-13.
+	Tolerance float64
+	// Floor does the same for entries of at most this magnitude.
+	Floor float64
+	// Search is the number of rows and columns examined for a pivot after which
+	// the best so far is taken. The default is 4.
+	Search int
+	// Threads is the number of goroutines for a large dense finish.
+	Threads int
+	// LooseSingletons exempts row singletons from Threshold. They cause no
+	// growth, but their multipliers in L are then unbounded.
+	LooseSingletons bool
+	// KeepCorner leaves a square dense finish of full rank in Result.Corner.
+	KeepCorner bool
+	// Poll, if set, is called now and then with the number of pivots so far.
+	// Returning false abandons the factorization.
+	Poll func(pivots int) bool
+}
+
+func (o Options) withDefaults() Options {
+	if o.Threshold == 0 {
+		o.Threshold = 0.1
+	}
+	if o.Tolerance == 0 {
+		o.Tolerance = 1e-13
+	}
+	if o.Search == 0 {
+		o.Search = 4
+	}
+	return o
+}
+
+// Result is P·A·Q = L·U, with L unit lower triangular and U upper trapezoidal.
+// All indices of L, U and Corner are in pivot order.
+type Result struct {
+	Rank int
+	// Rows and Cols give the caller's index at each place of the pivot order.
+	// Those past Rank were never pivoted on.
+	Rows, Cols []int32
+	// RowPlace and ColPlace are their inverses.
+	RowPlace, ColPlace []int32
+	// Diagonal holds the Rank pivots.
+	Diagonal []float64
+	// L and U hold the off-diagonal entries, each in an order in which a forward
+	// substitution with L or Uᵀ may apply them.
+	L, U []work.Entry
+	// Corner holds both factors of the trailing block, diagonal included, whose
+	// entries are then not in L and U. It is 0×0 without Options.KeepCorner.
+	Corner kernels.Matrix
+	// Work counts entries visited, in units of about one processor cycle.
+	Work int64
+}
+
+// Factorizer holds storage that is reused from one matrix to the next. The
+// zero value is ready to use.
+type Factorizer struct {
+	opts Options
+	// Until finish, out.L and out.U are in the caller's indices, and the places
+	// of rows and columns not yet pivoted on are unplaced.
+	out        Result
+	rows, cols int
+	tiny       []float64 // by caller's column: entries this small are no pivots
+	singles    singletons
+	active     active
+	rules      rules
+	dense      denseFinish
+}
+
+const unplaced = -1
+
+// Factorize factorizes the matrix with the given columns. Their indices must be
+// in range and distinct, and their values finite. The result is the caller's to
+// modify until the next call; it is nil if Options.Poll stopped the work.
+func (f *Factorizer) Factorize(rows int, cols []sparse.Column, opts Options) *Result {
+	f.start(rows, len(cols), opts)
+	rule := f.rules.pick(f.opts)
+	f.singles.load(f, cols, rule == nil)
+	if rule == nil {
+		f.singles.eliminate(f)
+	}
+	f.active.load(f)
+	if !f.eliminateNucleus(rule) {
+		return nil
+	}
+	f.finish()
+	return &f.out
+}
+
+func (f *Factorizer) start(rows, cols int, opts Options) {
+	f.opts, f.rows, f.cols = opts.withDefaults(), rows, cols
+	f.tiny = work.Sized(f.tiny, cols)
+	r := &f.out
+	*r = Result{
+		Rows:     work.Sized(r.Rows, rows),
+		Cols:     work.Sized(r.Cols, cols),
+		RowPlace: work.Filled(r.RowPlace, rows, unplaced),
+		ColPlace: work.Filled(r.ColPlace, cols, unplaced),
+		Diagonal: work.Sized(r.Diagonal, min(rows, cols)),
+		L:        r.L[:0],
+		U:        r.U[:0],
+	}
+}
+
+// record appends a pivot, in the caller's indices, to the pivot order.
+func (r *Result) record(row, col int32, pivot float64) {
+	k := r.Rank
+	r.Rows[k], r.Cols[k], r.Diagonal[k] = row, col, pivot
+	r.RowPlace[row], r.ColPlace[col] = int32(k), int32(k)
+	r.Rank++
+}
+
+// pollInterval is the counted work between calls of Options.Poll.
+const pollInterval = 1 << 22
+
+// eliminateNucleus pivots until nothing acceptable is left, and reports false
+// if it was told to stop. A nil rule is threshold partial pivoting.
+func (f *Factorizer) eliminateNucleus(rule rule) bool {
+	a := &f.active
+	if rule != nil {
+		rule.start(a)
+	}
+	nextPoll := int64(0)
+	for a.liveRows > 0 && a.liveCols > 0 {
+		if f.opts.Poll != nil && f.out.Work >= nextPoll {
+			if !f.opts.Poll(f.out.Rank) {
+				return false
+			}
+			nextPoll = f.out.Work + pollInterval
+		}
+		var row, col int32
+		if rule != nil {
+			row, col = rule.choose(a)
+		} else if a.crowded() {
+			f.dense.finish(f)
+			break
+		} else {
+			row, col = a.search()
+		}
+		if col == none {
+			break
+		}
+		a.eliminate(row, col)
+		if rule != nil {
+			rule.changed(a)
+		}
+	}
+	return true
+}
+
+// finish completes the permutations and moves L and U to pivot order.
+func (f *Factorizer) finish() {
+	r := &f.out
+	r.Diagonal = r.Diagonal[:r.Rank]
+	placeRest(r.Rows, r.RowPlace, r.Rank)
+	placeRest(r.Cols, r.ColPlace, r.Rank)
+	renumber(r.L, r.RowPlace, r.ColPlace)
+	renumber(r.U, r.RowPlace, r.ColPlace)
+	r.Work += int64(3 * (len(r.L) + len(r.U)))
+}
+
+func placeRest(order, place []int32, next int) {
+	for i := 0; next < len(order); i++ {
+		if place[i] == unplaced {
+			order[next], place[i] = int32(i), int32(next)
+			next++
+		}
+	}
+}
+
+func renumber(entries []work.Entry, rowPlace, colPlace []int32) {
+	for k := range entries {
+		e := &entries[k]
+		e.Row, e.Col = rowPlace[e.Row], colPlace[e.Col]
+	}
+}

@@ -1,0 +1,45 @@
+package work
+
+// Sized returns a slice of length n with unspecified contents, in the storage
+// of s if that is large enough. New storage has headroom, so that a size which
+// drifts upwards soon stops allocating.
+func Sized[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	if s == nil {
+		return make([]T, n)
+	}
+	return make([]T, n, n+n/2)
+}
+
+// Zeroed is Sized with every element zero.
+func Zeroed[T any](s []T, n int) []T {
+	s = Sized(s, n)
+	clear(s)
+	return s
+}
+
+// Filled is Sized with every element v.
+func Filled[T any](s []T, n int, v T) []T {
+	s = Sized(s, n)
+	for i := range s {
+		s[i] = v
+	}
+	return s
+}
+
+// Bit is 1 for true and 0 for false. It compiles without a branch, which lets
+// a loop keep or drop an element by advancing its write cursor.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Entry is one off-diagonal entry of a triangular factor.
+type Entry struct {
+	Row, Col int32
+	Value    float64
+}
