@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+
+	"github.com/blocklu/blocklu/format"
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/table"
+)
+
+// session is what a command has of the outside world.
+type session struct {
+	ctx            context.Context // cancelled by an interrupt
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	json      bool
+	limits    format.Limits
+	profiling bool // a CPU profile is being taken
+
+	status    int  // the worst exit status so far
+	stdinUsed bool // it can be read only once
+
+	columns      int       // width of the terminal on stderr; 0 if it is none
+	nextProgress time.Time // no progress is drawn before this
+	drawn        int       // length of the progress line on show
+}
+
+// progressPause is the time before the first progress line, and between two.
+const progressPause = 200 * time.Millisecond
+
+func newSession(ctx context.Context, stdin io.Reader, stdout, stderr io.Writer) *session {
+	s := &session{ctx: ctx, stdin: stdin, stdout: stdout, stderr: stderr, nextProgress: time.Now().Add(progressPause)}
+	if f, ok := stderr.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
+		if s.columns, _, _ = term.GetSize(int(f.Fd())); s.columns < 2 {
+			s.columns = 80
+		}
+	}
+	return s
+}
+
+// fail prints err, unless it is nil, and raises the exit status to suit it.
+func (s *session) fail(err error) {
+	switch {
+	case err == nil:
+		return
+	case errors.Is(err, context.Canceled):
+		s.status, err = max(s.status, exitNoAnswer), errors.New("interrupted")
+	case errors.Is(err, errNoAnswer):
+		s.status = max(s.status, exitNoAnswer)
+	default:
+		s.status = exitBadInput
+	}
+	if err != errNoAnswer {
+		s.say(err.Error())
+	}
+}
+
+// warn prints a warning on standard error.
+func (s *session) warn(message string) { s.say("warning: " + message) }
+
+func (s *session) say(message string) {
+	s.clearProgress()
+	fmt.Fprintln(s.stderr, "blocklu:", table.Escape(message))
+}
+
+// progress shows a passing line on standard error, if that is a terminal. It is
+// cheap to call often.
+func (s *session) progress(text string, args ...any) {
+	if s.columns == 0 || time.Now().Before(s.nextProgress) {
+		return
+	}
+	line := []rune(table.Escape(fmt.Sprintf(text, args...)))
+	line = line[:min(len(line), s.columns-1)]
+	fmt.Fprintf(s.stderr, "\r%-*s", s.drawn, string(line))
+	s.drawn, s.nextProgress = max(s.drawn, len(line)), time.Now().Add(progressPause)
+}
+
+func (s *session) clearProgress() {
+	if s.drawn > 0 {
+		fmt.Fprintf(s.stderr, "\r%s\r", strings.Repeat(" ", s.drawn))
+		s.drawn = 0
+	}
+}
+
+// newTable returns a table on standard output whose first column, "name", fits
+// the names of the files.
+func (s *session) newTable(files []string, columns ...table.Column) *table.Table {
+	first := table.Column{Title: "name", Left: true}
+	for _, path := range files {
+		first.Width = max(first.Width, table.Width(inputName(path)))
+	}
+	return table.New(s.stdout, append([]table.Column{first}, columns...)...)
+}
+
+// report prints one result: the record under -json, and otherwise the cells as
+// a row of t.
+func (s *session) report(record any, t *table.Table, cells ...string) error {
+	s.clearProgress()
+	var err error
+	if s.json {
+		err = json.NewEncoder(s.stdout).Encode(record)
+	} else {
+		err = t.Row(cells...)
+	}
+	if err != nil {
+		return noAnswer(err)
+	}
+	return nil
+}
+
+// number is a float64 that becomes null in JSON when it is not finite.
+type number float64
+
+// MarshalJSON implements json.Marshaler.
+func (v number) MarshalJSON() ([]byte, error) {
+	if !fault.Finite(float64(v)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(v))
+}
