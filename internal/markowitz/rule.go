@@ -3,8 +3,20 @@ package markowitz
 // Rule names a stability test for pivots.
 type Rule int
 
-// Partial compares a pivot with the largest entry of its column.
-const Partial Rule = 0
+// Rook, Complete and Diagonal reveal the rank, and measure Options.Tolerance
+// against the whole matrix. Symmetric and Diagonal need a square one.
+const (
+	// Partial compares a pivot with the largest entry of its column.
+	Partial Rule = iota
+	// Rook compares it with the largest entries of its column and its row.
+	Rook
+	// Complete compares it with the largest entry that remains.
+	Complete
+	// Symmetric is Partial on the diagonal, for as long as that is possible.
+	Symmetric
+	// Diagonal is Symmetric that also compares it with the largest diagonal.
+	Diagonal
+)
 
 // rule chooses pivots under a test other than Partial. The singleton passes
 // and the dense finish, which both assume Partial, are skipped for it.
@@ -19,7 +31,22 @@ type rule interface {
 }
 
 // rules holds the reusable state of every rule.
-type rules struct{}
+type rules struct {
+	rook      rook
+	complete  complete
+	symmetric symmetric
+}
 
 // pick returns the rule that the options ask for, or nil for Partial.
-func (*rules) pick(Options) rule { return nil }
+func (r *rules) pick(opts Options) rule {
+	switch opts.Rule {
+	case Rook:
+		return &r.rook
+	case Complete:
+		return &r.complete
+	case Symmetric, Diagonal:
+		r.symmetric.compare = opts.Rule == Diagonal
+		return &r.symmetric
+	}
+	return nil
+}
