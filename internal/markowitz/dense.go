@@ -38,6 +38,9 @@ func (d *denseFinish) finish(f *Factorizer) {
 		r.record(d.rows[k], d.cols[k], block.Data[k*block.Stride+k])
 	}
 	r.Work += int64(block.Rows) * int64(block.Cols) * int64(6+rank/12)
+	if f.opts.OrderOnly {
+		return
+	}
 	if f.opts.KeepCorner && r.Rank == f.rows && r.Rank == f.cols {
 		r.Corner = block
 		return

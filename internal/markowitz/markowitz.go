@@ -32,6 +32,8 @@ type Options struct {
 	LooseSingletons bool
 	// KeepCorner leaves a square dense finish of full rank in Result.Corner.
 	KeepCorner bool
+	// OrderOnly drops L and U as they are made; the Result has neither.
+	OrderOnly bool
 	// Poll, if set, is called now and then with the number of pivots so far.
 	// Returning false abandons the factorization.
 	Poll func(pivots int) bool
@@ -163,14 +165,22 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 		if rule != nil {
 			rule.changed(a)
 		}
+		f.dropFactors()
 	}
 	return true
+}
+
+func (f *Factorizer) dropFactors() {
+	if f.opts.OrderOnly {
+		f.out.L, f.out.U = f.out.L[:0], f.out.U[:0]
+	}
 }
 
 // finish completes the permutations and moves L and U to pivot order.
 func (f *Factorizer) finish() {
 	r := &f.out
 	r.Diagonal = r.Diagonal[:r.Rank]
+	f.dropFactors()
 	placeRest(r.Rows, r.RowPlace, r.Rank)
 	placeRest(r.Cols, r.ColPlace, r.Rank)
 	renumber(r.L, r.RowPlace, r.ColPlace)
