@@ -2,7 +2,7 @@
 // AVX-512, AVX2 and portable Go, chosen at run time.
 //
 // Every function checks its arguments and panics on misuse before it touches
-// any data. None allocates, and all are safe for concurrent use on separate
+// any data. No operation allocates once warm, and all may run concurrently on separate
 // outputs. An output must not overlap another argument. Long operations are cut
 // into pieces so that they do not hold up the garbage collector.
 //

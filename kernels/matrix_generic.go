@@ -47,15 +47,15 @@ func rankOneGo(a []float64, stride int, alpha float64, x, y []float64) {
 	}
 }
 
-// subMulGo computes C −= A·B, where B(p, j) is b[p*down+j*across].
-func subMulGo(c, a *Matrix, b []float64, down, across int) {
-	for j := range c.Cols {
-		y, z, p := c.Col(j), b[j*across:], 0
-		for ; p < a.Cols-3; p += 4 {
-			subFour(y, a.Data[p*a.Stride:], a.Stride, z[p*down], z[(p+1)*down], z[(p+2)*down], z[(p+3)*down])
+// subMulGo computes C −= A·B, where C is m×n and B(p, j) is b[p*down+j*across].
+func subMulGo(c []float64, cStride int, a []float64, aStride int, b []float64, down, across, m, n, k int) {
+	for j := range n {
+		y, z, p := c[j*cStride:][:m], b[j*across:], 0
+		for ; p < k-3; p += 4 {
+			subFour(y, a[p*aStride:], aStride, z[p*down], z[(p+1)*down], z[(p+2)*down], z[(p+3)*down])
 		}
-		for ; p < a.Cols; p++ {
-			axpyGo(-z[p*down], a.Col(p), y)
+		for ; p < k; p++ {
+			axpyGo(-z[p*down], a[p*aStride:][:m], y)
 		}
 	}
 }
@@ -96,6 +96,23 @@ func solveUpperTransGo(a []float64, stride int, x []float64, unit bool) {
 		x[j] -= dotGo(col[:j], x)
 		if !unit {
 			x[j] *= 1 / col[j]
+		}
+	}
+}
+
+func transformGo(a []float64, stride int, y []float64, steps []Step) {
+	for _, step := range steps {
+		switch x := a[int(step.column)*stride:][:len(y)]; step.kind {
+		case eliminates:
+			axpyGo(step.c, x, y)
+		case swapsAndEliminates:
+			swapAxpyGo(step.c, x, y)
+		case rotates:
+			rotateGo(x, y, step.c, step.s)
+		case eliminatesBack:
+			axpyGo(step.c, y, x)
+		case swapsAndEliminatesBack:
+			swapAxpyGo(step.c, y, x)
 		}
 	}
 }

@@ -1,5 +1,13 @@
 package kernels
 
+import (
+	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/internal/cpu"
+)
+
+// maxTriangle is the largest order solved by one call into assembly.
+const maxTriangle = 512
+
 // Diagonal says where a triangular solve finds the diagonal.
 type Diagonal bool
 
@@ -15,30 +23,88 @@ const (
 // square matrix a. The other triangle is not read.
 func SolveLower(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	solveLowerGo(a.Data, a.Stride, x, bool(d))
+	switch n, isa := len(x), cpu.Active(); {
+	case n > maxTriangle:
+		h := half(n)
+		SolveLower(a.View(0, 0, h, h), x[:h], d)
+		SubMulVec(x[h:], a.View(h, 0, n-h, h), x[:h])
+		SolveLower(a.View(h, h, n-h, n-h), x[h:], d)
+	case isa == AVX2:
+		asm.SolveLowerAVX2(first(a.Data), a.Stride, first(x), n, bool(d))
+	case isa == AVX512:
+		asm.SolveLowerAVX512(first(a.Data), a.Stride, first(x), n, bool(d))
+	default:
+		solveLowerGo(a.Data, a.Stride, x, bool(d))
+	}
 }
 
 // SolveLowerTrans is SolveLower for L⁻ᵀ·x.
 func SolveLowerTrans(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	solveLowerTransGo(a.Data, a.Stride, x, bool(d))
+	switch n, isa := len(x), cpu.Active(); {
+	case n > maxTriangle:
+		h := half(n)
+		SolveLowerTrans(a.View(h, h, n-h, n-h), x[h:], d)
+		subMulTransVec(x[:h], a.View(h, 0, n-h, h), x[h:])
+		SolveLowerTrans(a.View(0, 0, h, h), x[:h], d)
+	case isa == AVX2:
+		asm.SolveLowerTransAVX2(first(a.Data), a.Stride, first(x), n, bool(d))
+	case isa == AVX512:
+		asm.SolveLowerTransAVX512(first(a.Data), a.Stride, first(x), n, bool(d))
+	default:
+		solveLowerTransGo(a.Data, a.Stride, x, bool(d))
+	}
 }
 
 // SolveUpper overwrites x with U⁻¹·x, where U is the upper triangle of the
 // square matrix a. The other triangle is not read.
 func SolveUpper(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	solveUpperGo(a.Data, a.Stride, x, bool(d))
+	switch n, isa := len(x), cpu.Active(); {
+	case n > maxTriangle:
+		h := half(n)
+		SolveUpper(a.View(h, h, n-h, n-h), x[h:], d)
+		SubMulVec(x[:h], a.View(0, h, h, n-h), x[h:])
+		SolveUpper(a.View(0, 0, h, h), x[:h], d)
+	case isa == AVX2:
+		asm.SolveUpperAVX2(first(a.Data), a.Stride, first(x), n, bool(d))
+	case isa == AVX512:
+		asm.SolveUpperAVX512(first(a.Data), a.Stride, first(x), n, bool(d))
+	default:
+		solveUpperGo(a.Data, a.Stride, x, bool(d))
+	}
 }
 
 // SolveUpperTrans is SolveUpper for U⁻ᵀ·x.
 func SolveUpperTrans(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	solveUpperTransGo(a.Data, a.Stride, x, bool(d))
+	switch n, isa := len(x), cpu.Active(); {
+	case n > maxTriangle:
+		h := half(n)
+		SolveUpperTrans(a.View(0, 0, h, h), x[:h], d)
+		subMulTransVec(x[h:], a.View(0, h, h, n-h), x[:h])
+		SolveUpperTrans(a.View(h, h, n-h, n-h), x[h:], d)
+	case isa == AVX2:
+		asm.SolveUpperTransAVX2(first(a.Data), a.Stride, first(x), n, bool(d))
+	case isa == AVX512:
+		asm.SolveUpperTransAVX512(first(a.Data), a.Stride, first(x), n, bool(d))
+	default:
+		solveUpperTransGo(a.Data, a.Stride, x, bool(d))
+	}
 }
 
 func (a *Matrix) checkSquare(n int) {
 	a.check()
 	checkLength(a.Cols, a.Rows)
 	checkLength(n, a.Rows)
+}
+
+// subMulTransVec computes z −= Aᵀ·x.
+func subMulTransVec(z []float64, a Matrix, x []float64) {
+	var buffer [64]float64
+	for j := 0; j < len(z); j += len(buffer) {
+		n := min(len(buffer), len(z)-j)
+		MulTransVec(buffer[:n], a.View(0, j, a.Rows, n), x)
+		Axpy(-1, buffer[:n], z[j:j+n])
+	}
 }
