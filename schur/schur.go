@@ -1,0 +1,151 @@
+// Package schur keeps the factors of a small dense square matrix C while its
+// rows and columns are added, replaced and deleted, each in O(k²) operations
+// for order k. In a block-LU update C is the Schur complement.
+//
+// The factors have the form M·C = U, with U upper triangular and M square and
+// nonsingular (Gill, Golub, Murray and Saunders, 1974). They exist for every C,
+// so a sequence of updates may pass through singular matrices.
+//
+// Wrong lengths and indices panic. An update that holds a NaN or an infinity
+// returns ErrNotFinite and changes nothing. Nothing allocates until the order
+// exceeds every earlier one.
+package schur
+
+import (
+	"fmt"
+
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/kernels"
+)
+
+var (
+	// ErrSingular reports a solve with a matrix whose U has a zero on its
+	// diagonal. Rounding can leave a tiny number there instead: Cond and
+	// DiagonalRatio tell how near to singular the matrix is.
+	ErrSingular = fault.Singular
+	// ErrNotFinite reports a NaN or an infinity in an argument or a solution.
+	ErrNotFinite = fault.NotFinite
+)
+
+// Kind is the kind of transformation that M is a product of.
+type Kind uint8
+
+const (
+	// LU uses eliminations with multipliers of at most one: L·C = U, where L
+	// is not triangular. It is the faster kind.
+	LU Kind = iota
+	// QR uses plane rotations: Q·C = R. It is stable over any number of updates.
+	QR
+)
+
+// String returns "lu" or "qr".
+func (k Kind) String() string {
+	if k == QR {
+		return "qr"
+	}
+	return "lu"
+}
+
+// Factor holds C and its factors. The zero value is 0×0, of kind LU. A Factor is
+// not safe for concurrent use, even for solves.
+type Factor struct {
+	kind Kind
+	k    int
+
+	// Entry (i, j) of each matrix is at i*stride+j. In m and u everything outside
+	// the leading k×k is zero, and in u everything below the diagonal, so a
+	// kernel may run on to the end of a vector.
+	stride  int
+	c, m, u []float64
+
+	smallest, largest float64 // magnitudes on the diagonal of U
+
+	steps     []kernels.Step // of the current sweep
+	v, result []float64      // scratch, of length stride
+	cond      condWork
+}
+
+// New returns the factors of the 0×0 matrix.
+func New(kind Kind) *Factor {
+	if kind > QR {
+		panic(fmt.Sprintf("schur: unknown kind %d", uint8(kind)))
+	}
+	return &Factor{kind: kind}
+}
+
+// Size returns the order of C.
+func (f *Factor) Size() int { return f.k }
+
+// At returns entry (i, j) of C, exactly as it was given.
+func (f *Factor) At(i, j int) float64 {
+	f.checkIndex(i)
+	f.checkIndex(j)
+	return f.c[i*f.stride+j]
+}
+
+// Reset makes C 0×0 and keeps the storage.
+func (f *Factor) Reset() {
+	for i := range f.k {
+		clear(f.row(f.m, i))
+		clear(f.row(f.u, i)[i:])
+	}
+	f.k = 0
+}
+
+// panel is the number of columns of U that a forward sweep handles in scalar
+// code between kernel calls. The stride is a multiple of it.
+const panel = 8
+
+// padded returns k rounded up to whole panels.
+func (f *Factor) padded() int { return (f.k + panel - 1) &^ (panel - 1) }
+
+func (f *Factor) row(a []float64, i int) []float64 { return a[i*f.stride:][:f.k] }
+
+// transposed returns the first rows of a, from column from up to column to, as
+// the columns of a kernel matrix.
+func (f *Factor) transposed(a []float64, rows, from, to int) kernels.Matrix {
+	return kernels.Matrix{Rows: to - from, Cols: rows, Stride: f.stride, Data: a[from:]}
+}
+
+// grow makes room for one more row and column. Strides are odd multiples of a
+// cache line, so that a column spreads over all sets of the cache.
+func (f *Factor) grow() {
+	if f.k < f.stride {
+		return
+	}
+	stride := (f.k+f.k/2+panel)&^(2*panel-1) + panel
+	for _, a := range []*[]float64{&f.c, &f.m, &f.u} {
+		larger := make([]float64, stride*stride)
+		for i := range f.k {
+			copy(larger[i*stride:], f.row(*a, i))
+		}
+		*a = larger
+	}
+	f.stride, f.v, f.steps = stride, make([]float64, stride), make([]kernels.Step, 0, stride)
+	f.result, f.cond = make([]float64, stride), newCondWork(stride)
+}
+
+func (f *Factor) checkIndex(i int) {
+	if uint(i) >= uint(f.k) {
+		panic(fmt.Sprintf("schur: index %d in a matrix of order %d", i, f.k))
+	}
+}
+
+func (f *Factor) checkLength(x []float64) {
+	if len(x) != f.k {
+		panic(fmt.Sprintf("schur: length %d, want %d", len(x), f.k))
+	}
+}
+
+// checkFinite names the first entry of x that is not finite.
+func checkFinite(what string, x []float64) error {
+	if fault.Finite(kernels.Dot(x, x)) {
+		return nil
+	}
+	for i, v := range x { // the squares may only have overflowed
+		if !fault.Finite(v) {
+			return fmt.Errorf("schur: entry %d of the %s is %g: %w", i, what, v, ErrNotFinite)
+		}
+	}
+	return nil
+}
