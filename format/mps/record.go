@@ -50,19 +50,21 @@ type card [6][]byte
 var fixedColumns = [6][2]int{{1, 3}, {4, 12}, {14, 22}, {23, 38}, {39, 47}, {48, 72}}
 
 // cut splits a line at the columns of the fixed form, and reports whether the
-// gaps between the fields are blank. Programs count columns in bytes or in
-// characters, so both are tried.
-func (c *card) cut(line []byte) bool {
-	if c.cutBy(line, func(text []byte, n int) int { return min(n, len(text)) }) {
+// gaps are blank and accept takes the fields. Programs count columns in bytes or
+// in characters, so both are tried.
+func (c *card) cut(line []byte, accept func() bool) bool {
+	if c.cutBy(line, func(text []byte, n int) int { return min(n, len(text)) }) && accept() {
 		return true
 	}
-	return utf8.RuneCount(line) < len(line) && c.cutBy(line, func(text []byte, n int) (size int) {
-		for ; n > 0 && size < len(text); n-- {
-			_, width := utf8.DecodeRune(text[size:])
-			size += width
-		}
-		return size
-	})
+	return utf8.RuneCount(line) < len(line) && c.cutBy(line, runeBytes) && accept()
+}
+
+func runeBytes(text []byte, n int) (size int) {
+	for ; n > 0 && size < len(text); n-- {
+		_, width := utf8.DecodeRune(text[size:])
+		size += width
+	}
+	return size
 }
 
 // cutBy takes a function that gives the length in bytes of n columns of text.

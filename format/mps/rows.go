@@ -43,7 +43,7 @@ func (p *parser) rowLine() error {
 		p.warn("N row %s is not the objective and is ignored", name)
 	}
 	p.rowIndex[string(name)] = index
-	return p.in.CheckDimension(int64(len(p.rowIndex)-min(1, len(p.rowIndex)-len(p.rows))), "rows")
+	return p.in.CheckDimension(int64(max(len(p.rows), len(p.rowIndex)-1)), "rows") // the objective is free
 }
 
 // findRow returns the index of a row, objectiveRow or droppedRow.
@@ -111,7 +111,8 @@ func (p *parser) setRHS(i int32, e entry) error {
 		p.problem.Offset = 0 - e.value // never −0
 	} else {
 		r := &p.rows[i]
-		if r.rhs, given = widen(e.value), &r.hasRHS; r.rhs > math.MaxFloat64 && r.kind != 'L' || r.rhs < -math.MaxFloat64 && r.kind != 'G' {
+		r.rhs, given = widen(e.value), &r.hasRHS
+		if math.IsInf(r.rhs, 1) && r.kind != 'L' || math.IsInf(r.rhs, -1) && r.kind != 'G' {
 			return p.in.Errorf("no point can meet the right-hand side %s of %c row %s: %w", textio.Quote(e.text), r.kind, textio.Quote(e.name), fault.NotFinite)
 		}
 	}

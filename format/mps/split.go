@@ -17,7 +17,7 @@ func (p *parser) split(fixed, free func() bool) bool {
 	if freeFirst && free() {
 		return true
 	}
-	if p.card.cut(p.in.Line()) && fixed() {
+	if p.card.cut(p.in.Line(), fixed) {
 		p.blankInName = p.blankInName || p.record.hasBlankInName()
 		return true
 	}

@@ -1,0 +1,5 @@
+NAME          BAKERY
+ UL tart
+ XU scone     oven
+ XL éclair    boxes
+ENDATA
