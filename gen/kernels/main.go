@@ -33,6 +33,7 @@ var families = []struct {
 	{"transform", emitTransform},
 	{"packed", emitPacked},
 	{"peak", emitPeak},
+	{"pricing", emitPricing},
 }
 
 var config = printer.Config{Name: "gen/kernels", Pkg: "asm"}
