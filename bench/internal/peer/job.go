@@ -38,7 +38,7 @@ func (p *Peer) link(adapter C.adapter) {
 		defer pins.Unpin()
 		laps := make([]time.Duration, max(1, (len(s.Pivots)+Lap-1)/Lap))
 		j := newJob(&pins, s)
-		j.interval, j.tolerance, j.lap = C.int(setting.Interval), script.Tolerance, Lap
+		j.interval, j.tolerance, j.lap = C.int(setting.Interval), Tolerance, Lap
 		j.laps, j.limits = pin[C.longlong](&pins, laps), pin[C.longlong](&pins, limits)
 		if setting.Sparse {
 			j.sparse = 1

@@ -1,5 +1,7 @@
 //go:build cgo && (peers || lusol)
 
+#include <cstdint>
+#include <cstring>
 #include <new>
 
 #include "replay.h"
@@ -23,6 +25,7 @@ void LU8RPC(lusol *, int old_column, int new_column, int col, double *v, double 
 
 namespace {
 
+enum { BLOCK = 8 };
 enum { PARTIAL_PIVOTING = 0, NO_ROOM = 7 };
 enum { SOLVE = 5, SOLVE_TRANSPOSED = 6 };
 enum { WAS_NONZERO = 1, SPIKE_IS_PREPARED = 2 };
@@ -36,12 +39,19 @@ class Engine {
 	std::vector<int> row, column, pattern;
 	int room = 0;
 
-	// LUSOL's results are dense, so their nonzeros must be listed.
+	// LUSOL's results are dense, so their nonzeros must be listed. Blocks of
+	// zeros are passed over whole.
 	void list(const std::vector<double> &v) {
-		int count = 0;
-		for (int i = 1; i <= j.rows; i++) {
-			pattern[count] = i;
-			count += v[i] != 0;
+		int *out = pattern.data();
+		for (int first = 0, size = v.size(); first < size; first += BLOCK) {
+			uint64_t bits[BLOCK], any = 0;
+			std::memcpy(bits, &v[first], sizeof bits);
+			for (uint64_t b : bits) any |= b;
+			if (any << 1 == 0) continue;
+			for (int k = 0; k < BLOCK; k++) {
+				*out = first + k;
+				out += bits[k] << 1 != 0;
+			}
 		}
 	}
 
@@ -54,7 +64,7 @@ class Engine {
 public:
 	Engine(const job &j, Basis &basis) : j(j), basis(basis), lu(LUSOL_create(nullptr, -1, PARTIAL_PIVOTING, 0)), pattern(j.rows + 1) {
 		if (!lu) throw std::bad_alloc();
-		for (auto *v : {&unit, &rho, &spike, &alpha, &rhs, &tau}) v->resize(j.rows + 1);
+		for (auto *v : {&unit, &rho, &spike, &alpha, &rhs, &tau}) v->resize((j.rows / BLOCK + 1) * BLOCK);
 	}
 	~Engine() { LUSOL_free(lu); }
 

@@ -45,6 +45,11 @@ func (s Setting) String() string {
 // interval divides it, so that all settings are compared at the same phase.
 const Lap = 200
 
+// Tolerance is the relative error beyond which a peer's pivot is wrong. It is
+// wider than the one that blocklu is held to, so that no peer loses its best
+// setting to a little drift.
+const Tolerance = 1e-3
+
 // Result is a finished replay.
 type Result struct {
 	// Laps has the time since the start at the end of each Lap, and at the end.

@@ -8,9 +8,6 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-// Tolerance is the largest relative pivot error of a replay that counts.
-const Tolerance = 1e-6
-
 // Script is a checked trace with every look-up done in advance.
 type Script struct {
 	*trace.Trace
