@@ -34,6 +34,10 @@ var families = []struct {
 	{"packed", emitPacked},
 	{"peak", emitPeak},
 	{"pricing", emitPricing},
+	{"slices", emitSlices},
+	{"marked", emitMarked},
+	{"store", emitStore},
+	{"transfer", emitTransfer},
 }
 
 var config = printer.Config{Name: "gen/kernels", Pkg: "asm"}
@@ -59,6 +63,9 @@ func writeFamily(prefix string, emit func(*emitter)) error {
 		file, err := e.Result()
 		if err != nil {
 			return err
+		}
+		if len(file.Sections) == 0 {
+			continue // the family has nothing of its own for this set
 		}
 		if err := pass.Compile.Execute(file); err != nil {
 			return err

@@ -47,6 +47,7 @@ type Vector struct {
 	state   State
 	scratch []float64
 	spare   *Vector
+	copy    *Vector
 }
 
 // State is what the solves with a vector carry from one to the next. Keeping
@@ -123,6 +124,34 @@ func (v *Vector) Spare(n int) *Vector {
 	}
 	v.spare.Resize(n)
 	return v.spare
+}
+
+// Copy returns a copy of v that v owns, valid until the next Copy. Its Work
+// starts from zero.
+func (v *Vector) Copy() *Vector {
+	if v.copy == nil {
+		v.copy = &Vector{width: v.width}
+	}
+	c := v.copy
+	c.Resize(v.n)
+	c.state.Drop, c.state.Work = v.state.Drop, 0
+	if v.form == Dense {
+		copy(c.Forget(), v.values)
+		return c
+	}
+	marks, summary := v.Marks()
+	c.Marks()
+	for s, words := range summary {
+		for c.summary[s] = words; words != 0; words &= words - 1 {
+			w := s<<6 + bits.TrailingZeros64(words)
+			c.marks[w] = marks[w]
+			for m := marks[w]; m != 0; m &= m - 1 {
+				i := (w<<6 + bits.TrailingZeros64(m)) * v.width
+				c.values[i], c.values[i+v.width-1] = v.values[i], v.values[i+v.width-1]
+			}
+		}
+	}
+	return c
 }
 
 // ClearMargins restores the margins after a kernel may have put NaN there.

@@ -1,0 +1,265 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// The kinds of instruction in a schedule of internal/sweep, which also explains
+// its offsets.
+const (
+	opSlice = 1
+	opLong  = 2
+	opShort = 3
+)
+
+func emitSlices(e *emitter) {
+	const signature = "(x *float64, heads, index *int32, value *float64)"
+	if !e.masks() {
+		e.function("Slices", signature, "runs a triangular schedule without gathers.", func() { e.slices(1, false) })
+	}
+	e.function("SlicesGather", signature, "runs a triangular schedule with one gather a step.", func() { e.slices(1, true) })
+	e.function("SlicesPair", signature, "runs a triangular schedule on two interleaved vectors.", func() { e.slices(2, false) })
+}
+
+// sweeper addresses a vector of one or two interleaved sides by offset.
+type sweeper struct {
+	*emitter
+	x     gp
+	sides int
+}
+
+func (s sweeper) entry(offset reg.Register) mem { return plus(s.x, offset, uint8(4*s.sides)) }
+
+// offsets loads n offsets, two at a time.
+func (e *emitter) offsets(from mem, n int) []gp {
+	var all []gp
+	for k := 0; k < n; k += 2 {
+		low, high := e.GP64(), e.copy(from.Offset(4*k))
+		e.MOVL(high.As32(), low.As32())
+		e.SHRQ(operand.U8(32), high)
+		all = append(all, low, high)
+	}
+	return all
+}
+
+// loadFour fills four lanes from the entries at the offsets: for one side, one
+// register in order; for two, entries 0 and 2 in one and 1 and 3 in another,
+// which is how duplicateFour spreads their factors.
+func (s sweeper) loadFour(offsets mem) []vec {
+	o, v := s.offsets(offsets, 4), s.vecs(2)
+	if s.sides == 2 {
+		for k := range v {
+			s.VMOVUPD(s.entry(o[k]), v[k].x())
+			s.VINSERTF128(operand.U8(1), s.entry(o[k+2]), v[k].y(), v[k].y())
+		}
+		return v
+	}
+	for k := range v {
+		s.VMOVSD(s.entry(o[2*k]), v[k].x())
+		s.VMOVHPD(s.entry(o[2*k+1]), v[k].x(), v[k].x())
+	}
+	s.VINSERTF128(operand.U8(1), v[1].x(), v[0].y(), v[0].y())
+	return v[:1]
+}
+
+// storeFour is the inverse of loadFour.
+func (s sweeper) storeFour(v []vec, offsets mem) {
+	o := s.offsets(offsets, 4)
+	if s.sides == 2 {
+		for k := range v {
+			s.VMOVUPD(v[k].x(), s.entry(o[k]))
+			s.VEXTRACTF128(operand.U8(1), v[k].y(), s.entry(o[k+2]))
+		}
+		return
+	}
+	high := s.vec()
+	s.VEXTRACTF128(operand.U8(1), v[0].y(), high.x())
+	for k, half := range []vec{v[0], high} {
+		s.VMOVSD(half.x(), s.entry(o[2*k]))
+		s.VMOVHPD(half.x(), s.entry(o[2*k+1]))
+	}
+}
+
+// duplicateFour returns four factors as operands to match loadFour.
+func (s sweeper) duplicateFour(values mem) []operand.Op {
+	if s.sides == 1 {
+		return []operand.Op{values}
+	}
+	v := s.vecs(2)
+	s.VMOVDDUP(values, v[0].y())
+	s.VPERMILPD(operand.U8(15), values, v[1].y())
+	return []operand.Op{v[0].y(), v[1].y()}
+}
+
+// loadOne and storeOne move every side of one entry.
+func (s sweeper) loadOne(from mem, v vec) {
+	if s.sides == 1 {
+		s.VMOVSD(from, v.x())
+	} else {
+		s.VMOVUPD(from, v.x())
+	}
+}
+
+func (s sweeper) storeOne(v vec, to mem) {
+	if s.sides == 1 {
+		s.VMOVSD(v.x(), to)
+	} else {
+		s.VMOVUPD(v.x(), to)
+	}
+}
+
+// subtractOne computes sum −= factor·entry on every side.
+func (s sweeper) subtractOne(factor, entry mem, sum vec) {
+	v := s.vec()
+	s.VMOVDDUP(factor, v.x())
+	if s.sides == 1 {
+		s.VFNMADD231SD(entry, v.x(), sum.x())
+	} else {
+		s.VFNMADD231PD(entry, v.x(), sum.x())
+	}
+}
+
+// fold adds up the lanes of each side of the ymm registers into the first.
+func (s sweeper) fold(sums []vec) vec {
+	sum, t := sums[0], s.vec()
+	for _, other := range sums[1:] {
+		s.VADDPD(other.y(), sum.y(), sum.y())
+	}
+	s.VEXTRACTF128(operand.U8(1), sum.y(), t.x())
+	s.VADDPD(t.x(), sum.x(), sum.x())
+	if s.sides == 1 {
+		s.VUNPCKHPD(sum.x(), sum.x(), t.x())
+		s.VADDSD(t.x(), sum.x(), sum.x())
+	}
+	return sum
+}
+
+// halve adds the upper half of a zmm register to its lower half.
+func (e *emitter) halve(v vec) {
+	t := e.vec()
+	e.VEXTRACTF64X4(operand.U8(1), v.all(), t.y())
+	e.VADDPD(t.y(), v.y(), v.y())
+}
+
+// slicer interprets a schedule.
+type slicer struct {
+	sweeper
+	gathers                    bool
+	heads, index, value, steps gp
+}
+
+func (e *emitter) slices(sides int, gathers bool) {
+	s := slicer{sweeper{e, e.arg("x"), sides}, gathers, e.arg("heads"), e.arg("index"), e.arg("value"), e.GP64()}
+	next, kind := e.label("next"), e.GP32()
+	e.place(next)
+	e.MOVL(at(s.heads), kind)
+	e.MOVL(kind, s.steps.As32())
+	e.SHRL(operand.U8(2), s.steps.As32())
+	e.ANDL(operand.U8(3), kind)
+	for _, op := range []struct {
+		kind, rows int
+		emit       func()
+	}{{opSlice, e.width, s.slice}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
+		e.CMPL(kind, imm(op.kind))
+		e.unless(e.JNE, func() {
+			op.emit()
+			e.ADDQ(imm(4+4*op.rows), s.heads)
+			e.JMP(next)
+		})
+	}
+}
+
+// repeat emits the loop over the steps of an instruction.
+func (s slicer) repeat(entries int, step func()) {
+	loop := s.label("step")
+	s.place(loop)
+	s.scope(step)
+	s.ADDQ(imm(4*entries), s.index)
+	s.ADDQ(imm(8*entries), s.value)
+	s.DECL(s.steps.As32())
+	s.JNZ(loop)
+}
+
+// gather loads a full register of entries.
+func (s slicer) gather(offsets mem) vec {
+	v, index := s.zeros(1)[0], s.vec()
+	if s.masks() {
+		s.VMOVDQU(offsets, index.y())
+		s.KXNORB(reg.K0, reg.K0, reg.K1)
+		s.VGATHERDPD(s.entry(index.y()), reg.K1, v.all())
+		return v
+	}
+	mask := s.vec()
+	s.VMOVDQU(offsets, index.x())
+	s.VPCMPEQD(mask.y(), mask.y(), mask.y())
+	s.VGATHERDPD(mask.y(), s.entry(index.x()), v.y())
+	return v
+}
+
+// subtractStep computes sums −= value·x[index] in every lane.
+func (s slicer) subtractStep(sums []vec) {
+	if s.gathers {
+		s.VFNMADD231PD(at(s.value), s.gather(at(s.index)).all(), sums[0].all())
+		return
+	}
+	for lane := 0; lane < s.width; lane += 4 {
+		entries := s.loadFour(at(s.index).Offset(4 * lane))
+		for k, factor := range s.duplicateFour(at(s.value).Offset(8 * lane)) {
+			s.VFNMADD231PD(factor, entries[k].y(), sums[lane/4*s.sides+k].y())
+		}
+	}
+}
+
+func (s slicer) slice() {
+	rows := at(s.heads).Offset(4)
+	var sums []vec
+	if s.gathers && s.masks() {
+		sums = []vec{s.gather(rows)}
+		s.repeat(s.width, func() { s.subtractStep(sums) })
+		index := s.vec()
+		s.VMOVDQU(rows, index.y())
+		s.KXNORB(reg.K0, reg.K0, reg.K1)
+		s.VSCATTERDPD(sums[0].all(), reg.K1, s.entry(index.y()))
+		return
+	}
+	for lane := 0; lane < s.width; lane += 4 {
+		sums = append(sums, s.loadFour(rows.Offset(4*lane))...)
+	}
+	s.repeat(s.width, func() { s.subtractStep(sums) })
+	for lane := 0; lane < s.width; lane += 4 {
+		s.storeFour(sums[lane/4*s.sides:][:s.sides], rows.Offset(4*lane))
+	}
+}
+
+func (s slicer) row() mem {
+	i := s.GP64()
+	s.MOVL(at(s.heads).Offset(4), i.As32())
+	return s.entry(i)
+}
+
+func (s slicer) long() {
+	sums := s.zeros(1)
+	if !s.gathers {
+		sums = append(sums, s.zeros(s.width/4*s.sides-1)...)
+	}
+	s.repeat(s.width, func() { s.subtractStep(sums) })
+	if s.gathers && s.masks() {
+		s.halve(sums[0])
+	}
+	sum, old, row := s.fold(sums), s.vec(), s.row()
+	s.loadOne(row, old)
+	s.VADDPD(old.x(), sum.x(), sum.x())
+	s.storeOne(sum, row)
+}
+
+func (s slicer) short() {
+	sum, row := s.vec(), s.row()
+	s.loadOne(row, sum)
+	s.repeat(1, func() {
+		j := s.GP64()
+		s.MOVL(at(s.index), j.As32())
+		s.subtractOne(at(s.value), s.entry(j), sum)
+	})
+	s.storeOne(sum, row)
+}

@@ -1,0 +1,85 @@
+package sweep
+
+import (
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+)
+
+// solveCorner solves with the dense trailing block.
+func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
+	d := t.corner.Rows
+	first := t.n - d
+	if d == 0 || x.Form() != work.Dense && !anyMarked(x, first, t.n) {
+		return
+	}
+	values := x.Values()
+	if x.Width() == 1 {
+		t.solveDense(values[first:t.n], trans)
+	} else {
+		pairs, scratch := values[2*first:2*t.n], x.Scratch(2*d)
+		a, b := scratch[:d], scratch[d:2*d]
+		for i := range a {
+			a[i], b[i] = pairs[2*i], pairs[2*i+1]
+		}
+		t.solveDense(a, trans)
+		t.solveDense(b, trans)
+		for i := range a {
+			pairs[2*i], pairs[2*i+1] = a[i], b[i]
+		}
+	}
+	if x.Form() != work.Dense {
+		markRange(x, first, t.n)
+	}
+	x.State().Work += int64(x.Width() * d * (10 + d/6))
+}
+
+func (t *Triangle) solveDense(x []float64, trans bool) {
+	switch {
+	case t.upper && trans:
+		kernels.SolveUpperTrans(t.corner, x, kernels.Unit)
+	case t.upper:
+		kernels.SolveUpper(t.corner, x, kernels.Unit)
+	case trans:
+		kernels.SolveLowerTrans(t.corner, x, kernels.Unit)
+	default:
+		kernels.SolveLower(t.corner, x, kernels.Unit)
+	}
+}
+
+// deleteFromCorner zeroes row and column i of the corner's own triangle.
+func (t *Triangle) deleteFromCorner(i int) {
+	c := t.corner
+	if i -= t.n - c.Rows; i < 0 {
+		return
+	}
+	for k := range c.Rows {
+		row, col := max(i, k), min(i, k)
+		if t.upper {
+			row, col = col, row
+		}
+		c.Data[col*c.Stride+row] = 0
+	}
+}
+
+// rangeMask returns the bits of word w that lie in [lo, hi).
+func rangeMask(w, lo, hi int) uint64 {
+	return ^uint64(0) << max(lo-w<<6, 0) & (^uint64(0) >> max(w<<6+64-hi, 0))
+}
+
+func anyMarked(x *work.Vector, lo, hi int) bool {
+	marks, _ := x.Marks()
+	for w := lo >> 6; w<<6 < hi; w++ {
+		if marks[w]&rangeMask(w, lo, hi) != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func markRange(x *work.Vector, lo, hi int) {
+	marks, summary := x.Marks()
+	for w := lo >> 6; w<<6 < hi; w++ {
+		marks[w] |= rangeMask(w, lo, hi)
+		summary[w>>6] |= 1 << (w & 63)
+	}
+}

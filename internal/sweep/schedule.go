@@ -1,0 +1,107 @@
+package sweep
+
+import (
+	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// schedule is the layout of the sliced solve: x[i] −= Σ v·x[j] row by row, with
+// the rows in order of level, so that the rows of one slice are independent.
+//
+// heads is a program. Each instruction is steps<<2 | kind, followed by the
+// offsets of the rows that it computes. Its entries are the next ones in index
+// (offsets of x[j]) and value. Padding has value 0 and reads work.Zero.
+type schedule struct {
+	kernel sliceKernel
+	heads  []int32
+	index  []int32
+	value  []float64
+	calls  []call // where each assembly call starts
+	rows   []rowSlot
+	cost   int64
+}
+
+// The kinds of instruction. The generator in gen/kernels uses the same numbers.
+const (
+	opReturn = iota
+	opSlice  // one row to a lane; a step has one entry of each
+	opLong   // one row; a step fills every lane with its entries
+	opShort  // one row; a step is one entry
+)
+
+type call struct{ head, entry int32 }
+
+// rowSlot locates the entries of a row: count of them, stride apart, before end.
+type rowSlot struct{ end, stride, count, level int32 }
+
+// sliceKernel names the code that a schedule is laid out for.
+type sliceKernel uint8
+
+const (
+	portableRows sliceKernel = iota // opShort only
+	loads4                          // four lanes filled by scalar loads
+	gather4
+	gather8
+)
+
+func pickSliceKernel() sliceKernel {
+	switch {
+	case cpu.Active() == cpu.Generic:
+		return portableRows
+	case !cpu.Gathers():
+		return loads4
+	case cpu.Active() == cpu.AVX2:
+		return gather4
+	}
+	return gather8
+}
+
+func (k sliceKernel) lanes() int { return [...]int{1, 4, 4, 8}[k] }
+
+func (s *schedule) clearRow(i int32) {
+	r := s.rows[i]
+	for k := int32(1); k <= r.count; k++ {
+		s.index[r.end-k*r.stride], s.value[r.end-k*r.stride] = 2*work.Zero, 0
+	}
+}
+
+func (s *schedule) solve(x *work.Vector) {
+	x.State().Work += s.cost
+	buffer := x.Buffer()
+	switch {
+	case s.kernel != portableRows:
+		for _, c := range s.calls {
+			runSlices(s.kernel, x.Width(), &buffer[0], &s.heads[c.head], &s.index[c.entry], &s.value[c.entry])
+		}
+	case x.Width() == 1:
+		s.solveRows(buffer)
+	default:
+		s.solveRowPairs(buffer)
+	}
+}
+
+func (s *schedule) solveRows(x []float64) {
+	index, value, k := s.index, s.value[:len(s.index)], 0
+	for h := 0; h+1 < len(s.heads); h += 2 {
+		i := s.heads[h+1] >> 1
+		sum := x[i]
+		for end := k + int(s.heads[h]>>2); k < end; k++ {
+			sum -= value[k] * x[index[k]>>1]
+		}
+		x[i] = sum
+	}
+}
+
+func (s *schedule) solveRowPairs(x []float64) {
+	index, value, k := s.index, s.value[:len(s.index)], 0
+	for h := 0; h+1 < len(s.heads); h += 2 {
+		i := int(s.heads[h+1])
+		b, a := x[i+1], x[i]
+		for end := k + int(s.heads[h]>>2); k < end; k++ {
+			j, v := int(index[k]), value[k]
+			b -= v * x[j+1]
+			a -= v * x[j]
+		}
+		x[i], x[i+1] = a, b
+	}
+}
