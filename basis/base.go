@@ -1,0 +1,127 @@
+package basis
+
+import (
+	"fmt"
+
+	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/internal/factor"
+	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// base is B0, the matrix of the last factorization, as a border.SplitBase over
+// places. Beyond the rows of B it is the identity.
+type base struct {
+	places  int
+	factors factor.Factors
+	box     blackBox
+	boxed   bool  // the factors are the caller's
+	work    int64 // of the solves, since it was last taken
+}
+
+func (s *base) Size() int { return s.places }
+
+func (s *base) Solve(x *sparse.Vector) {
+	if s.boxed {
+		s.box.apply(x, s.box.base.Solve)
+		return
+	}
+	s.SolveL(x)
+	s.SolveU(x)
+}
+
+func (s *base) SolveTrans(x *sparse.Vector) {
+	if s.boxed {
+		s.box.apply(x, s.box.base.SolveTrans)
+		return
+	}
+	s.SolveUTrans(x)
+	s.SolveLTrans(x)
+}
+
+func (s *base) SolveL(x *sparse.Vector) { s.half(x, &s.factors.L, false, border.SplitBase.SolveL) }
+func (s *base) SolveU(x *sparse.Vector) { s.half(x, &s.factors.U, false, border.SplitBase.SolveU) }
+func (s *base) SolveLTrans(x *sparse.Vector) {
+	s.half(x, &s.factors.L, true, border.SplitBase.SolveLTrans)
+}
+func (s *base) SolveUTrans(x *sparse.Vector) {
+	s.half(x, &s.factors.U, true, border.SplitBase.SolveUTrans)
+}
+
+func (s *base) half(x *sparse.Vector, t *sweep.Triangle, trans bool, boxed func(border.SplitBase, *sparse.Vector)) {
+	if s.boxed {
+		s.box.apply(x, func(v *sparse.Vector) { boxed(s.box.split, v) })
+		return
+	}
+	v := (*work.Vector)(x)
+	before := v.State().Work
+	t.Solve(v, trans)
+	s.work += v.State().Work - before
+}
+
+// splits reports whether the solves with L and U are available.
+func (s *base) splits() bool { return !s.boxed || s.box.split != nil }
+
+func (s *base) describe(stats *Stats) {
+	if !s.boxed {
+		stats.FactorNonzeros = s.factors.Nonzeros()
+	}
+}
+
+// blackBox is a caller's factorization.
+type blackBox struct {
+	base     border.Base
+	split    border.SplitBase // nil if base is not one
+	identity []int32
+	vector   sparse.Vector
+	list     []int32
+}
+
+func (k *blackBox) factorize(cols []sparse.Column, factorize func(*sparse.Matrix) (border.Base, error)) error {
+	m := len(cols)
+	start, all := make([]int32, m+1), sparse.Column{}
+	for p, c := range cols {
+		appendColumn(&all, c)
+		start[p+1] = int32(len(all.Index))
+	}
+	a, err := sparse.FromColumns(m, m, start, all.Index, all.Value)
+	if err != nil {
+		return err
+	}
+	base, err := factorize(a)
+	if err != nil {
+		return err
+	}
+	if base.Size() != m {
+		panic(fmt.Sprintf("basis: black box has size %d, want %d", base.Size(), m))
+	}
+	k.base, k.identity = base, work.Sized(k.identity, m)
+	k.split, _ = base.(border.SplitBase)
+	for i := range k.identity {
+		k.identity[i] = int32(i)
+	}
+	k.vector.Resize(m)
+	return nil
+}
+
+// apply runs a solve on each side of x, through a vector such as callers expect.
+func (k *blackBox) apply(x *sparse.Vector, solve func(*sparse.Vector)) {
+	v := (*work.Vector)(x)
+	values, width := v.Values(), v.Width()
+	for side := range width {
+		k.list = v.AppendNonzeros(k.list[:0], side)
+		for _, i := range k.list {
+			if at := int(i)*width + side; int(i) < k.vector.Len() {
+				k.vector.Set(int(i), values[at])
+				values[at] = 0
+			}
+		}
+		solve(&k.vector)
+		for _, i := range k.vector.Pattern() {
+			values[int(i)*width+side] = k.vector.AtVec(int(i))
+			v.Touch(int(i))
+		}
+		k.vector.Reset()
+	}
+}

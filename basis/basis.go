@@ -1,0 +1,114 @@
+// Package basis solves linear systems with a square sparse matrix B whose
+// columns are replaced one at a time: the basis of a simplex or active-set
+// method.
+//
+// A Basis factorizes B once and then updates the factors. It refactorizes by
+// itself, when the counted work of carrying the updates has overtaken that of a
+// factorization, or when it measures a loss of accuracy. Column p of B is always
+// the one that the caller last put at position p.
+//
+// One iteration of a simplex method is SolveRow, SolveColumn and Replace, the
+// first two in either order. Replace reuses their half-way results, and makes
+// any of these solves itself that the caller did not.
+//
+// Wrong lengths and indices panic. Bad data gives an error and leaves the Basis
+// as it was. Once warm, nothing allocates.
+package basis
+
+import (
+	"fmt"
+
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Basis is a nonsingular matrix B with its factors. It is not safe for
+// concurrent use, even for solves.
+type Basis struct {
+	opts    Options
+	m       int
+	columns columnSet
+	scaling scaling
+
+	engine markowitz.Factorizer
+	base   base
+	// rows and cols carry vectors between the caller's rows, or positions, and
+	// the places in which the method works.
+	rows, cols sweep.Order
+	method     method
+	methods    [numMethods]method // those used so far
+	policy     policy
+
+	// Each kind of solve has its own workspace, and with it its own history of
+	// densities. All are zero between calls.
+	workspaces [numWorkspaces]*work.Vector
+	last       lastSolves
+	meter      meter
+}
+
+// New factorizes the square matrix a. If that is singular, the error is a
+// *SingularError.
+func New(a *sparse.Matrix, opts Options) (*Basis, error) {
+	m, n := a.Dims()
+	if m != n {
+		panic(fmt.Sprintf("basis: %d×%d matrix is not square", m, n))
+	}
+	cols := make([]sparse.Column, m)
+	for p := range cols {
+		cols[p] = a.Column(p)
+	}
+	b := newBasis(opts)
+	if err := b.Factorize(cols); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// Identity returns the m×m identity matrix: the basis of slack variables.
+func Identity(m int, opts Options) *Basis {
+	cols, rows, one := make([]sparse.Column, m), make([]int32, m), []float64{1}
+	for p := range cols {
+		rows[p] = int32(p)
+		cols[p] = sparse.Column{Index: rows[p : p+1], Value: one}
+	}
+	// A caller's factorization could fail, and the identity does not need one.
+	b := newBasis(opts)
+	b.opts.Factorize = nil
+	if err := b.Factorize(cols); err != nil {
+		panic(err)
+	}
+	b.opts.Factorize = opts.Factorize
+	return b
+}
+
+func newBasis(opts Options) *Basis {
+	opts.check()
+	b := &Basis{opts: opts}
+	for kind := range b.workspaces {
+		b.workspaces[kind] = work.New(0, 1+work.Bit(kind == forPair))
+	}
+	b.meter.init(opts)
+	return b
+}
+
+// Size returns the number of rows and columns of B.
+func (b *Basis) Size() int { return b.m }
+
+// Column returns column p of B. It must not be modified, and is valid until B
+// next changes.
+func (b *Basis) Column(p int) sparse.Column { return b.columns.at[p] }
+
+func (b *Basis) checkPosition(p int) {
+	if uint(p) >= uint(b.m) {
+		panic(fmt.Sprintf("basis: position %d of %d", p, b.m))
+	}
+}
+
+func (b *Basis) checked(v *sparse.Vector) *work.Vector {
+	if v.Len() != b.m {
+		panic(fmt.Sprintf("basis: vector of length %d, want %d", v.Len(), b.m))
+	}
+	return (*work.Vector)(v)
+}

@@ -1,0 +1,154 @@
+package basis
+
+import (
+	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// blockLU represents B by the bordered matrix [B0 V; Eᵀ 0]. V holds the columns
+// that have entered, and the unit vectors in E force to zero the unknowns of the
+// columns of B0 that have left. Column j of V has the place m+j.
+type blockLU struct {
+	b      *Basis
+	form   border.Form
+	matrix *border.Matrix
+	split  bool // the form that matrix was made for
+
+	entered []int      // by column of V: its position
+	left    []departed // by column of E
+	pool    sparse.Column
+	tail    []float64
+	costs   []float64 // by place in B0: its entry in the last dense transposed solve
+}
+
+// departed is a column of B0 that has left B, and may come back.
+type departed struct {
+	place      int
+	scale      float64 // in b.cols
+	start, end int     // in pool
+}
+
+func (f *blockLU) restart(r *markowitz.Result) {
+	b := f.b
+	b.freeze(r)
+	if f.matrix == nil || f.split != b.base.splits() {
+		form := f.form
+		if f.split = b.base.splits(); form == border.Auto && !f.split {
+			form = border.Whole
+		}
+		f.matrix = border.New(&b.base, border.Options{Form: form})
+	}
+	f.matrix.Reset(&b.base)
+	f.entered, f.left, f.costs = f.entered[:0], f.left[:0], f.costs[:0]
+	f.pool.Index, f.pool.Value = f.pool.Index[:0], f.pool.Value[:0]
+}
+
+func (f *blockLU) solve(x *work.Vector, keep bool) error {
+	width := x.Width()
+	f.tail = work.Zeroed(f.tail, len(f.entered)*width)
+	solve := f.matrix.Solve
+	if keep {
+		solve = f.matrix.SolveColumn
+	}
+	if err := solve((*sparse.Vector)(x), f.tail); err != nil {
+		return err
+	}
+	copy(x.Values()[f.b.m*width:], f.tail)
+	if x.Form() != work.Dense {
+		for k, v := range f.tail {
+			if v != 0 {
+				x.Touch(f.b.m + k>>(width-1))
+			}
+		}
+	}
+	return nil
+}
+
+func (f *blockLU) solveTrans(x *work.Vector, keep bool) error {
+	own := x.Values()[f.b.m:][:len(f.entered)]
+	f.tail = append(f.tail[:0], own...)
+	clear(own)
+	if keep {
+		return f.matrix.SolveRow((*sparse.Vector)(x), f.tail)
+	}
+	if f.form == border.Whole && x.Form() == work.Dense {
+		f.holdCosts(x.Values()[:f.b.m])
+	}
+	return f.matrix.SolveTrans((*sparse.Vector)(x), f.tail)
+}
+
+// holdCosts gives the departed columns the entries that they had before, which
+// E absorbs, so that the border sees the same c0 again and can reuse Yᵀ·c0.
+func (f *blockLU) holdCosts(c0 []float64) {
+	if len(f.costs) > 0 {
+		for _, d := range f.left {
+			c0[d.place] = f.costs[d.place]
+		}
+	}
+	f.costs = append(f.costs[:0], c0...)
+}
+
+// replace makes the four cases of Eldersveld and Saunders (1992), section 4.
+func (f *blockLU) replace(u update) Reason {
+	b, p := f.b, u.position
+	place := b.cols.Place(p)
+	i, j := f.returning(b.last.column), place-b.m
+	switch k := len(f.entered); {
+	case i < 0 && j < 0: // a new column for one of B0
+		if f.matrix.AppendKept(0) != nil {
+			return Unstable
+		}
+		f.left, f.entered = append(f.left, f.depart(p)), append(f.entered, p)
+		b.cols.Move(p, b.m+k)
+		b.cols.Scale[p] = 1
+	case i < 0: // a new column for one of V
+		f.matrix.ReplaceColumnKept(j)
+	case j < 0: // a column of B0 comes back for another
+		f.matrix.ReplaceRowKept(i)
+		back := f.left[i]
+		f.left[i] = f.depart(p)
+		f.comeBack(p, back)
+	default: // a column of B0 comes back for one of V
+		f.matrix.Delete(i, j)
+		f.comeBack(p, f.left[i])
+		if j != k-1 {
+			b.cols.Move(f.entered[k-1], place)
+		}
+		f.left[i], f.entered[j] = f.left[k-1], f.entered[k-1]
+		f.left, f.entered = f.left[:k-1], f.entered[:k-1]
+	}
+	k := int64(len(f.entered))
+	b.policy.count(k*(40+k/2), k*(40+k/2))
+	b.meter.count(k*(40+k/2), 0)
+	return notDue
+}
+
+// returning returns the index in f.left of a column, or −1.
+func (f *blockLU) returning(c sparse.Column) int {
+	for i, d := range f.left {
+		if d.end-d.start == len(c.Index) && sameColumn(c, sparse.Column{Index: f.pool.Index[d.start:d.end], Value: f.pool.Value[d.start:d.end]}) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (f *blockLU) depart(p int) departed {
+	b, start := f.b, len(f.pool.Index)
+	appendColumn(&f.pool, b.columns.at[p])
+	return departed{b.cols.Place(p), b.cols.Scale[p], start, len(f.pool.Index)}
+}
+
+func (f *blockLU) comeBack(p int, d departed) {
+	f.b.cols.Move(p, d.place)
+	f.b.cols.Scale[p] = d.scale
+}
+
+func (f *blockLU) describe(s *Stats) {
+	f.b.base.describe(s)
+	y, z := f.matrix.Nonzeros()
+	s.Order, s.UpdateNonzeros = len(f.entered), y+z
+	s.Density = density(y, f.b.m, s.Order)
+}

@@ -1,0 +1,49 @@
+package basis
+
+import (
+	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// method is one way to keep factors of B through replacements.
+//
+// It works on vectors indexed by place, which b.rows and b.cols translate to
+// the caller's rows and positions. They have b.places() entries and width 1,
+// except that solve also gets width 2. It counts its work in their State().Work.
+type method interface {
+	// restart begins from fresh factors of b.columns.at: r, or the caller's
+	// black box in b.base if r is nil. It sets b.rows and b.cols, usually through
+	// b.freeze, and may keep the storage of r.
+	restart(r *markowitz.Result)
+	// solve overwrites x with the solution of B·x = x. If keep is set, side 0 is
+	// the column that replace may be given.
+	solve(x *work.Vector, keep bool) error
+	// solveTrans does the same with Bᵀ. If keep is set, x is b.cols' image of the
+	// unit vector of the position that replace may be given.
+	solveTrans(x *work.Vector, keep bool) error
+	// replace updates the factors for the kept position and column, while
+	// b.columns still holds the old one. If it returns a reason to refactorize
+	// instead, the factors must still be those of the old matrix, unless the
+	// reason is spoiled.
+	replace(u update) Reason
+	// describe fills in the sizes of the factors and updates.
+	describe(s *Stats)
+}
+
+// update is a replacement whose solves have been made. The new column is
+// b.last.column.
+type update struct {
+	position int
+	pivot    float64 // entry position of B⁻¹·column
+	size     float64 // of the column's largest entry
+}
+
+// newMethod builds each Method other than Auto.
+var newMethod = [numMethods]func(b *Basis) method{
+	BlockLU:       func(b *Basis) method { return &blockLU{b: b, form: border.Auto} },
+	Tableau:       func(b *Basis) method { return &blockLU{b: b, form: border.Whole} },
+	Schur:         func(b *Basis) method { return &blockLU{b: b, form: border.Unsolved} },
+	ProductForm:   func(b *Basis) method { return &productForm{b: b} },
+	ForrestTomlin: func(b *Basis) method { return &forrestTomlin{b: b} },
+}

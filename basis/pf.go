@@ -1,0 +1,85 @@
+package basis
+
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// productForm keeps B = B0·T1·…·Tk. Each T is the identity but for one column,
+// the eta vector: the entering column solved with the matrix before it.
+type productForm struct {
+	b      *Basis
+	etas   sweep.Store
+	pivots []etaPivot
+}
+
+type etaPivot struct {
+	place int
+	value float64
+}
+
+// leastEtaPivot is the least size of a pivot relative to its eta vector. Below
+// it T is ill-conditioned, and would stay in every later solve.
+const leastEtaPivot = 1e-5
+
+func (f *productForm) restart(r *markowitz.Result) {
+	f.b.freeze(r)
+	f.etas.Reset(f.b.m)
+	f.pivots = f.pivots[:0]
+}
+
+func (f *productForm) solve(x *work.Vector, keep bool) error {
+	f.b.base.Solve((*sparse.Vector)(x))
+	values, shift := x.Values(), x.Width()-1
+	for j, pivot := range f.pivots {
+		at := pivot.place << shift
+		if values[at] == 0 && values[at+shift] == 0 {
+			continue
+		}
+		z := [2]float64{values[at] / pivot.value, values[at+shift] / pivot.value}
+		f.etas.SubColumn(x, j, z)
+		values[at], values[at+shift] = z[0], z[1]
+	}
+	x.State().Work += int64(3 * len(f.pivots))
+	if keep {
+		f.etas.Stage(x, f.b.m)
+	}
+	return nil
+}
+
+func (f *productForm) solveTrans(x *work.Vector, _ bool) error {
+	values := x.Values()
+	for j := len(f.pivots) - 1; j >= 0; j-- {
+		pivot := f.pivots[j]
+		old := values[pivot.place]
+		values[pivot.place] = 0
+		if v := (old - f.etas.Dot(j, x)) / pivot.value; v != 0 {
+			values[pivot.place] = v
+			x.Touch(pivot.place)
+		}
+	}
+	f.b.base.SolveTrans((*sparse.Vector)(x))
+	return nil
+}
+
+func (f *productForm) replace(u update) Reason {
+	b := f.b
+	if !b.opts.Unguarded && math.Abs(u.pivot) < leastEtaPivot*b.last.largest {
+		return Unstable
+	}
+	f.etas.Commit(1)
+	f.pivots = append(f.pivots, etaPivot{b.cols.Place(u.position), u.pivot / b.cols.Scale[u.position]})
+	b.cols.Scale[u.position] = 1
+	b.meter.count(50, 0)
+	return notDue
+}
+
+func (f *productForm) describe(s *Stats) {
+	f.b.base.describe(s)
+	s.Order, s.UpdateNonzeros = len(f.pivots), f.etas.Nonzeros()
+	s.Density = density(s.UpdateNonzeros, f.b.m, s.Order)
+}

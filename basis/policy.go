@@ -1,0 +1,95 @@
+package basis
+
+// policy decides when to refactorize and which method to use next. It goes by
+// counted work alone, so a run repeats exactly.
+type policy struct {
+	method  Method // in use; never Auto
+	room    int    // for updates
+	updates int    // since the last factorization
+
+	// Work since, and including, the last factorization.
+	factorWork int64
+	carryWork  int64 // of the solves, on the updates alone
+	solveWork  int64 // of the solves in all
+
+	// tight is the number of coming factorizations that use a strict threshold.
+	tight int
+	// cost is, for each method, the work of a pivot in its latest cycle.
+	cost  [numMethods]int64
+	stint int // cycles since the method changed
+}
+
+// Tuning.
+var CarryFactor = 1.0
+
+// due returns a reason to refactorize at this replacement, or notDue.
+//
+// The work of carrying k updates through a solve grows about linearly in k. The
+// mean work of a pivot is then least if a cycle ends once the total carried
+// equals the work of the factorization and of laying it out.
+func (p *policy) due(opts Options, layoutWork int64) Reason {
+	switch {
+	case opts.Interval > 0 && p.updates+1 >= opts.Interval:
+		return Scheduled
+	case opts.Interval == 0 && float64(p.carryWork) > CarryFactor*float64(p.factorWork+layoutWork):
+		return Costly
+	case p.updates >= p.room:
+		return Full
+	}
+	return notDue
+}
+
+func (p *policy) count(total, carrying int64) {
+	p.solveWork += total
+	p.carryWork += carrying
+}
+
+// nextMethod ends a cycle and returns the method for the next.
+//
+// Auto prefers Forrest-Tomlin, which does the least work for an update. When its
+// stability test cuts a cycle short, block-LU, which needs no such test, gets a
+// turn, and stays while its pivots cost less; a stay is bounded so that the
+// comparison is renewed.
+func (p *policy) nextMethod(opts Options, why Reason) Method {
+	const fewUpdates, strictCycles, longestStay = 4, 4, 8
+	if why == Inaccurate && p.updates < fewUpdates {
+		p.tight = strictCycles
+	}
+	switch {
+	case opts.Method != Auto:
+		return opts.Method
+	case opts.Factorize != nil:
+		return BlockLU
+	case why == Requested || p.method == Auto:
+		return ForrestTomlin
+	}
+	p.cost[p.method] = (p.factorWork + p.solveWork) / int64(p.updates+1)
+	if p.method == ForrestTomlin && why == Unstable && p.cost[ForrestTomlin] > p.cost[BlockLU] ||
+		p.method == BlockLU && p.stint < longestStay && p.cost[BlockLU] < p.cost[ForrestTomlin] {
+		return BlockLU
+	}
+	return ForrestTomlin
+}
+
+func (p *policy) threshold(opts Options) float64 {
+	const strict = 0.7
+	if opts.Threshold == 0 && p.tight > 0 {
+		return strict
+	}
+	return opts.Threshold
+}
+
+// restart begins a cycle on a matrix of m rows.
+func (p *policy) restart(opts Options, method Method, m int) {
+	if p.stint++; method != p.method {
+		p.stint = 0
+	}
+	p.method, p.updates, p.carryWork, p.solveWork = method, 0, 0, 0
+	p.tight = max(p.tight-1, 0)
+	// Room costs a little in every dense solve, and only large hypersparse bases
+	// can use much of it.
+	p.room = 128 + m/4
+	if opts.Interval > 0 {
+		p.room = min(opts.Interval, max(p.room, 1<<14))
+	}
+}

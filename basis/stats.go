@@ -1,0 +1,192 @@
+package basis
+
+import (
+	"context"
+	"runtime/pprof"
+	"time"
+
+	"github.com/blocklu/blocklu/internal/enum"
+)
+
+// Phase is a part of the work of a Basis.
+type Phase uint8
+
+const (
+	// Factorizing is the elimination, and freezing its result.
+	Factorizing Phase = iota
+	// Solving is the solves with B.
+	Solving
+	// SolvingTrans is the solves with Bᵀ.
+	SolvingTrans
+	// Updating is Replace, without any factorization that it makes.
+	Updating
+
+	numPhases = iota
+	idle      = numPhases
+)
+
+var phaseNames = enum.Names[Phase]{"factorize", "solve", "solve-trans", "update"}
+
+// String returns factorize, solve, solve-trans or update.
+func (p Phase) String() string { return phaseNames.String(p) }
+
+// Reason is why a factorization was made.
+type Reason uint8
+
+const (
+	// Requested is a call of New, Identity, Factorize or Refactorize.
+	Requested Reason = iota
+	// Costly is when carrying the updates has cost as much as a factorization.
+	Costly
+	// Scheduled is Options.Interval.
+	Scheduled
+	// Full is when there is no room for another update.
+	Full
+	// Inaccurate is when two computations of a pivot disagree.
+	Inaccurate
+	// Unstable is a tiny pivot, or the method's own test of stability.
+	Unstable
+
+	numReasons = iota
+	// notDue is no reason at all.
+	notDue Reason = numReasons
+	// spoiled is Unstable found too late, after the factors were modified.
+	spoiled Reason = numReasons + 1
+)
+
+var reasonNames = enum.Names[Reason]{"requested", "costly", "scheduled", "full", "inaccurate", "unstable"}
+
+// String returns the name of the constant in lower case.
+func (r Reason) String() string { return reasonNames.String(r) }
+
+// Stats describes the work of a Basis since it was made, and its present factors.
+type Stats struct {
+	// Updates counts replaced columns, and Factorizations all factorizations.
+	Updates, Factorizations int
+	// CarryWork is the part of the solves' work spent on the updates.
+	CarryWork int64
+	// MeanOrder and MeanDensity are the means of Order and Density over the
+	// updates.
+	MeanOrder, MeanDensity float64
+
+	// Method is the one in use, never Auto.
+	Method Method
+	// Pending is the number of updates since the last factorization.
+	Pending int
+	// Nonzeros counts the entries of B, and FactorNonzeros those of L0 and U0,
+	// or 0 for a black box.
+	Nonzeros, FactorNonzeros int
+	// Fill is FactorNonzeros over the entries of the matrix that was factorized.
+	Fill float64
+	// UpdateNonzeros counts the entries that the updates have added.
+	UpdateNonzeros int
+	// Order is the size of C, or the number of updates for methods without one.
+	Order int
+	// Density is that of Y, of the spikes, or of the eta vectors.
+	Density float64
+
+	reasons [numReasons]int
+	work    [numPhases]int64
+	time    [numPhases]time.Duration
+}
+
+// Because returns the number of factorizations made for a reason.
+func (s Stats) Because(r Reason) int { return s.reasons[r] }
+
+// Work returns the operations counted in a phase, in units of roughly one
+// processor cycle. These counts, never the clock, drive every decision.
+func (s Stats) Work(p Phase) int64 { return s.work[p] }
+
+// Time returns the time spent in a phase, if Options.Timing is set. A triangle is
+// laid out by the first solve that needs it, which Time counts as solving and
+// Work as factorizing.
+func (s Stats) Time(p Phase) time.Duration { return s.time[p] }
+
+// Stats returns the statistics.
+func (b *Basis) Stats() Stats {
+	b.method.describe(&b.meter.stats)
+	s := b.meter.stats
+	s.Method, s.Pending, s.Nonzeros = b.policy.method, b.policy.updates, b.columns.entries
+	s.Fill = float64(s.FactorNonzeros) / float64(max(b.meter.factorizedEntries, 1))
+	s.work[Factorizing] += b.base.factors.LayoutWork()
+	if n := float64(b.meter.samples); n > 0 {
+		s.MeanOrder, s.MeanDensity = b.meter.orders/n, b.meter.densities/n
+	}
+	return s
+}
+
+// meter keeps the statistics, and the phase for the clock and the profiler.
+type meter struct {
+	stats             Stats
+	factorizedEntries int
+	samples           int
+	orders, densities float64
+
+	phase            Phase
+	observed, timing bool
+	since            time.Time
+	labels           [numPhases + 1]context.Context
+}
+
+func (m *meter) init(opts Options) {
+	m.phase, m.timing, m.observed = idle, opts.Timing, opts.Timing || opts.Labels != nil
+	if opts.Labels != nil {
+		for p := range Phase(numPhases) {
+			m.labels[p] = pprof.WithLabels(opts.Labels, pprof.Labels("phase", p.String()))
+		}
+		m.labels[idle] = opts.Labels
+	}
+}
+
+// enter switches to a phase and returns the one to give to leave.
+func (m *meter) enter(p Phase) (outer Phase) {
+	outer, m.phase = m.phase, p
+	if m.observed {
+		m.observe(outer)
+	}
+	return outer
+}
+
+func (m *meter) leave(outer Phase) { m.enter(outer) }
+
+func (m *meter) observe(ended Phase) {
+	if m.timing {
+		now := time.Now()
+		if ended != idle {
+			m.stats.time[ended] += now.Sub(m.since)
+		}
+		m.since = now
+	}
+	if ctx := m.labels[m.phase]; ctx != nil {
+		pprof.SetGoroutineLabels(ctx)
+	}
+}
+
+// count books work to the present phase.
+func (m *meter) count(total, carrying int64) {
+	m.stats.work[m.phase] += total
+	m.stats.CarryWork += carrying
+}
+
+func (m *meter) factorized(why Reason, work int64, entries int) {
+	if why == spoiled {
+		why = Unstable
+	}
+	m.stats.Factorizations++
+	m.stats.reasons[why]++
+	m.stats.work[Factorizing] += work
+	m.factorizedEntries = entries
+}
+
+// sample adds the state after an update to the means.
+func (m *meter) sample(method method) {
+	method.describe(&m.stats)
+	m.samples++
+	m.orders += float64(m.stats.Order)
+	m.densities += m.stats.Density
+}
+
+// density returns that of a matrix, which may be empty.
+func density(nonzeros, rows, cols int) float64 {
+	return float64(nonzeros) / max(float64(rows)*float64(cols), 1)
+}
