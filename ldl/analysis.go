@@ -1,0 +1,110 @@
+package ldl
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blocklu/blocklu/ldl/internal/amd"
+	"github.com/blocklu/blocklu/ldl/internal/matching"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+const none = -1
+
+// analysis plans a factorization. It uses three index spaces: the caller's
+// rows; the core, which is the rows that peeling leaves; and positions, the
+// planned order of elimination. Pivoting then departs from that order.
+type analysis struct {
+	a        *sparse.Matrix
+	strategy Strategy
+	valid    bool
+	work     int64
+
+	peeled   int     // the first positions, in pairs
+	rowAt    []int32 // position → row
+	position []int32 // row → position
+	scale    []float64
+	nodes    []node // children before parents, each subtree contiguous
+	largest  int    // the order of the largest front, if no pivot is delayed
+
+	core      columns
+	coreRow   []int32 // core → row
+	coreOf    []int32 // row → core, or none
+	coreScale []float64
+	degree    []int32
+	stack     []int32
+	largestIn []float64
+
+	matcher matching.Matcher
+	pairing pairing
+	orderer amd.Orderer
+	groups  []group
+}
+
+func (s *analysis) run(ctx context.Context, a *sparse.Matrix, strategy Strategy) error {
+	n, _ := a.Dims()
+	s.a, s.strategy, s.valid, s.work = a, strategy, false, int64(6*a.NNZ()+40*n)
+	s.peel()
+	s.extractCore()
+	perfect := false
+	if strategy != QuasiDefinite {
+		var err error
+		if perfect, err = s.matcher.Match(ctx, s.core.start, s.core.index, s.core.value); err != nil {
+			return err
+		}
+		s.work += s.matcher.Work
+	}
+	s.chooseScale(perfect)
+	s.pairing.reset(s.core.count())
+	if strategy != QuasiDefinite {
+		s.pairing.choose(&s.core, s.coreScale, &s.matcher)
+	}
+	tree, err := s.orderer.Order(ctx, s.pairing.compress(&s.core))
+	if err != nil {
+		return err
+	}
+	s.work += 2 * s.orderer.Work
+	s.plan(tree)
+	s.valid = true
+	return nil
+}
+
+// fits reports whether the plan was made for this pattern and strategy.
+func (s *analysis) fits(a *sparse.Matrix, strategy Strategy) bool {
+	n, _ := a.Dims()
+	if !s.valid || strategy != s.strategy || n != len(s.rowAt) {
+		return false
+	}
+	for j := range n {
+		if !slices.Equal(a.Column(j).Index, s.a.Column(j).Index) {
+			return false
+		}
+	}
+	return true
+}
+
+// rescale adapts the plan to new values in the same pattern.
+func (s *analysis) rescale(a *sparse.Matrix) {
+	s.a, s.work = a, int64(4*a.NNZ())
+	s.extractCore()
+	if s.strategy == Matched {
+		s.normalize()
+	} else {
+		s.equilibrate()
+	}
+	s.spreadScale()
+}
+
+// extractCore copies the rows and columns that are not peeled.
+func (s *analysis) extractCore() {
+	s.core.reset()
+	for _, row := range s.coreRow {
+		c := s.a.Column(int(row))
+		for k, i := range c.Index {
+			if at := s.coreOf[i]; at != none {
+				s.core.add(at, c.Value[k])
+			}
+		}
+		s.core.endColumn()
+	}
+}

@@ -1,0 +1,175 @@
+// Package amd orders a symmetric pattern by approximate minimum degree
+// (Amestoy, Davis and Duff, 1996) and returns the assembly tree.
+//
+// The graph is kept in quotient form. An eliminated vertex becomes an element,
+// which stands for the clique on its list of variables. A variable lists the
+// elements that it belongs to and then its remaining neighbours. Variables with
+// equal lists are merged, and weights count the columns that each stands for.
+package amd
+
+import (
+	"context"
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// None marks a missing vertex.
+const None = -1
+
+// Graph is an undirected graph without loops or repeated edges.
+type Graph struct {
+	// The neighbours of v are Index[Start[v]:Start[v+1]].
+	Start, Index []int32
+	// Weight is the number of columns that each vertex stands for.
+	Weight []int32
+	// Releases names the vertex, or None, that may not be eliminated before
+	// this one. A vertex that waits is released by one vertex and releases none.
+	Releases []int32
+}
+
+// Tree is an assembly tree. Each front is named after one of its vertices.
+type Tree struct {
+	// Fronts lists the fronts, children before parents.
+	Fronts []int32
+	// Front gives the front in which each vertex is eliminated.
+	Front []int32
+	// Parent gives the parent of each front, or None.
+	Parent []int32
+	// Border gives the weight of each front's uneliminated vertices. It leaves
+	// out dense vertices.
+	Border []int32
+}
+
+type state uint8
+
+const (
+	variable state = iota
+	merged         // into the vertex named by link
+	element
+	absorbed // by the element named by link
+	dense    // kept out of the graph, and eliminated last
+)
+
+type vertex struct {
+	start    int   // of its list in Orderer.lists
+	mark     int64 // see Orderer.stamp
+	length   int32
+	elements int32 // how many elements lead a variable's list
+	weight   int32 // of a variable: negated while in the pivot's list; otherwise 0
+	degree   int32 // of a variable: a bound on its external degree; of an element: its weight
+	link     int32
+	state    state
+	waiting  bool
+}
+
+// Orderer holds storage that is reused from one ordering to the next.
+type Orderer struct {
+	vertices []vertex
+	lists    []int32
+	queue    queue
+	releases []int32
+	// During one elimination, mark−stamp of an element is its weight outside
+	// the pivot's list. Marks below stamp are stale.
+	stamp    int64
+	left     int32   // weight not yet eliminated
+	hashHead []int32 // chains of variables whose lists may be equal
+	hashNext []int32
+	hash     []int32
+	tree     Tree
+	// Work counts the list entries visited by the last ordering.
+	Work int64
+}
+
+// Order returns the assembly tree of g, which is valid until the next call.
+func (o *Orderer) Order(ctx context.Context, g Graph) (*Tree, error) {
+	o.load(g)
+	for polled := o.Work; o.left > 0; {
+		o.eliminate(o.queue.pop())
+		if o.Work-polled > 1<<16 {
+			polled = o.Work
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	o.finish()
+	return &o.tree, nil
+}
+
+func (o *Orderer) load(g Graph) {
+	n := len(g.Weight)
+	o.vertices = work.Zeroed(o.vertices, n)
+	o.hashHead, o.hashNext, o.hash = work.Filled(o.hashHead, n, None), work.Filled(o.hashNext, n, None), work.Filled(o.hash, n, 0)
+	o.releases = append(o.releases[:0], g.Releases...)
+	o.tree.Fronts, o.tree.Border = o.tree.Fronts[:0], work.Filled(o.tree.Border, n, 0)
+	o.lists, o.stamp, o.left, o.Work = append(o.lists[:0], g.Index...), 1, 0, int64(len(g.Index))
+
+	limit := int32(max(16, 10*math.Sqrt(float64(n))))
+	for i := range o.vertices {
+		v := &o.vertices[i]
+		v.start, v.length = int(g.Start[i]), g.Start[i+1]-g.Start[i]
+		if v.length > limit {
+			v.state = dense
+		} else {
+			v.weight = g.Weight[i]
+			o.left += v.weight
+		}
+	}
+	for i, w := range o.releases {
+		if w != None && o.vertices[i].state == variable {
+			o.vertices[w].waiting = true
+		}
+	}
+	o.queue.reset(n, int(o.left))
+	for i := n - 1; i >= 0; i-- {
+		if v := &o.vertices[i]; v.state == variable {
+			for _, j := range o.list(v) {
+				v.degree += o.vertices[j].weight
+			}
+			if !v.waiting {
+				o.queue.push(int32(i), v.degree)
+			}
+		}
+	}
+}
+
+func (o *Orderer) list(v *vertex) []int32 { return o.lists[v.start : v.start+int(v.length)] }
+
+// principal follows the links from a merged vertex to the one that stands for it.
+func (o *Orderer) principal(i int32) int32 {
+	root := i
+	for o.vertices[root].state == merged {
+		root = o.vertices[root].link
+	}
+	for i != root {
+		i, o.vertices[i].link = o.vertices[i].link, root
+	}
+	return root
+}
+
+// finish fills in the tree. The dense vertices form one front above all roots.
+func (o *Orderer) finish() {
+	t, n := &o.tree, len(o.vertices)
+	t.Front, t.Parent = work.Filled(t.Front, n, None), work.Filled(t.Parent, n, None)
+	top := int32(None)
+	for i := range o.vertices {
+		if o.vertices[i].state != dense {
+			t.Front[i] = o.principal(int32(i))
+			continue
+		}
+		if top == None {
+			top = int32(i)
+		}
+		t.Front[i] = top
+	}
+	for _, e := range t.Fronts {
+		t.Parent[e] = top
+		if o.vertices[e].state == absorbed {
+			t.Parent[e] = o.vertices[e].link
+		}
+	}
+	if top != None {
+		t.Fronts = append(t.Fronts, top)
+	}
+}

@@ -1,0 +1,218 @@
+// Package matching finds a matching of rows to columns that maximizes the
+// product of the matched magnitudes, and the symmetric scaling that comes with
+// it (Duff and Koster, 2001; Duff and Pralet, 2005).
+//
+// Magnitudes are rounded to a few steps per octave. That needs no logarithms,
+// and the ties that it makes keep most searches short.
+package matching
+
+import (
+	"context"
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// None marks an unmatched row or column.
+const None = -1
+
+const (
+	stepBits = 2
+	octave   = 1 << stepBits
+	// diagonalBonus makes a diagonal entry count as this much larger, because
+	// a 1×1 pivot constrains the ordering less than a 2×2 pivot does.
+	diagonalBonus = octave
+	unreached     = math.MaxInt64
+)
+
+// Matcher holds the result, and storage that is reused between matchings.
+type Matcher struct {
+	// RowOf gives the row matched to each column, and ColumnOf the reverse.
+	RowOf, ColumnOf []int32
+	// Work counts the entries visited.
+	Work int64
+
+	start, index []int32
+	cost         []int32 // −log of each magnitude, in steps
+	// Potentials: cost(i, j) − rows[i].potential − columns[j] is at least 0,
+	// and is 0 on the matching.
+	rows    []row
+	columns []int64
+	reached []int32 // rows whose distance is set
+	level   []int32 // rows at the distance being scanned
+	heap    heap
+}
+
+type row struct {
+	potential, distance int64
+	from                int32 // the column that reached it
+	closed              bool  // no path from it leads to an unmatched row
+	long                bool
+}
+
+// Match matches the symmetric matrix with the given compressed columns, which
+// hold both triangles, and reports whether every column found a row.
+func (m *Matcher) Match(ctx context.Context, start, index []int32, value []float64) (perfect bool, err error) {
+	m.load(start, index, value)
+	m.matchGreedily()
+	perfect = true
+	polled := m.Work
+	for j, i := range m.RowOf {
+		if i == None && !m.augment(int32(j)) {
+			perfect = false
+		}
+		if m.Work-polled > 1<<16 {
+			polled = m.Work
+			if err := ctx.Err(); err != nil {
+				return false, err
+			}
+		}
+	}
+	return perfect, nil
+}
+
+// Exponent returns the power of two that scales row and column j. After a
+// perfect matching the matched entries come near 1 and no entry much exceeds it.
+func (m *Matcher) Exponent(j int) int64 {
+	return (m.rows[j].potential + m.columns[j] + octave) >> (stepBits + 1)
+}
+
+func (m *Matcher) load(start, index []int32, value []float64) {
+	n := len(start) - 1
+	m.start, m.index, m.Work = start, index, 3*int64(len(index))
+	m.cost, m.rows, m.columns = work.Sized(m.cost, len(index)), work.Sized(m.rows, n), work.Zeroed(m.columns, n)
+	m.RowOf, m.ColumnOf = work.Filled(m.RowOf, n, None), work.Filled(m.ColumnOf, n, None)
+	limit := int32(max(64, 2*math.Sqrt(float64(n))))
+	for j := range n {
+		m.rows[j] = row{distance: unreached, long: start[j+1]-start[j] > limit}
+	}
+	for j := range n {
+		least := int64(unreached)
+		for k := start[j]; k < start[j+1]; k++ {
+			c := 1023*octave - int32(math.Float64bits(math.Abs(value[k]))>>(52-stepBits))
+			if int(index[k]) == j {
+				c -= diagonalBonus
+			}
+			if m.cost[k] = c; !m.rows[index[k]].long {
+				least = min(least, int64(c))
+			}
+		}
+		if least != unreached {
+			m.rows[j].potential = least // row j is column j
+		}
+	}
+}
+
+// matchGreedily finds feasible potentials and matches what they make tight.
+// Long rows and columns come last. They must adapt to the others, or else every
+// search would pass through them.
+func (m *Matcher) matchGreedily() {
+	for j := range m.rows {
+		if !m.rows[j].long {
+			m.matchTight(int32(j), false)
+		}
+	}
+	for i := range m.rows {
+		if r := &m.rows[i]; r.long {
+			r.potential = math.MaxInt32
+			for k := m.start[i]; k < m.start[i+1]; k++ {
+				r.potential = min(r.potential, int64(m.cost[k])-m.columns[m.index[k]])
+			}
+		}
+	}
+	for j := range m.rows {
+		if m.rows[j].long {
+			m.matchTight(int32(j), true)
+		}
+	}
+}
+
+// matchTight gives column j its largest potential, and a row at no cost if one is free.
+func (m *Matcher) matchTight(j int32, withLong bool) {
+	least, best := int64(unreached), int32(None)
+	for k := m.start[j]; k < m.start[j+1]; k++ {
+		i := m.index[k]
+		if m.rows[i].long && !withLong {
+			continue
+		}
+		c := int64(m.cost[k]) - m.rows[i].potential
+		if c < least {
+			least, best = c, None
+		}
+		if c == least && m.ColumnOf[i] == None && (best == None || i == j) {
+			best = i
+		}
+	}
+	if least != unreached {
+		m.columns[j] = least
+	}
+	if best != None {
+		m.RowOf[j], m.ColumnOf[best] = best, j
+	}
+}
+
+// augment matches column root along a shortest alternating path, if there is one.
+func (m *Matcher) augment(root int32) bool {
+	m.reached, m.level, m.heap = m.reached[:0], m.level[:0], m.heap[:0]
+	end, length := m.search(root)
+	for _, i := range m.reached {
+		r := &m.rows[i]
+		if end == None {
+			r.closed = true
+		} else if r.distance < length {
+			r.potential -= length - r.distance
+			m.columns[m.ColumnOf[i]] += length - r.distance
+		}
+		r.distance = unreached
+	}
+	if end == None {
+		return false
+	}
+	m.columns[root] += length
+	for i := end; i != None; {
+		j := m.rows[i].from
+		m.ColumnOf[i] = j
+		i, m.RowOf[j] = m.RowOf[j], i
+	}
+	return true
+}
+
+// search is Dijkstra's method. It returns the nearest unmatched row and its distance.
+func (m *Matcher) search(root int32) (end int32, length int64) {
+	end, length = None, unreached
+	j, distance, scanned := root, int64(0), 0
+	for {
+		lo, hi := m.start[j], m.start[j+1]
+		m.Work += int64(hi-lo) + 4
+		base, cost := distance-m.columns[j], m.cost[lo:hi]
+		for k, i := range m.index[lo:hi] {
+			r := &m.rows[i]
+			d := base + int64(cost[k]) - r.potential
+			if d >= r.distance || d >= length || r.closed {
+				continue
+			}
+			if r.distance == unreached {
+				m.reached = append(m.reached, i)
+			}
+			r.distance, r.from = d, j
+			switch {
+			case m.ColumnOf[i] == None:
+				end, length = i, d
+			case d == distance:
+				m.level = append(m.level, i)
+			default:
+				m.heap.push(entry{d, i})
+			}
+		}
+		for scanned == len(m.level) && len(m.heap) > 0 && m.heap[0].distance < length {
+			if e := m.heap.pop(); e.distance == m.rows[e.row].distance {
+				m.level, distance = append(m.level, e.row), e.distance
+			}
+		}
+		if scanned == len(m.level) || distance >= length {
+			return end, length
+		}
+		j = m.ColumnOf[m.level[scanned]]
+		scanned++
+	}
+}

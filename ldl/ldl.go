@@ -1,0 +1,147 @@
+package ldl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// ErrNotSymmetric reports a matrix that is neither symmetric nor one triangle
+// of a square matrix.
+var ErrNotSymmetric = errors.New("matrix is not symmetric")
+
+// ErrFrontTooLarge reports factors that would exhaust memory: a dense front of
+// order above 45,000 (10,000 on 32-bit systems), or one that delayed pivots have
+// grown beyond both 12,000 and twice the largest planned.
+var ErrFrontTooLarge = errors.New("a dense front is too large")
+
+// ErrSingular reports a matrix that is singular to the tolerance.
+var ErrSingular = fault.Singular
+
+// SingularError is the answer to a singular matrix under Options.FullRank.
+type SingularError struct {
+	// Dependent is as Factor.Dependent.
+	Dependent []int
+}
+
+// Error counts the zero pivots and names the first few.
+func (e *SingularError) Error() string {
+	return fmt.Sprintf("ldl: %v: rank deficiency %d, first in rows %v", ErrSingular, len(e.Dependent), e.Dependent[:min(len(e.Dependent), 5)])
+}
+
+// Unwrap returns ErrSingular.
+func (e *SingularError) Unwrap() error { return ErrSingular }
+
+// Inertia counts the eigenvalues of a symmetric matrix by sign.
+type Inertia struct {
+	Positive, Negative, Zero int
+}
+
+// Stats describes a factorization.
+type Stats struct {
+	// Nonzeros counts the stored entries of L below its diagonal.
+	Nonzeros int
+	// TwoByTwo counts the 2×2 blocks of D.
+	TwoByTwo int
+	// Delays counts the times that a pivot was passed on to a later front.
+	Delays int
+	// LargestFront is the order of the largest dense frontal matrix.
+	LargestFront int
+	// Reordered is false if the previous factorization's order was kept.
+	Reordered bool
+	// Work is the counted cost of the factorization, and SolveWork that of one
+	// dense solve, in units of about one sparse multiply-add.
+	Work, SolveWork int64
+}
+
+// Factor holds the factors of a symmetric matrix. The zero value holds those
+// of the 0×0 matrix. Any number of goroutines may solve at once, each with its
+// own vector, as long as none is factorizing.
+type Factor struct {
+	current, next *frozen
+	analysis      analysis
+	numeric       numeric
+}
+
+// Factorize returns the factors of a, which is either symmetric or one triangle
+// of a symmetric matrix. A singular matrix is by default no error: see Rank.
+func Factorize(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
+	f := new(Factor)
+	if err := f.Factorize(ctx, a, opts); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Factorize replaces the factors by those of a, of any size, reusing storage.
+// If a has the pattern of the previous matrix and the strategy is QuasiDefinite
+// again, the ordering is reused too. After an error the old factors remain.
+func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) error {
+	return f.factorize(ctx, a, opts, opts.Strategy == QuasiDefinite)
+}
+
+// Refactorize is Factorize for new values in an old pattern. It keeps the
+// ordering and only corrects the scaling, which is quicker unless the values
+// have changed so much that many pivots are delayed. Pivots are tested as
+// always, and a different pattern or strategy is analysed afresh.
+func (f *Factor) Refactorize(ctx context.Context, a *sparse.Matrix, opts Options) error {
+	return f.factorize(ctx, a, opts, true)
+}
+
+func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, keepOrder bool) error {
+	opts, err := opts.resolved()
+	if err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if a, err = bothTriangles(a); err != nil {
+		return err
+	}
+	keepOrder = keepOrder && f.analysis.fits(a, opts.Strategy)
+	if keepOrder {
+		f.analysis.rescale(a)
+	} else if err := f.analysis.run(ctx, a, opts.Strategy); err != nil {
+		return err
+	}
+	if f.next == nil {
+		f.next = new(frozen)
+	}
+	if err := f.numeric.run(ctx, f.next, &f.analysis, opts); err != nil {
+		return err
+	}
+	if opts.FullRank && len(f.next.dependent) > 0 {
+		return &SingularError{slices.Clone(f.next.dependent)}
+	}
+	f.next.stats.Reordered = !keepOrder
+	f.current, f.next = f.next, f.current
+	return nil
+}
+
+func (f *Factor) factors() *frozen {
+	if f.current == nil {
+		return &noFactors
+	}
+	return f.current
+}
+
+// Size returns the order of the matrix.
+func (f *Factor) Size() int { return len(f.factors().rowOf) }
+
+// Inertia returns the inertia of D, which is that of A.
+func (f *Factor) Inertia() Inertia { return f.factors().inertia }
+
+// Rank returns the number of nonzero pivots.
+func (f *Factor) Rank() int { return f.Size() - f.Inertia().Zero }
+
+// Dependent returns, in increasing order, the rows whose pivots are zero.
+// Without these rows and columns the matrix is nonsingular.
+func (f *Factor) Dependent() []int { return slices.Clone(f.factors().dependent) }
+
+// Stats describes the factorization.
+func (f *Factor) Stats() Stats { return f.factors().stats }

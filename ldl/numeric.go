@@ -1,0 +1,138 @@
+package ldl
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// denseDiscount is how many multiply-adds of a block update cost as much as one
+// sparse multiply-add.
+const denseDiscount = 12
+
+var errOverflow = fmt.Errorf("ldl: the elimination overflowed: %w", fault.NotFinite)
+
+// numeric carries out a plan. Its indices are positions.
+type numeric struct {
+	plan *analysis
+	opts Options
+	out  *frozen
+	ctx  context.Context
+
+	lower    columns // the scaled matrix below its diagonal
+	diagonal []float64
+
+	front   front
+	local   []int32 // position → index in the current front
+	inFront []int32 // position → number, from 1, of the last front that held it
+	mapped  []int32
+	// The stack of contribution blocks.
+	blocks     []block
+	blockIndex []int32
+	blockValue []float64
+
+	sparseOrder []int32 // the columns of L outside panels
+	panelOrder  []int32
+	pivots      []pivot
+	final       []int32 // position → pivot order
+	polled      int64
+}
+
+func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Options) error {
+	n := len(plan.rowAt)
+	m.plan, m.opts, m.out, m.ctx, m.polled = plan, opts, out, ctx, 0
+	defer func() { m.ctx = nil }()
+	out.reset()
+	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
+	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
+	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
+	m.sparseOrder, m.panelOrder = m.sparseOrder[:0], m.panelOrder[:0]
+	m.permute()
+	m.eliminatePeeled()
+	for k, nd := range plan.nodes {
+		abovePanel, err := m.assemble(nd, int32(k+1))
+		if err != nil {
+			return err
+		}
+		if err := m.eliminate(); err != nil {
+			return err
+		}
+		m.store(abovePanel)
+		if max(len(out.entries), n) > math.MaxInt32/4 {
+			return fmt.Errorf("ldl: the factors are %w", fault.TooLarge)
+		}
+	}
+	return m.freeze()
+}
+
+// poll looks at the context about once in a hundred microseconds of work.
+func (m *numeric) poll() error {
+	if m.out.stats.Work-m.polled < 1<<17 {
+		return nil
+	}
+	m.polled = m.out.stats.Work
+	return m.ctx.Err()
+}
+
+// permute copies the lower triangle of the scaled matrix in positions.
+func (m *numeric) permute() {
+	plan := m.plan
+	m.lower.reset()
+	m.diagonal = work.Zeroed(m.diagonal, len(plan.rowAt))
+	for p, row := range plan.rowAt {
+		c, scale := plan.a.Column(int(row)), plan.scale[p]
+		for k, i := range c.Index {
+			if q := plan.position[i]; int(q) > p {
+				m.lower.add(q, c.Value[k]*scale*plan.scale[q])
+			} else if int(q) == p {
+				m.diagonal[p] = c.Value[k] * scale * scale
+			}
+		}
+		m.lower.endColumn()
+	}
+}
+
+// setSingle records a 1×1 pivot.
+func (m *numeric) setSingle(p int32, d float64) {
+	m.pivots[p] = pivot{mate: p}
+	switch {
+	case d == 0:
+		m.out.inertia.Zero++
+		m.out.dependent = append(m.out.dependent, int(m.plan.rowAt[p]))
+		return
+	case d > 0:
+		m.out.inertia.Positive++
+	default:
+		m.out.inertia.Negative++
+	}
+	m.pivots[p].diagonal = 1 / d
+}
+
+// setBlock records the 2×2 pivot [a b; b c].
+func (m *numeric) setBlock(p, q int32, a, b, c float64) {
+	ab, cb := a/b, c/b
+	det := (ab*cb - 1) * b // the determinant over b, which cannot underflow
+	m.pivots[p], m.pivots[q] = pivot{cb / det, -1 / det, q}, pivot{ab / det, -1 / det, p}
+	m.out.stats.TwoByTwo++
+	switch in := &m.out.inertia; {
+	case ab*cb < 1:
+		in.Positive++
+		in.Negative++
+	case a > 0:
+		in.Positive += 2
+	default:
+		in.Negative += 2
+	}
+}
+
+// addEntry adds to the sparse column of L that is being stored.
+func (m *numeric) addEntry(row int32, v float64) {
+	m.out.entries = append(m.out.entries, work.Entry{Row: row, Col: int32(len(m.sparseOrder)), Value: v})
+}
+
+func (m *numeric) endSparseColumn(p int32) {
+	m.sparseOrder = append(m.sparseOrder, p)
+}

@@ -1,0 +1,54 @@
+package ldl
+
+import (
+	"cmp"
+	"fmt"
+)
+
+// Strategy says how the matrix is scaled and which pivots are acceptable.
+type Strategy int
+
+const (
+	// Matched scales by a maximum-product matching, which keeps delayed pivots
+	// few, and applies the threshold test to the scaled matrix. Solutions have a
+	// small backward error in that scaling. Where it magnifies tiny diagonal
+	// entries, a step of refinement makes the error small in the caller's too.
+	Matched Strategy = iota
+	// Equilibrated scales only so that each row's largest entry is near 1. It
+	// delays more pivots than Matched, and is the safer judge of rank.
+	Equilibrated
+	// QuasiDefinite is for [E Aᵀ; A −F] with E and F positive definite, which
+	// has factors in any order (Vanderbei, 1995). A diagonal pivot that keeps
+	// the sign of its entry in A is taken without the threshold test. This gives
+	// the sparsest factors, but errors grow as E and F approach singularity:
+	// refine the solutions.
+	QuasiDefinite
+)
+
+// Options control a factorization. The zero value is the default.
+type Options struct {
+	// Strategy chooses the scaling and the pivots.
+	Strategy Strategy
+	// Threshold, in (0, 0.5], bounds the entries of the scaled L by its
+	// reciprocal. Larger is more stable and less sparse. The default is 0.01.
+	Threshold float64
+	// Tolerance, in (0, 1), is the size at or below which a remaining column of
+	// the scaled matrix counts as zero. The default is 1e-12.
+	Tolerance float64
+	// FullRank makes a singular matrix an error, a *SingularError.
+	FullRank bool
+}
+
+// resolved returns the options with their defaults filled in.
+func (o Options) resolved() (Options, error) {
+	o.Threshold, o.Tolerance = cmp.Or(o.Threshold, 0.01), cmp.Or(o.Tolerance, 1e-12)
+	switch {
+	case o.Strategy < Matched || o.Strategy > QuasiDefinite:
+		return o, fmt.Errorf("ldl: unknown strategy %d", o.Strategy)
+	case !(o.Threshold > 0 && o.Threshold <= 0.5):
+		return o, fmt.Errorf("ldl: threshold %g is outside (0, 0.5]", o.Threshold)
+	case !(o.Tolerance > 0 && o.Tolerance < 1):
+		return o, fmt.Errorf("ldl: tolerance %g is outside (0, 1)", o.Tolerance)
+	}
+	return o, nil
+}

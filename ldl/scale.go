@@ -1,0 +1,98 @@
+package ldl
+
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+const (
+	// maxMatchedExponent bounds a matching's scale factors. Along a chain of
+	// matched entries they can grow geometrically, and then mean nothing.
+	maxMatchedExponent = 100
+	equilibrationSteps = 3
+)
+
+// chooseScale sets coreScale to powers of two, so that scaling rounds nothing.
+func (s *analysis) chooseScale(perfectMatching bool) {
+	s.coreScale = work.Sized(s.coreScale, s.core.count())
+	if s.strategy != Matched || !perfectMatching || !s.scaleByMatching() {
+		s.equilibrate()
+	}
+}
+
+func (s *analysis) scaleByMatching() bool {
+	for j := range s.coreScale {
+		e := s.matcher.Exponent(j)
+		if max(e, -e) > maxMatchedExponent {
+			return false
+		}
+		s.coreScale[j] = powerOfTwo(int(e))
+	}
+	return true
+}
+
+// equilibrate takes a few steps of Ruiz's iteration (2001) and then normalizes.
+func (s *analysis) equilibrate() {
+	scale := s.coreScale
+	s.largestIn = work.Sized(s.largestIn, len(scale))
+	for j := range scale {
+		scale[j] = 1
+	}
+	for range equilibrationSteps {
+		for j := range scale {
+			off, diagonal := s.extremes(int32(j))
+			s.largestIn[j] = max(off, diagonal*scale[j]) * scale[j]
+		}
+		for j, largest := range s.largestIn {
+			if largest > 0 {
+				scale[j] *= powerOfTwo(-exponent(largest) / 2)
+			}
+		}
+	}
+	s.normalize()
+}
+
+// normalize gives each row in turn the largest scale that keeps its entries
+// below 2. One pass bounds all entries.
+func (s *analysis) normalize() {
+	for j := range s.coreScale {
+		off, diagonal := s.extremes(int32(j))
+		if bound := max(off, math.Sqrt(diagonal)); bound > 0 {
+			s.coreScale[j] = powerOfTwo(-exponent(bound))
+		}
+	}
+}
+
+// extremes returns the largest off-diagonal magnitude in column j of the core
+// with only its rows scaled, and the unscaled magnitude of its diagonal.
+func (s *analysis) extremes(j int32) (off, diagonal float64) {
+	index, value := s.core.column(j)
+	for k, i := range index {
+		if v := math.Abs(value[k]); i == j {
+			diagonal = v
+		} else if v *= s.coreScale[i]; v > off {
+			off = v
+		}
+	}
+	return off, diagonal
+}
+
+// spreadScale sets the scale of each position. Peeled rows need none.
+func (s *analysis) spreadScale() {
+	s.scale = work.Sized(s.scale, len(s.rowAt))
+	for p, row := range s.rowAt {
+		s.scale[p] = 1
+		if at := s.coreOf[row]; at != none {
+			s.scale[p] = s.coreScale[at]
+		}
+	}
+}
+
+// exponent returns ⌊log₂ v⌋ for a positive normal v.
+func exponent(v float64) int { return int(math.Float64bits(v)>>52) - 1023 }
+
+// powerOfTwo returns 2^e, clamped to the normal numbers.
+func powerOfTwo(e int) float64 {
+	return math.Float64frombits(uint64(min(max(e, -1022), 1022)+1023) << 52)
+}
