@@ -184,6 +184,9 @@ func (a *active) largest(j int32) float64 {
 		for _, v := range a.colValue[c.start : c.start+c.count] {
 			size = max(size, magnitude(v))
 		}
+		if size >= magnitude(math.Inf(1)) { // the column can only be discarded
+			size, a.out.Overflow = 0, true
+		}
 		c.largest = math.Float64frombits(size)
 		a.out.Work += int64(c.count)
 	}

@@ -69,6 +69,8 @@ type Result struct {
 	// Corner holds both factors of the trailing block, diagonal included, whose
 	// entries are then not in L and U. It is 0×0 without Options.KeepCorner.
 	Corner kernels.Matrix
+	// Overflow reports that a column was given up because it was no longer finite.
+	Overflow bool
 	// Work counts entries visited, in units of about one processor cycle.
 	Work int64
 }
