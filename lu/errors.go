@@ -1,0 +1,59 @@
+package lu
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+var (
+	// ErrSingular reports a system without a solution. It comes inside a
+	// *SingularError.
+	ErrSingular = fault.Singular
+	// ErrInaccurate reports factors too inaccurate for refinement to mend. A larger
+	// Options.Threshold, or Rook pivoting, is the cure.
+	ErrInaccurate = errors.New("factors are too inaccurate")
+	// ErrNoConvergence reports that LeastSquares ran out of iterations.
+	ErrNoConvergence = errors.New("no convergence")
+)
+
+// SingularError reports that a right-hand side is not in the range of a matrix
+// with dependent rows or columns.
+type SingularError struct {
+	Rank int
+	// Rows and Columns are those that depend on the others.
+	Rows, Columns []int
+}
+
+// Error gives the rank and the numbers of dependent rows and columns.
+func (e *SingularError) Error() string {
+	return fmt.Sprintf("lu: the system has no solution: %v, with rank %d, %d dependent rows and %d dependent columns",
+		ErrSingular, e.Rank, len(e.Rows), len(e.Columns))
+}
+
+// Unwrap returns ErrSingular.
+func (e *SingularError) Unwrap() error { return ErrSingular }
+
+func checkLength(have, want int) {
+	if have != want {
+		panic(fmt.Sprintf("lu: vector of length %d, want %d", have, want))
+	}
+}
+
+func checkIndex(what string, i, n int) {
+	if uint(i) >= uint(n) {
+		panic(fmt.Sprintf("lu: %s %d is outside 0 to %d", what, i, n-1))
+	}
+}
+
+// checkFinite returns an error that names the first NaN or infinity in x.
+func checkFinite(what string, x []float64) error {
+	for i, v := range x {
+		if !fault.Finite(v) {
+			return fmt.Errorf("lu: %s: %w", what, &sparse.EntryError{Row: i, Value: v, Err: sparse.ErrNotFinite})
+		}
+	}
+	return nil
+}

@@ -1,0 +1,172 @@
+package lu
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/reid"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Factor holds A = L·U. Make one with New.
+//
+// Factorize, Export and the updates need it to themselves. All other methods
+// may run concurrently, each goroutine with its own vectors.
+type Factor struct {
+	opts Options
+	a    matrix
+
+	base *frozen // A as it was last factorized: L0 and U0
+	next *frozen // storage for the next factorization, which may fail
+
+	// form holds M and U, with L = L0·M. It is loaded when first needed, and
+	// defines the slots: the places of L0's pivot order, and one for each new row.
+	form    reid.Form
+	loading sync.Once
+	slotOf  []int32 // by caller's row
+	rowOf   []int32 // by slot; none if its row was deleted
+	updates int
+	edit    editor
+}
+
+const none = -1
+
+// New factorizes a. Any shape and rank will do: see Rank, DependentRows and
+// DependentColumns. The errors are invalid options, and sparse.ErrNotFinite if
+// the elimination overflows.
+func New(a *sparse.Matrix, opts Options) (*Factor, error) {
+	return NewContext(context.Background(), a, opts)
+}
+
+// NewContext is New that gives up, with the context's error, when ctx ends.
+func NewContext(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
+	f := &Factor{opts: opts}
+	if err := f.Factorize(ctx, a); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Factorize makes f the factors of another matrix, of any shape, reusing its
+// storage and options. After an error f is as it was.
+func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix) error {
+	if err := f.opts.admits(a.Dims()); err != nil {
+		return err
+	}
+	var next matrix
+	next.set(a)
+	if err := f.refactorize(ctx, &next, f.opts); err != nil {
+		return err
+	}
+	f.a.set(a)
+	return nil
+}
+
+func (f *Factor) refactorize(ctx context.Context, a *matrix, opts Options) error {
+	if f.next == nil {
+		f.next = new(frozen)
+	}
+	if err := f.next.factorize(ctx, a, opts); err != nil {
+		return err
+	}
+	f.base, f.next = f.next, f.base
+	f.slotOf = append(f.slotOf[:0], f.base.result.RowPlace...)
+	f.rowOf = append(f.rowOf[:0], f.base.result.Rows...)
+	f.loading, f.updates = sync.Once{}, 0
+	return nil
+}
+
+// updatable returns the form, loaded.
+func (f *Factor) updatable() *reid.Form {
+	f.loading.Do(func() {
+		f.form.Load(f.base.result, f.opts.updates(), func(j int) float64 { return reid.Largest(f.base.columns[j].Value) })
+	})
+	return &f.form
+}
+
+// Dims returns the numbers of rows and columns of A.
+func (f *Factor) Dims() (rows, cols int) { return f.a.rows, f.a.cols }
+
+// Size returns the order of a square A. It panics if A is not square.
+func (f *Factor) Size() int {
+	if f.a.rows != f.a.cols {
+		panic("lu: Size of a matrix that is not square")
+	}
+	return f.a.rows
+}
+
+// Rank returns the number of pivots above Options.Tolerance. With Rook or
+// Complete pivoting it is the numerical rank, but for contrived matrices; with
+// Partial pivoting a nearly singular matrix can pass for regular.
+func (f *Factor) Rank() int {
+	if f.updates > 0 {
+		return f.form.Rank()
+	}
+	return f.base.result.Rank
+}
+
+// Updates returns the number of updates since A was last factorized, whether
+// that was asked for or not.
+func (f *Factor) Updates() int { return f.updates }
+
+// Nonzeros returns the number of multipliers in L, and of entries in U with its
+// diagonal.
+func (f *Factor) Nonzeros() (l, u int) {
+	l, u = f.base.l, f.base.u
+	if f.updates > 0 {
+		var m int
+		m, u = f.form.Nonzeros()
+		l += m
+	}
+	return l, u
+}
+
+// columnOrder returns the column at each place of the pivot order.
+func (f *Factor) columnOrder() []int32 {
+	if f.updates > 0 {
+		return f.form.ColumnAt()
+	}
+	return f.base.result.Cols
+}
+
+// DependentColumns returns, in increasing order, the columns without a pivot.
+// Each is a combination of the others.
+func (f *Factor) DependentColumns() []int { return sorted(f.columnOrder()[f.Rank():]) }
+
+// DependentRows returns, in increasing order, rows that are combinations of the
+// others. Without them and the dependent columns, A is square and nonsingular.
+// Updates mix the rows, so after one a result that is not empty costs a
+// factorization.
+func (f *Factor) DependentRows() []int {
+	rank, r := f.Rank(), f.base.result
+	if rank == f.a.rows {
+		return nil
+	}
+	if f.updates > 0 {
+		cols := make([]sparse.Column, rank)
+		for k, j := range f.columnOrder()[:rank] {
+			cols[k] = f.a.column(int(j))
+		}
+		r = new(markowitz.Factorizer).Factorize(f.a.rows, cols, markowitz.Options{Threshold: 0.5, Tolerance: epsilon, OrderOnly: true})
+	}
+	return sorted(r.Rows[rank:])
+}
+
+func ints(indices []int32) []int {
+	out := slices.Grow([]int(nil), len(indices))
+	for _, i := range indices {
+		out = append(out, int(i))
+	}
+	return out
+}
+
+func sorted(indices []int32) []int {
+	out := ints(indices)
+	slices.Sort(out)
+	return out
+}
+
+func raw(v *sparse.Vector) *work.Vector { return (*work.Vector)(v) }

@@ -1,0 +1,166 @@
+package lu
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// frozen is one factorization, P·A·Q = L0·U0, in pivot order. What only some
+// operations need is built when one of them first runs.
+type frozen struct {
+	engine  markowitz.Factorizer
+	columns []sparse.Column // of A; valid until the first update
+	result  *markowitz.Result
+	l, u    int  // nonzeros
+	regular bool // U0 is square, and its pivots have finite reciprocals
+
+	lower sweep.Triangle
+
+	layingOut sync.Once
+	layout    layout
+
+	assembling sync.Once
+	l0, l0T    *sparse.Matrix // for products
+}
+
+// layout is what vectorized solves need beside L0: U0 = Ū·D with Ū unit upper
+// triangular, and both permutations, with D⁻¹ folded into that of the columns.
+type layout struct {
+	upper      sweep.Triangle
+	entries    []work.Entry
+	corner     []float64
+	rows, cols sweep.Order
+}
+
+func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
+	b.columns = a.appendColumns(b.columns[:0])
+	engine := opts.engine(ctx, a.rows, a.cols)
+	engine.KeepCorner = true
+	r, err := eliminate(ctx, &b.engine, a.rows, b.columns, engine)
+	if err != nil {
+		return err
+	}
+	b.result, b.layingOut, b.assembling = r, sync.Once{}, sync.Once{}
+	b.lower.Reset(a.rows, false, r.L, r.Corner)
+	b.regular = r.Rank == a.rows && r.Rank == a.cols
+	for _, d := range r.Diagonal {
+		b.regular = b.regular && (d >= 0x1p-1022 || d <= -0x1p-1022)
+	}
+	b.l, b.u = len(r.L), len(r.U)+r.Rank
+	for j := range r.Corner.Cols {
+		col := r.Corner.Col(j)
+		b.u += countNonzeros(col[:j])
+		b.l += countNonzeros(col[j+1:])
+	}
+	return nil
+}
+
+// eliminate runs the engine, and turns what can go wrong into errors.
+func eliminate(ctx context.Context, engine *markowitz.Factorizer, rows int, cols []sparse.Column, opts markowitz.Options) (*markowitz.Result, error) {
+	var r *markowitz.Result
+	if ctx.Err() == nil {
+		r = engine.Factorize(rows, cols, opts)
+	}
+	if r == nil {
+		return nil, fmt.Errorf("lu: factorization stopped: %w", ctx.Err())
+	}
+	finite := !r.Overflow && fault.Finite(normInf(r.Diagonal))
+	for _, e := range r.U {
+		finite = finite && fault.Finite(e.Value)
+	}
+	for j := range r.Corner.Cols {
+		finite = finite && fault.Finite(normInf(r.Corner.Col(j)))
+	}
+	if !finite {
+		return nil, fmt.Errorf("lu: the elimination overflows; scale the matrix or pivot more strictly: %w", sparse.ErrNotFinite)
+	}
+	return r, nil
+}
+
+func countNonzeros(x []float64) (n int) {
+	for _, v := range x {
+		n += work.Bit(v != 0)
+	}
+	return n
+}
+
+// laidOut returns the layout of regular factors.
+func (b *frozen) laidOut() *layout {
+	b.layingOut.Do(func() { b.layout.build(b.result) })
+	return &b.layout
+}
+
+func (l *layout) build(r *markowitz.Result) {
+	n, d := r.Rank, r.Corner.Rows
+	l.rows.Reset(r.Rows, n)
+	l.cols.Reset(r.Cols, n)
+	for k, j := range r.Cols {
+		l.rows.Scale[k], l.rows.Unit[k] = 1, 1
+		l.cols.Scale[j], l.cols.Unit[j] = 1/r.Diagonal[k], 1
+	}
+	l.entries = work.Sized(l.entries, len(r.U))
+	for k, e := range r.U {
+		e.Value /= r.Diagonal[e.Col]
+		l.entries[k] = e
+	}
+	corner := r.Corner
+	l.corner = append(l.corner[:0], corner.Data...)
+	corner.Data = l.corner
+	for j := range d {
+		kernels.Scale(1/r.Diagonal[n-d+j], corner.Col(j)[:j])
+	}
+	l.upper.Reset(n, true, l.entries, corner)
+}
+
+// assembled returns L0 or its transpose, with the unit diagonal.
+func (b *frozen) assembled(trans bool) *sparse.Matrix {
+	b.assembling.Do(func() {
+		b.l0 = b.assemble(false)
+		b.l0T = b.l0.Transpose()
+	})
+	if trans {
+		return b.l0T
+	}
+	return b.l0
+}
+
+// assemble returns L0, or U0 if upper is set.
+func (b *frozen) assemble(upper bool) *sparse.Matrix {
+	r := b.result
+	m, n, entries := len(r.Rows), len(r.Rows), r.L
+	var all []sparse.Triplet
+	if upper {
+		n, entries = len(r.Cols), r.U
+		for k, d := range r.Diagonal {
+			all = append(all, sparse.Triplet{Row: k, Col: k, Value: d})
+		}
+	} else {
+		for k := range m {
+			all = append(all, sparse.Triplet{Row: k, Col: k, Value: 1})
+		}
+	}
+	for _, e := range entries {
+		all = append(all, sparse.Triplet{Row: int(e.Row), Col: int(e.Col), Value: e.Value})
+	}
+	first := m - r.Corner.Rows
+	for j := range r.Corner.Cols {
+		for i, v := range r.Corner.Col(j) {
+			if v != 0 && i != j && upper == (i < j) {
+				all = append(all, sparse.Triplet{Row: first + i, Col: first + j, Value: v})
+			}
+		}
+	}
+	t, err := sparse.FromTriplets(m, n, all)
+	if err != nil {
+		panic(err) // the entries are finite and in range
+	}
+	return t
+}

@@ -1,0 +1,139 @@
+package lu
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/blocklu/blocklu/internal/enum"
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/reid"
+)
+
+// Pivoting names the entries that a pivot is compared with.
+type Pivoting int
+
+const (
+	// Partial compares a pivot with its column. It is the fastest and gives the
+	// sparsest factors, but can miss that a matrix is nearly singular.
+	Partial Pivoting = iota
+	// Rook compares a pivot with its column and its row. Use it to find the rank.
+	Rook
+	// Complete compares a pivot with all that remains of the matrix.
+	Complete
+	// Symmetric is Partial with pivots taken from the diagonal, for definite and
+	// quasi-definite matrices. It leaves the diagonal only when no entry there
+	// passes, so it is safe on any square matrix.
+	Symmetric
+	// Diagonal is Symmetric that also compares a pivot with the rest of the
+	// diagonal. It reveals the rank of a semidefinite matrix.
+	Diagonal
+)
+
+var pivotingNames = enum.Names[Pivoting]{"partial", "rook", "complete", "symmetric", "diagonal"}
+
+// String returns the name in lower case.
+func (p Pivoting) String() string { return pivotingNames.String(p) }
+
+// MarshalText returns the name in lower case.
+func (p Pivoting) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
+
+// UnmarshalText accepts the names that String returns.
+func (p *Pivoting) UnmarshalText(text []byte) error { return pivotingNames.Parse(p, "pivoting", text) }
+
+// rules holds what each Pivoting means to the elimination.
+var rules = [...]struct {
+	rule      markowitz.Rule
+	threshold float64
+	reveals   bool // the tolerance is relative to the whole matrix
+	square    bool
+}{
+	Partial:   {markowitz.Partial, 0.1, false, false},
+	Rook:      {markowitz.Rook, 0.4, true, false},
+	Complete:  {markowitz.Complete, 0.2, true, false},
+	Symmetric: {markowitz.Symmetric, 0.1, false, true},
+	Diagonal:  {markowitz.Diagonal, 0.2, true, true},
+}
+
+// Options control a factorization and its updates. The zero value is a good
+// default.
+type Options struct {
+	Pivoting Pivoting
+	// Threshold, in (0, 1], is the least size of a pivot relative to the entries
+	// it is compared with. Raising it trades sparsity for stability. The default
+	// is 0.4 for Rook, 0.2 for Complete and Diagonal, and otherwise 0.1.
+	Threshold float64
+	// UpdateThreshold is the same for the eliminations of an update. The default
+	// is 0.25.
+	UpdateThreshold float64
+	// Tolerance, in (0, 1), decides the rank: an entry is no pivot if it is at
+	// most Tolerance times the largest entry of A (Rook, Complete, Diagonal) or of
+	// its column of A (Partial, Symmetric). The default is 1e-13.
+	Tolerance float64
+	// Search is the number of rows and columns examined for each pivot. The
+	// default is 4.
+	Search int
+	// Threads is the number of goroutines for a large dense finish and for
+	// SolveMany. The default is 1. Results do not depend on it.
+	Threads int
+	// Progress, if set, is called every few milliseconds of a factorization with
+	// the number of pivots so far and the most there can be.
+	Progress func(pivots, total int)
+}
+
+func (o Options) check() error {
+	switch {
+	case !pivotingNames.Has(o.Pivoting):
+		return fmt.Errorf("lu: Options.Pivoting is %v", o.Pivoting)
+	case !(o.Threshold >= 0 && o.Threshold <= 1):
+		return fmt.Errorf("lu: Options.Threshold is %g, want a value in (0, 1]", o.Threshold)
+	case !(o.UpdateThreshold >= 0 && o.UpdateThreshold <= 1):
+		return fmt.Errorf("lu: Options.UpdateThreshold is %g, want a value in (0, 1]", o.UpdateThreshold)
+	case !(o.Tolerance >= 0 && o.Tolerance < 1):
+		return fmt.Errorf("lu: Options.Tolerance is %g, want a value in (0, 1)", o.Tolerance)
+	case o.Search < 0 || o.Threads < 0:
+		return fmt.Errorf("lu: Options.Search is %d and Options.Threads is %d: neither may be negative", o.Search, o.Threads)
+	}
+	return nil
+}
+
+// admits returns an error if the options cannot factorize an m×n matrix.
+func (o Options) admits(m, n int) error {
+	if err := o.check(); err != nil {
+		return err
+	}
+	if rules[o.Pivoting].square && m != n {
+		return fmt.Errorf("lu: %v pivoting needs a square matrix, have %d×%d", o.Pivoting, m, n)
+	}
+	return nil
+}
+
+func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-13) }
+
+// engine returns the options for eliminating an m×n matrix.
+func (o Options) engine(ctx context.Context, m, n int) markowitz.Options {
+	r := rules[o.Pivoting]
+	e := markowitz.Options{
+		Rule: r.rule, Threshold: cmp.Or(o.Threshold, r.threshold),
+		Tolerance: o.tolerance(), Search: o.Search, Threads: o.Threads,
+	}
+	if r.square && m != n { // updates have changed the shape
+		e.Rule = markowitz.Partial
+		if r.reveals {
+			e.Rule = markowitz.Rook
+		}
+	}
+	if progress := o.Progress; progress != nil || ctx.Done() != nil {
+		e.Poll = func(pivots int) bool {
+			if progress != nil {
+				progress(pivots, min(m, n))
+			}
+			return ctx.Err() == nil
+		}
+	}
+	return e
+}
+
+func (o Options) updates() reid.Options {
+	return reid.Options{Threshold: cmp.Or(o.UpdateThreshold, 0.25), Tolerance: o.tolerance(), Shared: rules[o.Pivoting].reveals}
+}
