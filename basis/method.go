@@ -45,5 +45,6 @@ var newMethod = [numMethods]func(b *Basis) method{
 	Tableau:       func(b *Basis) method { return &blockLU{b: b, form: border.Whole} },
 	Schur:         func(b *Basis) method { return &blockLU{b: b, form: border.Unsolved} },
 	ProductForm:   func(b *Basis) method { return &productForm{b: b} },
+	BGR:           func(b *Basis) method { return &bartelsGolub{b: b} },
 	ForrestTomlin: func(b *Basis) method { return &forrestTomlin{b: b} },
 }

@@ -1,0 +1,152 @@
+package basis
+
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/reid"
+	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// bartelsGolub is the Bartels-Golub-Reid update: B = L0·M·U, with L0 frozen, M
+// a product of bounded eliminations, and U kept by rows. The places of rows are
+// the slots of the form, and those of columns are the caller's positions.
+type bartelsGolub struct {
+	b     *Basis
+	lower sweep.Triangle
+	form  reid.Form
+	fresh int // nonzeros of U at the last factorization
+
+	spike        work.Vector // L⁻¹ times the kept column
+	side, result work.Vector
+	identity     []int32
+}
+
+// bgrOptions bound the multipliers by 10. Basis itself decides when a pivot is
+// too small, so the form is to keep any that is not pure rounding error.
+var bgrOptions = reid.Options{Threshold: 0.1, Tolerance: 1e-18}
+
+func (g *bartelsGolub) restart(r *markowitz.Result) {
+	b := g.b
+	for p := len(g.identity); p < b.m; p++ {
+		g.identity = append(g.identity, int32(p))
+	}
+	b.setOrders(r.Rows, g.identity[:b.m], nil)
+	g.form.Load(r, bgrOptions, func(p int) float64 { return 1 / b.cols.Unit[p] })
+	_, g.fresh = g.form.Nonzeros()
+	b.policy.factorWork += g.form.TakeWork() + g.lower.LayoutWork()
+	lower := r.L
+	r.L = g.lower.Entries()
+	g.lower.Reset(b.m, false, lower, r.Corner)
+}
+
+func (g *bartelsGolub) solve(x *work.Vector, keep bool) error {
+	g.solveLower(x, false)
+	first := &g.side
+	if keep {
+		first = &g.spike
+	}
+	if x.Width() == 1 {
+		g.form.SolveM(x)
+		takeSide(first, x, 0, g.b.m)
+		g.solveUpper(x, x, first, false)
+		return nil
+	}
+	takeSide(first, x, 0, g.b.m)
+	takeSide(&g.side, x, 1, g.b.m)
+	x.Clear()
+	for side, rhs := range [...]*work.Vector{first, &g.side} {
+		g.form.SolveM(rhs)
+		x.State().Work += rhs.State().Work
+		g.result.Resize(g.b.m)
+		g.solveUpper(x, &g.result, rhs, false)
+		putSide(x, side, &g.result)
+	}
+	return nil
+}
+
+func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {
+	takeSide(&g.side, x, 0, g.b.m)
+	g.solveUpper(x, x, &g.side, true)
+	g.form.SolveMTrans(x)
+	g.solveLower(x, true)
+	return nil
+}
+
+func (g *bartelsGolub) solveLower(x *work.Vector, trans bool) {
+	before := x.State().Work
+	g.lower.Solve(x, trans)
+	g.b.base.work += x.State().Work - before
+}
+
+// solveUpper books its work to x, and as carrying the share by which U has grown.
+func (g *bartelsGolub) solveUpper(x, dst, rhs *work.Vector, trans bool) {
+	var spent int64
+	if trans {
+		spent = g.form.SolveUTrans(dst, rhs)
+	} else {
+		spent = g.form.SolveU(dst, rhs)
+	}
+	_, u := g.form.Nonzeros()
+	x.State().Work += spent
+	g.b.base.work += spent * int64(min(g.fresh, u)) / int64(max(u, 1))
+}
+
+// takeSide makes dst, of length n, a listed copy of one side of x without its
+// negligible entries.
+func takeSide(dst, x *work.Vector, side, n int) {
+	dst.Resize(n)
+	drop := x.State().Drop[side]
+	dst.State().Drop[0], dst.State().Work = drop, 0
+	from, width, to, list, kept := x.Values()[side:], x.Width(), dst.Values(), dst.ListSpace(), 0
+	if x.Form() == work.Dense {
+		for i := range to {
+			v := from[i*width]
+			keep := work.Bit(!(math.Abs(v) <= drop))
+			to[i], list[kept] = v*float64(keep), int32(i)
+			kept += keep
+		}
+	} else {
+		for _, i := range x.AppendNonzeros(list[:0], side) {
+			if v := from[int(i)*width]; !(math.Abs(v) <= drop) {
+				to[i], list[kept] = v, i
+				kept++
+			}
+		}
+	}
+	dst.SetList(list[:kept])
+}
+
+// putSide copies src into a zero side of x.
+func putSide(x *work.Vector, side int, src *work.Vector) {
+	list, from, to := src.List(), src.Values(), x.Values()[side:]
+	if len(list) > len(from)/8 {
+		x.Forget()
+	}
+	for _, i := range list {
+		to[2*i] = from[i]
+		x.Touch(int(i))
+	}
+}
+
+func (g *bartelsGolub) replace(u update) Reason {
+	size := 0.0
+	for _, i := range g.spike.List() {
+		size = max(size, math.Abs(g.spike.Values()[i]))
+	}
+	// The ratio of the determinants is a third computation of the pivot.
+	ratio := g.form.ReplaceColumn(int32(u.position), &g.spike, size)
+	g.b.meter.count(g.form.TakeWork(), 0)
+	if ratio == 0 || !g.b.opts.Unguarded && !(math.Abs(ratio-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
+		return spoiled
+	}
+	return notDue
+}
+
+func (g *bartelsGolub) describe(s *Stats) {
+	m, u := g.form.Nonzeros()
+	s.FactorNonzeros, s.UpdateNonzeros = g.lower.Nonzeros()+g.fresh, max(m+u-g.fresh, 0)
+	s.Order = g.b.policy.updates
+	s.Density = density(s.UpdateNonzeros, g.b.m, s.Order)
+}
