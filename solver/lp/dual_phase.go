@@ -1,0 +1,107 @@
+package lp
+
+import (
+	"math"
+)
+
+// run solves the problem with perturbed costs, from freshly computed values.
+func (e *dualMethod) run() outcome {
+	if e.primalViolations().largest <= e.primalTol && e.dualViolations().largest <= e.dualTol {
+		return solved
+	}
+	e.perturb()
+	e.computeDual()
+	if e.needsPhase1() {
+		if out := e.phase1(); out != solved {
+			return out
+		}
+	}
+	return e.phase2()
+}
+
+// phase2 starts from freshly computed values. Reduced costs that are infeasible
+// are shifted, and left for the primal method.
+func (e *dualMethod) phase2() outcome {
+	e.phase = "dual phase 2"
+	e.settle()
+	return e.iterate()
+}
+
+// needsPhase1 reports whether a variable that cannot be flipped is dual
+// infeasible by more than a perturbation.
+func (e *dualMethod) needsPhase1() bool {
+	for j, priced := range e.rows.priced {
+		if priced && !e.isBoxed(j) && e.dualViolation(j) > tune.Phase1 {
+			return true
+		}
+	}
+	return false
+}
+
+// freeBox is the bound of a free variable in phase 1. It is large so that those
+// variables enter the basis early.
+const freeBox = 1000
+
+// phase1 minimizes the sum of dual infeasibilities, which is the same problem
+// with each finite bound made 0 and each infinite one ±1 (Fourer, 1994).
+func (e *dualMethod) phase1() outcome {
+	for j := range e.lower {
+		lower, upper := 0.0, 0.0
+		if math.IsInf(e.Lower[j], 0) {
+			lower = -1
+		}
+		if math.IsInf(e.Upper[j], 0) {
+			upper = 1
+		}
+		if upper-lower == 2 {
+			lower, upper = -freeBox, freeBox
+		}
+		e.lower[j], e.upper[j] = lower, upper
+	}
+	e.phase, e.inPhase1 = "dual phase 1", true
+	e.placeAll()
+	e.refresh()
+	out := e.iterate()
+	e.inPhase1 = false
+	e.restoreBounds()
+	e.recompute()
+	return out
+}
+
+// perturb moves each cost by a small random amount, in the direction that makes
+// its reduced cost more feasible, so that ties in the ratio test are rare.
+func (e *dualMethod) perturb() {
+	for j, c := range e.cost {
+		lower, upper := e.lower[j], e.upper[j]
+		amount := tune.Perturb * (tune.PertFloor + math.Abs(c)) * (1 + e.random.Float64())
+		if j >= e.Cols {
+			amount *= tune.PertSlack
+		}
+		switch {
+		case lower == upper, math.IsInf(lower, 0) && math.IsInf(upper, 0):
+		case math.IsInf(lower, 0), e.isBoxed(j) && (e.d[j] < 0 || e.d[j] == 0 && e.move[j] < 0):
+			e.cost[j] -= amount
+		default:
+			e.cost[j] += amount
+		}
+	}
+}
+
+// removeDualViolations flips each boxed variable whose reduced cost has the
+// wrong sign, and shifts the cost of any other. It reports whether it flipped.
+func (e *dualMethod) removeDualViolations() (flipped bool) {
+	for j, priced := range e.rows.priced {
+		if !priced || e.dualViolation(j) <= e.dualTol {
+			continue
+		}
+		if e.isBoxed(j) {
+			e.place(j, e.move[j] > 0)
+			flipped = true
+			continue
+		}
+		feasible := e.move[j] * e.dualTol * (1 + e.random.Float64())
+		e.cost[j] += feasible - e.d[j]
+		e.d[j] = feasible
+	}
+	return flipped
+}

@@ -1,0 +1,236 @@
+package lp
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/format/trace"
+	"github.com/blocklu/blocklu/internal/simplex"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// job is one call of Solve.
+type job struct {
+	Options
+	monitor    *simplex.Monitor
+	iterations int
+}
+
+// engine is the state that the dual and primal methods share. Indices are
+// variables (j, q) of the form, rows (i), or basis positions (p).
+type engine struct {
+	*job
+	*simplex.Form
+	problem *model.Problem
+
+	// By variable. The working costs and bounds differ from the form's in
+	// phase 1, and while they are perturbed or shifted.
+	cost, lower, upper []float64
+	x                  []float64 // values of the nonbasic variables; 0 if basic
+	d                  []float64 // reduced costs of the nonbasic variables that are not fixed
+	move               []float64 // +1 at the lower bound, −1 at the upper; 0 if basic, fixed or free
+	position           []int32   // −1 if nonbasic
+	free               []int32   // the nonbasic variables without bounds
+
+	// By position.
+	head               []int32 // the basic variable
+	xB, lowerB, upperB []float64
+	weight             []float64 // dual steepest edge: ‖B⁻ᵀeₚ‖²
+
+	y []float64 // by row: B⁻ᵀc_B at the last recomputation
+
+	factors *basis.Basis
+	updates int // since the engine last asked for a factorization
+	repairs int // in this job
+	broken  bool
+
+	rows                     rowMatrix
+	rho, alpha, tau, scratch *sparse.Vector
+	rhs, residual            []float64 // by row or position
+
+	primalTol, dualTol float64
+	// age and effort count the iterations, and their work, since xB and d were
+	// computed from scratch.
+	age, effort int
+	giveUp      int // the iteration count at which this attempt is hopeless
+	phase       string
+	ray         []float64 // the confirmed certificate
+	random      *rand.Rand
+	recording   *trace.Trace
+
+	dual   dualMethod
+	primal primalMethod
+}
+
+// newEngine returns an engine at the given basis, or at one of its own choice.
+func newEngine(p *model.Problem, job *job, s scaling, start *model.Basis) (*engine, error) {
+	f, err := simplex.NewForm(p, s.Scaling, s.cost)
+	if err != nil {
+		return nil, err
+	}
+	m, all := f.Rows, f.Rows+f.Cols
+	e := &engine{job: job, Form: f, problem: p, random: rand.New(rand.NewPCG(1, 2))}
+	e.dual.engine, e.primal.engine = e, e
+	e.cost, e.lower, e.upper = slices.Clone(f.Cost), slices.Clone(f.Lower), slices.Clone(f.Upper)
+	for _, v := range []*[]float64{&e.x, &e.d, &e.move} {
+		*v = make([]float64, all)
+	}
+	for _, v := range []*[]float64{&e.xB, &e.lowerB, &e.upperB, &e.y, &e.rhs, &e.residual} {
+		*v = make([]float64, m)
+	}
+	e.weight = slices.Repeat([]float64{1}, m)
+	e.position, e.head = slices.Repeat([]int32{-1}, all), make([]int32, m)
+	e.rho, e.alpha, e.tau, e.scratch = sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)
+	e.rows.build(f)
+	e.factors = basis.Identity(m, basis.Options{Method: job.Method, Interval: job.Interval})
+	for i := range e.head {
+		e.head[i], e.position[f.Cols+i] = int32(f.Cols+i), int32(i)
+	}
+	if start != nil {
+		e.install(f.Statuses(*start))
+	}
+	e.placeAll()
+	return e, nil
+}
+
+// resume takes up a new job at the old basis.
+func (e *engine) resume(job *job) {
+	e.job, e.repairs = job, 0
+	copy(e.cost, e.Cost)
+	e.restoreBounds()
+}
+
+// restoreBounds returns to the true bounds, with every nonbasic variable on one.
+func (e *engine) restoreBounds() {
+	copy(e.lower, e.Lower)
+	copy(e.upper, e.Upper)
+	e.placeAll()
+}
+
+// placeAll makes everything that follows from the basis and the working bounds
+// agree with them, except xB and d. Variables stay on the side where they are.
+func (e *engine) placeAll() {
+	e.free = e.free[:0]
+	for j, p := range e.position {
+		if p >= 0 {
+			e.x[j], e.move[j], e.lowerB[p], e.upperB[p] = 0, 0, e.lower[j], e.upper[j]
+		} else {
+			e.place(j, e.move[j] < 0)
+		}
+		e.rows.setPriced(j, p < 0 && e.lower[j] != e.upper[j])
+	}
+}
+
+// place puts the nonbasic variable j at a bound: the upper one if that is wanted
+// and finite, or is the only one.
+func (e *engine) place(j int, wantUpper bool) {
+	lower, upper := e.lower[j], e.upper[j]
+	switch {
+	case lower == upper:
+		e.x[j], e.move[j] = lower, 0
+	case upper <= math.MaxFloat64 && (wantUpper || lower < -math.MaxFloat64):
+		e.x[j], e.move[j] = upper, -1
+	case lower >= -math.MaxFloat64:
+		e.x[j], e.move[j] = lower, 1
+	default:
+		e.x[j], e.move[j] = 0, 0
+		e.free = append(e.free, int32(j))
+	}
+}
+
+func (e *engine) isBoxed(j int) bool { return e.upper[j]-e.lower[j] <= math.MaxFloat64 }
+
+// exchange records that variable q has taken position p with the given value,
+// and that the variable which was there rests at a bound. It returns that one.
+func (e *engine) exchange(p, q int, value float64, toUpper bool) int {
+	leaving := int(e.head[p])
+	if e.move[q] == 0 {
+		e.free = slices.DeleteFunc(e.free, func(j int32) bool { return int(j) == q })
+	}
+	e.head[p], e.position[q], e.position[leaving] = int32(q), int32(p), -1
+	e.xB[p], e.lowerB[p], e.upperB[p] = value, e.lower[q], e.upper[q]
+	e.x[q], e.d[q], e.move[q] = 0, 0, 0
+	e.place(leaving, toUpper)
+	e.rows.setPriced(q, false)
+	e.rows.setPriced(leaving, e.lower[leaving] != e.upper[leaving])
+	return leaving
+}
+
+// count records an iteration that touched about so many numbers.
+func (e *engine) count(effort int) {
+	e.iterations++
+	e.age++
+	e.effort += effort
+}
+
+// forgive widens the working bounds of the variable at position p to take in
+// its value. It is for a violation that can be neither removed nor proved
+// inevitable; the checker has the last word on it.
+func (e *engine) forgive(p int) {
+	j := e.head[p]
+	e.lower[j], e.upper[j] = min(e.lower[j], e.xB[p]), max(e.upper[j], e.xB[p])
+	e.lowerB[p], e.upperB[p] = e.lower[j], e.upper[j]
+}
+
+// dualViolation returns by how much the reduced cost of a nonbasic variable
+// that is not fixed has the wrong sign. It is negative if the sign is right.
+func (e *engine) dualViolation(j int) float64 {
+	if e.move[j] == 0 {
+		return math.Abs(e.d[j])
+	}
+	return -e.move[j] * e.d[j]
+}
+
+// violations sums up infeasibilities.
+type violations struct{ sum, largest float64 }
+
+func (v *violations) add(amount float64) {
+	if !(amount <= 0) {
+		v.sum, v.largest = v.sum+amount, max(v.largest, amount)
+	}
+}
+
+func (e *engine) primalViolations() (v violations) {
+	for p, j := range e.head {
+		v.add(e.lower[j] - e.xB[p])
+		v.add(e.xB[p] - e.upper[j])
+	}
+	return v
+}
+
+func (e *engine) dualViolations() (v violations) {
+	for j, priced := range e.rows.priced {
+		if priced {
+			v.add(e.dualViolation(j))
+		}
+	}
+	return v
+}
+
+// objective returns the value of the current point under the given costs.
+func (e *engine) objective(cost []float64) float64 {
+	sum := kernels.Dot(cost, e.x)
+	for p, j := range e.head {
+		sum += cost[j] * e.xB[p]
+	}
+	return sum
+}
+
+// mustStop reports progress, and says whether and why to stop iterating.
+func (e *engine) mustStop() (outcome, bool) {
+	if e.monitor.Stop(e.iterations) {
+		return stopped, true
+	}
+	if e.monitor.ReportDue() {
+		e.monitor.Report(model.Progress{
+			Phase: e.phase, Iterations: e.iterations,
+			Objective:           e.problem.Offset + e.objective(e.Cost)/e.CostScale,
+			PrimalInfeasibility: e.primalViolations().sum, DualInfeasibility: e.dualViolations().sum,
+		})
+	}
+	return failed, e.broken || e.iterations > e.giveUp
+}

@@ -1,0 +1,96 @@
+package lp
+
+import (
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Residuals of a solve with B, relative to the solution, above which it is
+// refined, and above which updated factors are replaced first.
+const (
+	refineAbove      = 1e-14
+	refactorizeAbove = 1e-9
+)
+
+// recomputeDue reports whether enough work has gone by to pay for computing xB
+// and d from scratch, which sheds the rounding errors of their updates.
+func (e *engine) recomputeDue() bool {
+	return e.age >= 100 && e.effort > 30*(len(e.Value)+4*len(e.x))
+}
+
+// recompute finds xB, y and d from the working costs and bounds.
+func (e *engine) recompute() {
+	e.computePrimal()
+	e.computeDual()
+}
+
+// computePrimal solves B·xB = −N·x. It is the place where factors that have
+// lost accuracy are noticed, so the basis may be repaired on the way.
+func (e *engine) computePrimal() {
+	clear(e.rhs)
+	for j, xj := range e.x {
+		if xj != 0 {
+			e.Column(j).AddTo(e.rhs, -xj)
+		}
+	}
+	clear(e.xB)
+	e.correct(e.xB, e.rhs, false)
+	copy(e.residual, e.rhs)
+	for p, j := range e.head {
+		e.Column(int(j)).AddTo(e.residual, -e.xB[p])
+	}
+	switch size := relativeSize(e.residual, e.xB); {
+	case size <= refineAbove:
+	case size <= refactorizeAbove || e.updates == 0:
+		e.correct(e.xB, e.residual, false)
+	default:
+		e.refactorize()
+		e.computePrimal()
+	}
+	e.age, e.effort = 0, 0
+}
+
+// computeDual solves Bᵀy = c_B and prices the nonbasic variables.
+func (e *engine) computeDual() {
+	e.computeMultipliers()
+	for j, priced := range e.rows.priced {
+		e.d[j] = 0
+		if priced {
+			e.d[j] = e.cost[j] - e.Column(j).Dot(e.y)
+		}
+	}
+}
+
+func (e *engine) computeMultipliers() {
+	for p, j := range e.head {
+		e.rhs[p] = e.cost[j]
+	}
+	clear(e.y)
+	e.correct(e.y, e.rhs, true)
+	for p, j := range e.head {
+		e.residual[p] = e.rhs[p] - e.Column(int(j)).Dot(e.y)
+	}
+	if relativeSize(e.residual, e.y) > refineAbove {
+		e.correct(e.y, e.residual, true)
+	}
+}
+
+// correct adds B⁻¹r, or B⁻ᵀr, to v.
+func (e *engine) correct(v, r []float64, trans bool) {
+	e.scratch.SetDense(r)
+	if trans {
+		e.note(e.factors.SolveTrans(e.scratch, e.scratch))
+	} else {
+		e.note(e.factors.Solve(e.scratch, e.scratch))
+	}
+	kernels.Axpy(1, e.scratch.Values(), v)
+}
+
+func relativeSize(residual, solution []float64) float64 {
+	_, r := kernels.MaxAbs(residual)
+	_, x := kernels.MaxAbs(solution)
+	return r / (1 + x)
+}
+
+func raw(v *sparse.Vector) *work.Vector { return (*work.Vector)(v) }
