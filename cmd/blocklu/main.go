@@ -19,6 +19,7 @@ import (
 
 // commands lists the commands in the order of the help text.
 var commands = []command{
+	solveCommand,
 	cpuCommand,
 }
 
