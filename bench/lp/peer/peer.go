@@ -1,0 +1,24 @@
+// Package peer calls other simplex codes through cgo. They are compiled in only
+// under the build tag "peers", and link to the installed Clp and GLPK.
+package peer
+
+import (
+	"time"
+
+	"github.com/blocklu/blocklu/model"
+)
+
+// Outcome is what a solver reports of itself. Elapsed covers scaling and the
+// solve, and leaves out loading the problem.
+type Outcome struct {
+	Status     model.Status
+	Objective  float64
+	Iterations int
+	Elapsed    time.Duration
+}
+
+// Solver solves a linear program within a time limit.
+type Solver func(p *model.Problem, limit time.Duration) Outcome
+
+// Solvers holds the peers of this build by name.
+var Solvers = map[string]Solver{}

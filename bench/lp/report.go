@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/blocklu/blocklu/bench/lp/peer"
+	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/model"
+)
+
+// report prints a row for each solve, and at the end a row for each solver.
+type report struct {
+	w      io.Writer
+	names  []string
+	rows   *table.Table
+	totals []totals
+}
+
+// totals gathers one solver's results. The ratios are to the first solver, and
+// those of iterations leave out the solves that did not finish.
+type totals struct {
+	time, iterations, perIteration []float64
+	seconds, worstError            float64
+	answered                       int
+}
+
+func newReport(w io.Writer, names []string) *report {
+	return &report{w, names, table.New(w,
+		table.Column{Title: "problem", Width: 9, Left: true}, table.Column{Title: "solver", Width: table.Width(names...), Left: true},
+		table.Column{Title: "status", Width: 10, Left: true}, table.Column{Title: "objective", Width: 19}, table.Column{Title: "error", Width: 7},
+		table.Column{Title: "iterations"}, table.Column{Title: "seconds", Width: 9}, table.Column{Title: "µs/iter", Width: 8},
+	), make([]totals, len(names))}
+}
+
+func microsPerIteration(o peer.Outcome) float64 {
+	return 1e6 * o.Elapsed.Seconds() / float64(max(o.Iterations, 1))
+}
+
+func (r *report) add(path string, outcomes []peer.Outcome, published answers) error {
+	first := outcomes[0]
+	for k, o := range outcomes {
+		t, errorCell := &r.totals[k], "-"
+		t.seconds += o.Elapsed.Seconds()
+		t.time = append(t.time, o.Elapsed.Seconds()/first.Elapsed.Seconds())
+		if o.Status.IsAnswer() {
+			t.answered++
+		}
+		if o.Status.IsAnswer() && first.Status.IsAnswer() {
+			t.iterations = append(t.iterations, float64(max(o.Iterations, 1))/float64(max(first.Iterations, 1)))
+			t.perIteration = append(t.perIteration, microsPerIteration(o)/microsPerIteration(first))
+		}
+		if e, ok := published.errorOf(path, o); ok && o.Status != model.Limit {
+			t.worstError, errorCell = max(t.worstError, e), fmt.Sprintf("%.1e", e)
+		}
+		err := r.rows.Row(textio.Stem(path), r.names[k], o.Status.String(), fmt.Sprintf("%.12g", o.Objective), errorCell,
+			strconv.Itoa(o.Iterations), fmt.Sprintf("%.4f", o.Elapsed.Seconds()), fmt.Sprintf("%.1f", microsPerIteration(o)))
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *report) summarize() error {
+	fmt.Fprintf(r.w, "\nGeometric means of the ratios to %s:\n", r.names[0])
+	summary := table.New(r.w, table.Column{Title: "solver", Width: table.Width(r.names...), Left: true},
+		table.Column{Title: "answered"}, table.Column{Title: "worst error"}, table.Column{Title: "total seconds"},
+		table.Column{Title: "time", Width: 6}, table.Column{Title: "iterations"}, table.Column{Title: "time/iteration"})
+	mean := func(ratios []float64) string { return fmt.Sprintf("%.3f", stat.GeometricMean(ratios, nil)) }
+	for k, t := range r.totals {
+		err := summary.Row(r.names[k], fmt.Sprintf("%d/%d", t.answered, len(t.time)), fmt.Sprintf("%.1e", t.worstError),
+			fmt.Sprintf("%.2f", t.seconds), mean(t.time), mean(t.iterations), mean(t.perIteration))
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
