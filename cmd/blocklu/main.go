@@ -19,7 +19,9 @@ import (
 
 // commands lists the commands in the order of the help text.
 var commands = []command{
+	replayCommand,
 	solveCommand,
+	benchCommand,
 	cpuCommand,
 }
 
