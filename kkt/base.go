@@ -1,0 +1,156 @@
+package kkt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/ldl"
+	"github.com/blocklu/blocklu/lu"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// care is how much a factorization trades sparsity for stability.
+type care int
+
+const (
+	hasty care = iota
+	usual
+	careful
+)
+
+// tinyTolerance calls only an exact zero singular, in effect.
+const tinyTolerance = 1e-30
+
+// base is the factorization of K0. A failed factorization leaves it as it was.
+type base struct {
+	solver border.Base
+	form   border.Form // of the System's border.Matrix
+	ldl    ldl.Factor
+	care   care
+
+	nonzeros        int
+	work, solveWork int64
+}
+
+func (s *System) usesLDL() bool { return s.opts.Factorizer == nil && s.opts.Base == LDL }
+
+func (s *System) usualCare() care {
+	if s.speed && s.usesLDL() {
+		return hasty
+	}
+	return usual
+}
+
+// factorizeBase factorizes k0, whose layout is s.next.
+func (s *System) factorizeBase(ctx context.Context, k0 *sparse.Matrix, c care) error {
+	var err error
+	switch {
+	case s.opts.Factorizer != nil:
+		err = s.factorizeByUser(ctx, k0)
+	case s.opts.Base == LU:
+		err = s.factorizeByLU(ctx, k0, c)
+	default:
+		err = s.factorizeByLDL(ctx, k0, c)
+	}
+	s.stats.Factorizations++
+	s.stats.Work += s.base.work
+	// Rounding can hide the regularization from all but the careful pivots.
+	if errors.Is(err, ErrSingular) && s.next.regularized && c < careful && s.opts.Factorizer == nil {
+		return s.factorizeBase(ctx, k0, c+1)
+	}
+	if err == nil {
+		s.base.care = c
+	}
+	return err
+}
+
+func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) error {
+	opts := ldl.Options{Threshold: s.opts.Threshold, FullRank: true}
+	switch c {
+	case hasty:
+		opts.Strategy = ldl.QuasiDefinite
+	case careful:
+		opts.Strategy, opts.Threshold = ldl.Equilibrated, max(opts.Threshold, 0.1)
+	}
+	if s.next.regularized {
+		opts.Tolerance = tinyTolerance
+	}
+	b := &s.base
+	if err := b.ldl.Factorize(ctx, k0, opts); err != nil {
+		if singular, ok := errors.AsType[*ldl.SingularError](err); ok {
+			return s.next.singular(singular.Dependent)
+		}
+		return fmt.Errorf("kkt: %w", err)
+	}
+	stats := b.ldl.Stats()
+	b.solver, b.nonzeros, b.solveWork = &b.ldl, stats.Nonzeros+b.ldl.Size(), stats.SolveWork
+	b.work = stats.Work + int64(4*k0.NNZ()+s.n)
+	return nil
+}
+
+func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) error {
+	opts := lu.Options{Threshold: s.opts.Threshold}
+	if c == careful {
+		opts.Pivoting, opts.Threshold = lu.Rook, 0
+	}
+	if s.next.regularized {
+		opts.Tolerance = tinyTolerance
+	}
+	f, err := lu.NewContext(ctx, k0, opts)
+	if err != nil {
+		return fmt.Errorf("kkt: %w", err)
+	}
+	if f.Rank() < s.next.size {
+		return s.next.singular(f.DependentColumns())
+	}
+	l, u := f.Nonzeros()
+	s.adopt(f, l+u)
+	return nil
+}
+
+func (s *System) factorizeByUser(ctx context.Context, k0 *sparse.Matrix) error {
+	f, err := s.opts.Factorizer(ctx, k0)
+	switch {
+	case errors.Is(err, ErrSingular):
+		return new(SingularError)
+	case err != nil:
+		return fmt.Errorf("kkt: Options.Factorizer: %w", err)
+	case f == nil || f.Size() != s.next.size:
+		return fmt.Errorf("kkt: Options.Factorizer did not return factors of order %d", s.next.size)
+	}
+	s.adopt(f, k0.NNZ())
+	return nil
+}
+
+// adopt takes a base that does not count its own work, and guesses that from its
+// entries as if they were spread evenly over its columns.
+func (s *System) adopt(f border.Base, nonzeros int) {
+	b, n, entries := &s.base, int64(f.Size()), int64(nonzeros)
+	b.solver, b.nonzeros, b.solveWork = f, nonzeros, entries+4*n
+	b.work = 40*(entries+n) + entries*entries/(4*n+1) + int64(s.n)
+}
+
+// resetBorder starts the block-LU factors from a new base.
+func (s *System) resetBorder() {
+	solver, form := s.gauge.watch(s.base.solver, s.opts.Unsplit)
+	if s.factors != nil && form == s.base.form {
+		s.factors.Reset(solver)
+		return
+	}
+	s.factors, s.base.form = border.New(solver, border.Options{Form: form}), form
+}
+
+// appendBorder appends s.column, s.coupling and corner, on both sides.
+func (s *System) appendBorder(corner float64) error {
+	s.gauge = gauge{on: true, product: 1}
+	err := s.factors.Append(s.column, s.column, s.coupling, s.coupling, corner)
+	if s.gauge.on = false; err != nil {
+		return fmt.Errorf("kkt: %w", err)
+	}
+	s.policy.appended++
+	s.policy.magnitudes = append(s.policy.magnitudes, math.Sqrt(math.Abs(corner)+s.gauge.product))
+	return nil
+}
