@@ -60,13 +60,13 @@ TEXT ·GatherDotAVX2(SB), NOSPLIT, $0-40
 loop2:
 	VXORPD      X2, X2, X2
 	VPCMPEQD    Y3, Y3, Y3
-	VMOVUPS     (CX), X4
-	VGATHERDPD  Y3, (DX)(X4*8), Y2
+	VMOVUPS     (CX), X5
+	VGATHERDPD  Y3, (DX)(X5*8), Y2
 	VFMADD231PD (AX), Y2, Y0
 	VXORPD      X2, X2, X2
 	VPCMPEQD    Y3, Y3, Y3
-	VMOVUPS     16(CX), X4
-	VGATHERDPD  Y3, (DX)(X4*8), Y2
+	VMOVUPS     16(CX), X5
+	VGATHERDPD  Y3, (DX)(X5*8), Y2
 	VFMADD231PD 32(AX), Y2, Y1
 	ADDQ        $+64, AX
 	ADDQ        $+32, CX
@@ -78,8 +78,8 @@ skip1:
 	JZ          skip3
 	VXORPD      X2, X2, X2
 	VPCMPEQD    Y3, Y3, Y3
-	VMOVUPS     (CX), X4
-	VGATHERDPD  Y3, (DX)(X4*8), Y2
+	VMOVUPS     (CX), X5
+	VGATHERDPD  Y3, (DX)(X5*8), Y2
 	VFMADD231PD (AX), Y2, Y0
 	ADDQ        $+32, AX
 	ADDQ        $+16, CX

@@ -95,6 +95,9 @@ func (e *emitter) half(v vec) reg.Register {
 // vectorIndex returns the addresses of all lanes as one operand. On AVX-512 it
 // also fills K2, afresh each time: a gather or scatter clears its mask.
 func (g indexed) vectorIndex(index mem, x gp) mem {
+	if g.inUse == 4 {
+		g.vec() // QEMU 7.2 takes vector register 4 as an index for no index
+	}
 	i := g.half(g.vec())
 	g.VMOVUPS(index, i)
 	if g.masks() {
