@@ -176,6 +176,17 @@ func (e *engine) forgive(p int) {
 	e.lowerB[p], e.upperB[p] = e.lower[j], e.upper[j]
 }
 
+// allowRounding widens the rows by a few units in the last place. Rows that must
+// balance may fail to by the rounding error of the largest, and this lets that
+// row bear it.
+func (e *engine) allowRounding() {
+	for j := e.Cols; j < len(e.x); j++ {
+		e.Lower[j] -= 1e-14 * math.Abs(e.Lower[j])
+		e.Upper[j] += 1e-14 * math.Abs(e.Upper[j])
+	}
+	e.restoreBounds()
+}
+
 // dualViolation returns by how much the reduced cost of a nonbasic variable
 // that is not fixed has the wrong sign. It is negative if the sign is right.
 func (e *engine) dualViolation(j int) float64 {

@@ -99,6 +99,7 @@ func (s *Solver) prepare(job *job) (warm bool, err error) {
 
 // retry follows a numerical failure: first from the same basis on the unscaled
 // problem, where the checker measures, and then afresh with the other method.
+// Both times the right-hand sides are allowed their rounding errors.
 func (s *Solver) retry(job *job, failed *model.Result) *model.Result {
 	other := Primal
 	if job.Algorithm == Primal {
@@ -113,6 +114,7 @@ func (s *Solver) retry(job *job, failed *model.Result) *model.Result {
 		if err != nil {
 			break
 		}
+		e.allowRounding()
 		if r := e.solve(attempt.algorithm, attempt.start != nil); r.Status != model.NumericalFailure {
 			s.engine = e
 			return r

@@ -6,10 +6,11 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-// Residuals of a solve with B, relative to the solution, above which it is
-// refined, and above which updated factors are replaced first.
 const (
-	refineAbove      = 1e-14
+	// A solve with B is refined if its residual is above refineAbove.
+	refineAbove = 1e-13
+	// Updated factors are replaced if it is above refactorizeAbove, relative to
+	// the solution.
 	refactorizeAbove = 1e-9
 )
 
@@ -40,9 +41,9 @@ func (e *engine) computePrimal() {
 	for p, j := range e.head {
 		e.Column(int(j)).AddTo(e.residual, -e.xB[p])
 	}
-	switch size := relativeSize(e.residual, e.xB); {
+	switch size := maxAbs(e.residual); {
 	case size <= refineAbove:
-	case size <= refactorizeAbove || e.updates == 0:
+	case size <= refactorizeAbove*(1+maxAbs(e.xB)) || e.updates == 0:
 		e.correct(e.xB, e.residual, false)
 	default:
 		e.refactorize()
@@ -71,7 +72,7 @@ func (e *engine) computeMultipliers() {
 	for p, j := range e.head {
 		e.residual[p] = e.rhs[p] - e.Column(int(j)).Dot(e.y)
 	}
-	if relativeSize(e.residual, e.y) > refineAbove {
+	if maxAbs(e.residual) > refineAbove {
 		e.correct(e.y, e.residual, true)
 	}
 }
@@ -87,10 +88,9 @@ func (e *engine) correct(v, r []float64, trans bool) {
 	kernels.Axpy(1, e.scratch.Values(), v)
 }
 
-func relativeSize(residual, solution []float64) float64 {
-	_, r := kernels.MaxAbs(residual)
-	_, x := kernels.MaxAbs(solution)
-	return r / (1 + x)
+func maxAbs(x []float64) float64 {
+	_, size := kernels.MaxAbs(x)
+	return size
 }
 
 func raw(v *sparse.Vector) *work.Vector { return (*work.Vector)(v) }
