@@ -97,7 +97,7 @@ func (s *analysis) rescale(a *sparse.Matrix) {
 
 // extractCore copies the rows and columns that are not peeled.
 func (s *analysis) extractCore() {
-	s.core.reset()
+	s.core.reset(len(s.coreRow), s.a.NNZ())
 	for _, row := range s.coreRow {
 		c := s.a.Column(int(row))
 		for k, i := range c.Index {

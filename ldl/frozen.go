@@ -44,7 +44,7 @@ type panel struct {
 
 func (z *frozen) reset() {
 	z.panels, z.panelRows, z.dependent = z.panels[:0], z.panelRows[:0], z.dependent[:0]
-	z.entries, z.inertia, z.stats = z.entries[:0], Inertia{}, Stats{}
+	z.inertia, z.stats = Inertia{}, Stats{}
 	z.arena.reset()
 }
 

@@ -3,6 +3,7 @@ package ldl
 import (
 	"fmt"
 
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -75,8 +76,10 @@ type columns struct {
 	value        []float64
 }
 
-func (c *columns) reset() {
-	c.start, c.index, c.value = append(c.start[:0], 0), c.index[:0], c.value[:0]
+// reset empties c and makes room for the given numbers of columns and entries.
+func (c *columns) reset(count, entries int) {
+	c.start = append(work.Sized(c.start, count+1)[:0], 0)
+	c.index, c.value = work.Sized(c.index, entries)[:0], work.Sized(c.value, entries)[:0]
 }
 
 func (c *columns) add(i int32, v float64) { c.index, c.value = append(c.index, i), append(c.value, v) }

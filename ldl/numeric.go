@@ -49,7 +49,8 @@ func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Opt
 	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
 	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
-	m.sparseOrder, m.panelOrder = m.sparseOrder[:0], m.panelOrder[:0]
+	m.sparseOrder, m.panelOrder = work.Sized(m.sparseOrder, n)[:0], m.panelOrder[:0]
+	out.entries = work.Sized(out.entries, plan.a.NNZ())[:0]
 	m.permute()
 	m.eliminatePeeled()
 	for k, nd := range plan.nodes {
@@ -80,7 +81,7 @@ func (m *numeric) poll() error {
 // permute copies the lower triangle of the scaled matrix in positions.
 func (m *numeric) permute() {
 	plan := m.plan
-	m.lower.reset()
+	m.lower.reset(len(plan.rowAt), plan.a.NNZ()/2)
 	m.diagonal = work.Zeroed(m.diagonal, len(plan.rowAt))
 	for p, row := range plan.rowAt {
 		c, scale := plan.a.Column(int(row)), plan.scale[p]

@@ -14,7 +14,7 @@ import (
 // the constraints with free slacks and, repeated, the triangular part of a basis.
 func (s *analysis) peel() {
 	n, _ := s.a.Dims()
-	s.rowAt, s.coreOf, s.degree = s.rowAt[:0], work.Zeroed(s.coreOf, n), work.Sized(s.degree, n)
+	s.rowAt, s.coreOf, s.degree = work.Sized(s.rowAt, n)[:0], work.Zeroed(s.coreOf, n), work.Sized(s.degree, n)
 	ready := s.stack[:0]
 	for j := range n {
 		index := s.a.Column(j).Index
@@ -42,7 +42,7 @@ func (s *analysis) peel() {
 			}
 		}
 	}
-	s.stack, s.peeled, s.coreRow = ready, len(s.rowAt), s.coreRow[:0]
+	s.stack, s.peeled, s.coreRow = ready, len(s.rowAt), work.Sized(s.coreRow, n)[:0]
 	for j, at := range s.coreOf {
 		if at != none {
 			s.coreOf[j] = int32(len(s.coreRow))

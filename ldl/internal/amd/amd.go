@@ -103,7 +103,7 @@ func (o *Orderer) load(g Graph) {
 	o.hashHead, o.hashNext, o.hash = work.Filled(o.hashHead, n, None), work.Filled(o.hashNext, n, None), work.Filled(o.hash, n, 0)
 	o.releases = append(o.releases[:0], g.Releases...)
 	o.tree.Fronts, o.tree.Border = o.tree.Fronts[:0], work.Filled(o.tree.Border, n, 0)
-	o.lists, o.stamp, o.left, o.Work = append(o.lists[:0], g.Index...), 1, 0, int64(len(g.Index))
+	o.lists, o.stamp, o.left, o.Work = append(work.Sized(o.lists, 2*len(g.Index))[:0], g.Index...), 1, 0, int64(len(g.Index))
 
 	limit := int32(max(16, 10*math.Sqrt(float64(n))))
 	for i := range o.vertices {

@@ -54,17 +54,21 @@ type row struct {
 // hold both triangles, and reports whether every column found a row.
 func (m *Matcher) Match(ctx context.Context, start, index []int32, value []float64) (perfect bool, err error) {
 	m.load(start, index, value)
-	m.matchGreedily()
 	perfect = true
 	polled := m.Work
-	for j, i := range m.RowOf {
-		if i == None && !m.augment(int32(j)) {
-			perfect = false
-		}
-		if m.Work-polled > 1<<16 {
-			polled = m.Work
-			if err := ctx.Err(); err != nil {
-				return false, err
+	// Long columns come last. A search passes only through matched columns, so
+	// the many searches for short ones never pay for them.
+	for _, long := range [2]bool{false, true} {
+		m.matchGreedily(long)
+		for j := range m.RowOf {
+			if m.rows[j].long == long && m.RowOf[j] == None && !m.augment(int32(j)) {
+				perfect = false
+			}
+			if m.Work-polled > 1<<16 {
+				polled = m.Work
+				if err := ctx.Err(); err != nil {
+					return false, err
+				}
 			}
 		}
 	}
@@ -103,26 +107,21 @@ func (m *Matcher) load(start, index []int32, value []float64) {
 	}
 }
 
-// matchGreedily finds feasible potentials and matches what they make tight.
-// Long rows and columns come last. They must adapt to the others, or else every
-// search would pass through them.
-func (m *Matcher) matchGreedily() {
+// matchGreedily gives the short or the long columns feasible potentials, and
+// matches what they make tight. Long rows adapt to the short columns, or else
+// these would all compete for them.
+func (m *Matcher) matchGreedily(long bool) {
 	for j := range m.rows {
-		if !m.rows[j].long {
-			m.matchTight(int32(j), false)
+		if m.rows[j].long == long {
+			m.matchTight(int32(j), long)
 		}
 	}
 	for i := range m.rows {
-		if r := &m.rows[i]; r.long {
+		if r := &m.rows[i]; r.long && !long {
 			r.potential = math.MaxInt32
 			for k := m.start[i]; k < m.start[i+1]; k++ {
 				r.potential = min(r.potential, int64(m.cost[k])-m.columns[m.index[k]])
 			}
-		}
-	}
-	for j := range m.rows {
-		if m.rows[j].long {
-			m.matchTight(int32(j), true)
 		}
 	}
 }
