@@ -1,0 +1,204 @@
+package qp
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/blocklu/blocklu/model"
+)
+
+const (
+	unlimited = math.MaxInt64
+	// smallProblem is the greatest number of rows plus columns for which a cold
+	// start tries the active-set method first, and firstBudget the work it gets.
+	smallProblem = 1000
+	firstBudget  = 2e7
+	// aim is the residual at which the search for a better answer ends.
+	aim = 1e-9
+)
+
+// run is one solve: a sequence of methods, each of which goes on from the point
+// of the last, until one gives an answer that the checker confirms.
+type run struct {
+	*Solver
+	opts Options
+	best *model.Result // the confirmed optimum with the least residuals so far
+}
+
+// A method returns a final result, or nil to pass the point on.
+type method func() (*model.Result, error)
+
+func (r *run) solve() (*model.Result, error) {
+	if r.problem.HasCrossedBounds() {
+		return r.result(model.Infeasible, "a lower bound exceeds its upper bound"), nil
+	}
+	st, start := r.state, r.state.work()
+	err := r.findConvexity()
+	if r.convexity == nonconvex && r.opts.Algorithm.needsConvexity() {
+		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
+			ErrNotConvex, r.opts.Algorithm, Auto, SQIC, ReducedGradient)
+	}
+	hot := r.started
+	defer func() {
+		if !hot || st.stats.InteriorIterations > 0 {
+			r.coldWork = st.work() - start
+		}
+	}()
+	for _, next := range r.plan() {
+		if errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil {
+			break
+		}
+		r.started = true
+		var result *model.Result
+		if result, err = next(); result != nil {
+			return result, nil
+		}
+	}
+	switch {
+	case r.best != nil:
+		return r.best, nil
+	case errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil:
+		return r.result(model.Limit, st.limitReason()), nil
+	case err == nil:
+		err = errors.New("the checker confirmed no answer")
+	}
+	r.started, r.active.loaded = false, false
+	return r.result(model.NumericalFailure, err.Error()), nil
+}
+
+// limitReason names the limit that a method or a factorization ran into.
+func (s *state) limitReason() string {
+	for !s.monitor.Stop(s.iterations) { // it reads the context only now and then
+	}
+	return s.monitor.Reason()
+}
+
+func (r *run) findConvexity() error {
+	if r.convexity == unknown {
+		yes, err := isConvex(r.state.ctx, r.state.hess.base)
+		if err != nil {
+			return err
+		}
+		if r.convexity = nonconvex; yes {
+			r.convexity = convex
+		}
+	}
+	return nil
+}
+
+// plan lists the methods to try.
+func (r *run) plan() []method {
+	finish := func(a Algorithm) method { return func() (*model.Result, error) { return r.activeSet(a, unlimited) } }
+	switch a := r.opts.Algorithm; {
+	case a == QPBLU:
+		return []method{finish(BlockLU)}
+	case a == QPBLUR:
+		return []method{r.penalty, finish(BlockLU)}
+	case a == BCL:
+		return []method{func() (*model.Result, error) { return r.lagrangian(unlimited, r.firstSize()) }, finish(BlockLU)}
+	case a != Auto:
+		return []method{finish(a)}
+	case r.convexity != convex:
+		return []method{finish(SQIC), finish(BlockLU), r.restart, finish(ReducedGradient)}
+	}
+	var plan []method
+	if r.started || r.state.vars <= smallProblem {
+		plan = append(plan, func() (*model.Result, error) { return r.activeSet(SQIC, r.state.work()+max(firstBudget, r.coldWork)) })
+	}
+	return append(plan, r.guess, finish(SQIC), r.rescue, r.restart, finish(ReducedGradient), finish(BlockLU))
+}
+
+// firstSize is the first regularization of BCL. A warm start needs little.
+func (r *run) firstSize() float64 {
+	if normInf(r.state.y) > 0 {
+		return 1e-6
+	}
+	return firstRegularization
+}
+
+func (r *run) restart() (*model.Result, error) {
+	if r.best != nil {
+		return r.best, nil
+	}
+	r.state.coldStart()
+	r.active.loaded = false
+	return nil, nil
+}
+
+func (r *run) penalty() (*model.Result, error) {
+	r.active.loaded = false
+	return nil, newRegularized(r.state).penaltyStages(unlimited)
+}
+
+// guess runs BCL from the working set of an interior point, for a few times the
+// work that the guess took.
+func (r *run) guess() (*model.Result, error) {
+	st := r.state
+	r.active.loaded = false
+	before := st.work()
+	distance, err := newInterior(st).run()
+	if err != nil {
+		return nil, err
+	}
+	if distance > 1e-2 { // probably infeasible or unbounded
+		return r.restart()
+	}
+	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, 1e-8)
+}
+
+// rescue tries BCL, which needs no well-conditioned working set, where the
+// active-set method has failed.
+func (r *run) rescue() (*model.Result, error) {
+	if r.best != nil {
+		return r.best, nil
+	}
+	return r.lagrangian(2*r.state.work()+firstBudget, 1e-6)
+}
+
+func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
+	r.active.loaded = false
+	residual, err := newRegularized(r.state).lagrangianStages(until, size)
+	if err != nil || residual > 100*exactResidual {
+		return nil, err
+	}
+	return r.offer(minimizer), nil
+}
+
+// activeSet runs the inertia-controlling method in the modes that a allows.
+func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
+	if r.best != nil {
+		return r.best, nil
+	}
+	active := r.active
+	active.convex = r.convexity == convex
+	active.loaded = active.modes.force(a) && active.loaded
+	triedLP := false
+	for tightness := 1.0; tightness > 1e-3; {
+		end, err := active.run(until, tightness)
+		if err != nil {
+			active.loaded = active.loaded && (errors.Is(err, errLimit) || errors.Is(err, errBudget))
+			return nil, err
+		}
+		var result *model.Result
+		switch {
+		case end == notFeasible && !triedLP:
+			triedLP = true
+			if result, err = r.findFeasible(); result != nil || err != nil {
+				return result, err
+			}
+			continue
+		case end == rayFound:
+			result = r.unbounded()
+		default:
+			result = r.offer(end)
+		}
+		if result != nil {
+			return result, nil
+		}
+		if tightness /= 30; r.best != nil {
+			until = min(until, r.state.work()+r.state.work()/4+firstBudget)
+		}
+	}
+	return r.best, nil
+}
