@@ -1,28 +1,95 @@
 package main
 
 import (
+	"cmp"
 	"flag"
+	"fmt"
+	"io"
 
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/model"
-	"github.com/blocklu/blocklu/solver/lp"
+	"github.com/blocklu/blocklu/solver/qp"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // quadraticAlgorithms returns the values of -algorithm for quadratic programs.
-func quadraticAlgorithms() []string { return nil }
+func quadraticAlgorithms() (names []string) {
+	for _, a := range []qp.Algorithm{qp.QPBLU, qp.QPBLUR, qp.BCL, qp.BlockLU, qp.ReducedGradient, qp.SQIC} {
+		names = append(names, a.String())
+	}
+	return names
+}
 
 // quadraticFlags holds the flags of the solve command for quadratic programs.
-type quadraticFlags struct{}
+type quadraticFlags struct {
+	flags       *flag.FlagSet
+	shift       float64
+	optionsFile string
+	options     qp.Options // from that file
+}
 
-func (q *quadraticFlags) declare(*flag.FlagSet) {}
+func (q *quadraticFlags) declare(flags *flag.FlagSet) {
+	q.flags = flags
+	flags.Float64Var(&q.shift, "hessian-shift", 0, "add `d` times the identity to the Hessian")
+	flags.StringVar(&q.optionsFile, "options", "", "read options from `file`; flags take precedence")
+}
 
 // load checks the flags and reads the files that they name, before any input.
-func (q *quadraticFlags) load(*session) error { return nil }
+// The options file sets each flag that the command line does not.
+func (q *quadraticFlags) load(s *session) error {
+	if !fault.Finite(q.shift) {
+		return fmt.Errorf("-hessian-shift is %g, but must be finite", q.shift)
+	}
+	if q.optionsFile == "" {
+		return nil
+	}
+	err := s.withInput(q.optionsFile, func(r io.Reader) (err error) {
+		q.options, err = qp.ReadOptions(r)
+		return err
+	})
+	o := &q.options
+	values := map[string]string{
+		"algorithm": o.Algorithm.String(), "method": o.Method.String(), "tolerance": fmt.Sprint(o.Tolerance),
+		"time-limit": o.TimeLimit.String(), "max-iterations": fmt.Sprint(o.MaxIterations),
+	}
+	q.flags.Visit(func(f *flag.Flag) { delete(values, f.Name) })
+	for name, value := range values {
+		err = cmp.Or(err, q.flags.Set(name, value))
+	}
+	return err
+}
 
 // adjust changes a problem that has just been read.
-func (q *quadraticFlags) adjust(*model.Problem) error { return nil }
+func (q *quadraticFlags) adjust(p *model.Problem) (err error) {
+	if q.shift == 0 {
+		return nil
+	}
+	_, n := p.Dims()
+	entries := make([]sparse.Triplet, n)
+	for j := range entries {
+		entries[j] = sparse.Triplet{Row: j, Col: j, Value: q.shift}
+	}
+	if p.H != nil {
+		p.H.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
+	}
+	if p.H, err = sparse.FromTriplets(n, n, entries); err != nil {
+		return fmt.Errorf("-hessian-shift: %w", err)
+	}
+	return nil
+}
 
 // solveQuadratic solves a problem that is quadratic, or for which a quadratic
 // algorithm was chosen.
-func (f *solveFlags) solveQuadratic(*session, solveTask) (*model.Result, error) {
-	return nil, lp.ErrQuadratic
+func (f *solveFlags) solveQuadratic(s *session, task solveTask) (*model.Result, error) {
+	opts := qp.Options{
+		Method: f.method, KKT: f.quadratic.options.KKT, Tolerance: f.tolerance,
+		TimeLimit: f.timeLimit, MaxIterations: f.maxIterations, Progress: task.progress,
+	}
+	if err := opts.Algorithm.UnmarshalText([]byte(f.algorithm)); err != nil {
+		return nil, err
+	}
+	if task.start != nil {
+		opts.Start = &qp.Start{Basis: *task.start}
+	}
+	return qp.Solve(s.ctx, task.problem, opts)
 }
