@@ -1,0 +1,129 @@
+// Command qp measures package qp on public problems. docs/qp.md gives the
+// command lines behind its figures.
+//
+//	qp sweep [flags] FILE...   solve each, and count the answers at 1e-6 and 1e-9
+//	qp hot [flags] FILE...     compare hot and cold starts after a change of c
+//	qp modes [flags] FILE      time the two modes and the default for H = Δ·I
+//
+// Times and limits are in processor time where the system reports it.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"log"
+	"os"
+	"runtime/pprof"
+	"time"
+
+	"github.com/blocklu/blocklu/format/mps"
+	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/qp"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// config holds the flags.
+type config struct {
+	algorithm    qp.Algorithm
+	shift        float64
+	limit        time.Duration
+	reference    string
+	shifts, plot string
+	repeat       int
+}
+
+func main() {
+	log.SetFlags(0)
+	if err := run(os.Args[1:]); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(args []string) error {
+	var c config
+	commands := map[string]func(files []string) error{"sweep": c.sweep, "hot": c.hot, "modes": c.modes}
+	if len(args) == 0 || commands[args[0]] == nil {
+		return errors.New("usage: qp sweep|hot|modes [flags] FILE")
+	}
+	flags := flag.NewFlagSet(args[0], flag.ExitOnError)
+	flags.TextVar(&c.algorithm, "algorithm", qp.Auto, "`name` of the algorithm, for sweep and hot")
+	flags.Float64Var(&c.shift, "shift", 0, "use H = `d`·I in a linear program, for sweep and hot")
+	flags.DurationVar(&c.limit, "limit", time.Minute, "processor `time` of a solve")
+	flags.StringVar(&c.reference, "reference", "", "tab-separated `file` of published answers, for sweep")
+	flags.StringVar(&c.shifts, "shifts", "0.1,0.3,1,3,10,30", "`values` of Δ, for modes")
+	flags.StringVar(&c.plot, "plot", "", "write the plot of modes to `file`")
+	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs, for modes")
+	profile := flags.String("cpuprofile", "", "write a CPU profile to `file`")
+	if err := flags.Parse(args[1:]); err != nil {
+		return err
+	}
+	if flags.NArg() == 0 {
+		return errors.New("no files named")
+	}
+	if *profile != "" {
+		f, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		if err := pprof.StartCPUProfile(f); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
+	return commands[args[0]](flags.Args())
+}
+
+// read returns the problem in a file. A linear one gets H = shift·I.
+func read(path string, shift float64) (*model.Problem, error) {
+	file, err := mps.ReadFile(path, mps.ReadOptions{})
+	if err != nil {
+		return nil, err
+	}
+	p := file.Problem
+	if !p.IsQuadratic() {
+		diagonal := make([]sparse.Triplet, len(p.Cost))
+		for j := range diagonal {
+			diagonal[j] = sparse.Triplet{Row: j, Col: j, Value: shift}
+		}
+		p.H, err = sparse.FromTriplets(len(diagonal), len(diagonal), diagonal)
+	}
+	return p, err
+}
+
+// outcome is a result with what it cost.
+type outcome struct {
+	*model.Result
+	stats   qp.Stats
+	seconds float64
+}
+
+// solve runs s, and cancels it at the limit.
+func (c *config) solve(s *qp.Solver, algorithm qp.Algorithm) (outcome, error) {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	start := processorTime()
+	go func() {
+		for ctx.Err() == nil && processorTime()-start < c.limit {
+			time.Sleep(50 * time.Millisecond)
+		}
+		cancel()
+	}()
+	r, err := s.Solve(ctx, qp.Options{Algorithm: algorithm})
+	return outcome{r, s.Stats(), (processorTime() - start).Seconds()}, err
+}
+
+// solveFile reads a problem and solves it from a cold start.
+func (c *config) solveFile(path string, shift float64, algorithm qp.Algorithm) (*model.Problem, *qp.Solver, outcome, error) {
+	p, err := read(path, shift)
+	if err != nil {
+		return nil, nil, outcome{}, err
+	}
+	s, err := qp.New(p)
+	if err != nil {
+		return nil, nil, outcome{}, err
+	}
+	o, err := c.solve(s, algorithm)
+	return p, s, o, err
+}
