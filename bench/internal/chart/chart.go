@@ -41,7 +41,7 @@ var palette = []color.RGBA{
 
 func colour(k int) color.Color { return palette[k%len(palette)] }
 
-var gridColour = color.Gray{225}
+var gridColour = color.Gray{200}
 
 func newPlot(l Labels) *plot.Plot {
 	p := plot.New()
@@ -50,7 +50,7 @@ func newPlot(l Labels) *plot.Plot {
 		style.Font.Variant = "Sans"
 	}
 	p.Title.Padding, p.Legend.TextStyle.Font.Size = 8, 10
-	p.Legend.Left, p.Legend.Top = true, true
+	p.Legend.Left, p.Legend.Top, p.Legend.Padding = true, true, 3
 	return p
 }
 

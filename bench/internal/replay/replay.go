@@ -73,6 +73,8 @@ func (p *Player) play(ctx context.Context, solved func(k int)) error {
 
 // Result is a finished replay.
 type Result struct {
+	// Player holds all the memory that the replay still needs.
+	Player *Player
 	// Time runs from creating the basis to the last update.
 	Time          time.Duration
 	Stats         basis.Stats
@@ -85,7 +87,7 @@ type Result struct {
 
 func (p *Player) result() Result {
 	entries := float64(p.script.Rows) * float64(len(p.script.Pivots))
-	return Result{Stats: p.Basis.Stats(), MaxPivotError: p.MaxPivotError, Density: float64(p.tauNonzeros) / max(entries, 1)}
+	return Result{Player: p, Stats: p.Basis.Stats(), MaxPivotError: p.MaxPivotError, Density: float64(p.tauNonzeros) / max(entries, 1)}
 }
 
 // Run times a replay on a new basis, so that nothing learned or allocated in one

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"time"
+
+	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/bench/internal/replay"
+	"github.com/blocklu/blocklu/bench/internal/script"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// The methods, as indices of a result.
+const (
+	bgr = iota
+	tableau
+	split
+)
+
+var methods = [...]basis.Method{bgr: basis.BGR, tableau: basis.Tableau, split: basis.BlockLU}
+
+// The parts of an iteration of the primal simplex method.
+const (
+	solvePi  = iota // Bᵀπ = c, with c dense
+	solveY          // By = a
+	solveRho        // Bᵀρ = e: for the pivot's check, and for the split form's Z
+	update
+	whole // all of these and the factorizations
+	parts
+)
+
+// figures are those of one method on one trace.
+type figures struct {
+	us             [parts]float64 // microseconds a pivot
+	order, density float64        // means of the size of C and the density of Y
+}
+
+type result [len(methods)]figures
+
+// measure runs the methods in turns and keeps the best time of each part.
+func measure(s *script.Script, repeat int) (best result, err error) {
+	for round := range repeat {
+		for k, method := range methods {
+			f, err := iterate(s, method)
+			if err != nil {
+				return best, fmt.Errorf("%v: %w", method, err)
+			}
+			if round == 0 {
+				best[k] = f
+			}
+			for part, us := range f.us {
+				best[k].us[part] = min(best[k].us[part], us)
+			}
+		}
+	}
+	return best, nil
+}
+
+func iterate(s *script.Script, method basis.Method) (f figures, err error) {
+	// A trace has no objective, so each variable gets a seeded cost.
+	rng := rand.New(rand.NewPCG(1, 1))
+	costs := make([]float64, s.Cols+s.Rows)
+	for j := range costs {
+		costs[j] = 1 + rng.Float64()
+	}
+	basic := make([]float64, s.Rows)
+	for p, j := range s.Basis {
+		basic[p] = costs[j]
+	}
+	c, pi, y, rho := sparse.NewVector(s.Rows), sparse.NewVector(s.Rows), sparse.NewVector(s.Rows), sparse.NewVector(s.Rows)
+	runtime.GC()
+	b, err := basis.New(s.First, basis.Options{Method: method, Interval: 100, Timing: true})
+	if err != nil {
+		return f, err
+	}
+	var times [parts]time.Duration
+	for k, pivot := range s.Pivots {
+		p, column := s.Positions[k], s.Column(pivot.Enter)
+		c.SetDense(basic)
+		times[solvePi] -= b.Stats().Time(basis.SolvingTrans)
+		err := b.SolveTrans(pi, c)
+		times[solvePi] += b.Stats().Time(basis.SolvingTrans)
+		if err := cmp.Or(err, b.SolveColumn(y, column), b.SolveRow(rho, p), b.Replace(p, column)); err != nil {
+			return f, fmt.Errorf("pivot %d: %w", k, err)
+		}
+		if !(math.Abs(y.AtVec(p)/pivot.Alpha-1) <= pivotTolerance) {
+			return f, fmt.Errorf("pivot %d is %g, but the trace has %g", k, y.AtVec(p), pivot.Alpha)
+		}
+		basic[p] = costs[pivot.Enter]
+	}
+	stats := b.Stats()
+	times[solveY], times[update] = stats.Time(basis.Solving), stats.Time(basis.Updating)
+	times[solveRho] = stats.Time(basis.SolvingTrans) - times[solvePi]
+	times[whole] = stats.Time(basis.Factorizing) + stats.Time(basis.SolvingTrans) + times[solveY] + times[update]
+	for part, d := range times {
+		f.us[part] = replay.PerPivot(d, len(s.Pivots))
+	}
+	f.order, f.density = stats.MeanOrder, stats.MeanDensity
+	return f, nil
+}
+
+// pivotTolerance allows for y being solved, as in the primal method, before the
+// row is known that would show its error and have it solved again.
+const pivotTolerance = 1e-4
