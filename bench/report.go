@@ -3,7 +3,6 @@ package bench
 import (
 	"cmp"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -86,13 +85,10 @@ func (s *Suite) mean(entry, rival chart.Series, class string) Mean {
 	return m
 }
 
-// Plot draws the results so far into a folder, as files with the extension
+// Plot draws the results so far into a folder that exists, as files with the extension
 // "svg" or "png": phases for the first entry, and given a rival, profile and
 // speedup. It returns their paths.
 func (s *Suite) Plot(folder, extension string) (paths []string, err error) {
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return nil, err
-	}
 	path := func(name string) string {
 		paths = append(paths, filepath.Join(folder, name+"."+extension))
 		return paths[len(paths)-1]

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strconv"
 
@@ -42,6 +43,11 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 		if err != nil {
 			return err
 		}
+		if *folder != "" { // better now than after the run
+			if err := os.MkdirAll(*folder, 0o777); err != nil {
+				return err
+			}
+		}
 		for _, name := range slices.Sorted(maps.Keys(suite.Missing)) {
 			s.warn(fmt.Sprintf("peer %s is missing: install it and build with -tags %s", name, suite.Missing[name]))
 		}
@@ -61,8 +67,10 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 		if *png {
 			extension = "png"
 		}
-		_, err = suite.Plot(*folder, extension)
-		return err
+		if _, err := suite.Plot(*folder, extension); err != nil {
+			return noAnswer(err)
+		}
+		return nil
 	}
 }
 

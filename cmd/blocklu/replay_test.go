@@ -52,7 +52,7 @@ func TestReplayStatuses(t *testing.T) {
 		message     string
 	}{
 		{"-", "trace 1\nrows 0\ncolumns 0\nnonzeros 0\npivots 0", exitAnswer, 2, ""},
-		{"-", strings.Replace(text, "-0.75", "-0.7", 1), exitNoAnswer, 2, "stdin: wrong result"},
+		{"-", strings.Replace(text, "0.75", "0.7", 1), exitNoAnswer, 2, "stdin: wrong result"},
 		{"-", strings.Replace(text, "p 0 3 4\np 1 4 0.5\np 2 5 -1\np 3 0", "p 0 5 4\np 1 4 0.5\np 2 3 -1\np 3 0", 1), exitNoAnswer, 0, "pivot 0"},
 		{"- " + smallTrace, strings.Replace(text, "b 4", "b x", 1), exitBadInput, 2, "stdin:11:"},
 		{"missing.trace " + smallTrace, "", exitBadInput, 2, "missing.trace"},
@@ -100,7 +100,7 @@ func TestBenchNamesEveryPeer(t *testing.T) {
 }
 
 func TestBenchGivesNoTimeToWrongPivots(t *testing.T) {
-	o := execute(t.Context(), strings.Replace(smallTraceText(t), "-0.75", "-0.7", 1), "bench", "-", "-json")
+	o := execute(t.Context(), strings.Replace(smallTraceText(t), "0.75", "0.7", 1), "bench", "-", "-json")
 	if r := records(t, o); o.status != exitNoAnswer || r[0]["blocklu"].([]any)[0].(map[string]any)["us_per_pivot"] != 0.0 || r[0]["fastest_peer"] != nil {
 		t.Errorf("%+v", o)
 	}

@@ -23,5 +23,5 @@ func ExampleReadFile() {
 	// variable 0 enters at position 0 on the pivot 4
 	// variable 1 enters at position 1 on the pivot 0.5
 	// variable 2 enters at position 2 on the pivot -1
-	// variable 3 enters at position 0 on the pivot -0.75
+	// variable 3 enters at position 0 on the pivot 0.75
 }

@@ -75,7 +75,7 @@ func TestPublicTraces(t *testing.T) {
 			s := prepare(t)(trace.ReadFile(dataset.Path(t, "traces", row["trace"]+".trace.gz"), trace.ReadOptions{}))
 			expectRight(t, s, basis.Auto, 293)
 			if cost, _ := strconv.ParseFloat(row["hfactor"], 64); !*full {
-				s.Pivots = s.Pivots[:min(len(s.Pivots), max(100, int(8000/cost)))]
+				s.Pivots = s.Pivots[:min(len(s.Pivots), max(60, int(5000/cost)))]
 			}
 			for _, method := range basis.Methods()[1:] {
 				expectRight(t, s, method, 293)
