@@ -3,6 +3,7 @@ package mps
 import (
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/blocklu/blocklu/internal/dataset"
@@ -64,5 +65,22 @@ func TestPublicDialects(t *testing.T) {
 		f := readPublic(t, dataset.Path(t, "formats", c.file+".gz"))
 		expect(t, c.file, c.part(f.Problem), c.want)
 		expectWarning(t, f, c.warning)
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	f, err := ReadFile(dataset.Path(b, "large", "osa-30.mps.gz"), ReadOptions{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	var text strings.Builder
+	if err := Write(&text, f.Problem, WriteOptions{}); err != nil {
+		b.Fatal(err)
+	}
+	b.SetBytes(int64(text.Len()))
+	for b.Loop() {
+		if _, err := Read(strings.NewReader(text.String()), ReadOptions{}); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

@@ -199,6 +199,8 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		cause    string
 	}{
 		{"4.5", "4,5", 11, "comma"},
+		{"4.5", "−4.5", 11, "typographic minus"},
+		{" 4.5", "\u00a04.5", 11, "no-break space"},
 		{"4.5", "NaN", 11, "not finite"},
 		{"4.5", "Inf", 11, "not finite"},
 		{"4.5", "1+i", 11, `"1+i" is not a number`},

@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"bytes"
 	"fmt"
 	"strconv"
 
@@ -19,6 +20,12 @@ func causef(kind error, text string, args ...any) error {
 
 // Errorf returns a syntax error at the current line. The verb %w works.
 func (s *Scanner) Errorf(text string, args ...any) error {
+	// Text copied from a document has characters that look right and are not.
+	if bytes.Contains(s.line, []byte("\u00a0")) {
+		text += " (the line has a no-break space: use plain blanks)"
+	} else if bytes.ContainsAny(s.line, "−–") {
+		text += " (the line has a typographic minus: use a hyphen)"
+	}
 	return s.ErrorfAt(s.number, text, args...)
 }
 

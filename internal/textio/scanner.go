@@ -76,6 +76,7 @@ func (s *Scanner) Err() error { return s.err }
 
 // Scan advances to the next line, and reports whether there is one.
 func (s *Scanner) Scan() bool {
+	s.line = nil
 	for searched := 0; s.err == nil; s.fill() {
 		rest := s.buffer[s.next:]
 		if k := bytes.IndexByte(rest[searched:], '\n'); k >= 0 {
