@@ -6,10 +6,10 @@ import (
 	"github.com/blocklu/blocklu/internal/table"
 )
 
-// History draws each series against its index, counted from first, with a
-// logarithmic axis for the values. Those that are not positive and finite
+// History draws each series against its index, with a logarithmic
+// axis for the values. Those that are not positive and finite
 // break the line.
-func History(path string, labels Labels, first int, series []Series) error {
+func History(path string, labels Labels, series []Series) error {
 	p := newPlot(labels)
 	addGrid(p)
 	for k, s := range series {
@@ -17,7 +17,7 @@ func History(path string, labels Labels, first int, series []Series) error {
 		var run plotter.XYs
 		for i, y := range s.Values {
 			if usable(y) {
-				run = append(run, plotter.XY{X: float64(first + i), Y: y})
+				run = append(run, plotter.XY{X: float64(i), Y: y})
 			}
 			if len(run) > 0 && (!usable(y) || i == len(s.Values)-1) {
 				p.Add(&plotter.Line{XYs: run, LineStyle: lineStyle(k)})

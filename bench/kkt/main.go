@@ -1,0 +1,52 @@
+// Command kkt measures the packages ldl and kkt on MPS and QPS files. It writes
+// tab-separated tables; docs/ldl.md and docs/kkt.md give the command lines.
+//
+//	kkt factor [flags] FILE...   ldl beside MUMPS (build tag mumps) on each KKT matrix
+//	kkt growth [flags] FILE      the entries of Y and Z, with and without separate solves
+//	kkt bases [flags] FILE...    QPBLU on ldl and on lu, and their performance profile
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"github.com/blocklu/blocklu/format/mps"
+	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+func main() {
+	runtime.GOMAXPROCS(1)
+	if err := run(os.Args[1:], os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, "kkt:", err)
+		os.Exit(2)
+	}
+}
+
+func run(args []string, out io.Writer) error {
+	commands := map[string]func([]string, io.Writer) error{"factor": runFactor, "growth": runGrowth, "bases": runBases}
+	if len(args) == 0 || commands[args[0]] == nil {
+		return errors.New("usage: kkt factor|growth|bases [flags] FILE")
+	}
+	return commands[args[0]](args[1:], out)
+}
+
+// read returns the problem in a file. A linear one gets H = shift·I.
+func read(path string, shift float64) (*model.Problem, error) {
+	file, err := mps.ReadFile(path, mps.ReadOptions{})
+	if err != nil {
+		return nil, err
+	}
+	p := file.Problem
+	if !p.IsQuadratic() {
+		diagonal := make([]sparse.Triplet, len(p.Cost))
+		for j := range diagonal {
+			diagonal[j] = sparse.Triplet{Row: j, Col: j, Value: shift}
+		}
+		p.H, err = sparse.FromTriplets(len(diagonal), len(diagonal), diagonal)
+	}
+	return p, err
+}
