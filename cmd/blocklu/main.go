@@ -20,6 +20,7 @@ import (
 // commands lists the commands in the order of the help text.
 var commands = []command{
 	replayCommand,
+	factorCommand,
 	solveCommand,
 	benchCommand,
 	cpuCommand,

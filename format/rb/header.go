@@ -43,7 +43,7 @@ func (p *parser) header() error {
 		case len(numbers) == 4 || len(numbers) == 5:
 			counts = numbers
 		case seen > 0:
-			return p.in.Errorf("not a Rutherford-Boeing file: %s follows the title, and not four or five counts of lines", textio.Quote(line))
+			return p.in.Errorf("not a Rutherford-Boeing file: %s follows the title, and not four or five counts of lines (a Matrix Market file starts with %%%%MatrixMarket)", textio.Quote(line))
 		}
 		if seen == 0 && counts == nil {
 			p.title(line)

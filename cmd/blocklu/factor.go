@@ -1,0 +1,243 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/blocklu/blocklu/format/matrixmarket"
+	"github.com/blocklu/blocklu/internal/residual"
+	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/lu"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+var factorCommand = command{
+	name:     "factor",
+	operands: "FILE...",
+	summary:  "Factorize matrices from Matrix Market or Rutherford-Boeing files",
+	setup:    setupFactor,
+}
+
+// factorFlags holds the flags of the factor command.
+type factorFlags struct {
+	options            lu.Options
+	ldl                bool
+	rhs, solution, spy string
+}
+
+type factorRecord struct {
+	Name           string     `json:"name"`
+	Rows           int        `json:"rows"`
+	Columns        int        `json:"columns"`
+	Nonzeros       int        `json:"nonzeros"`
+	Rank           int        `json:"rank"`
+	Inertia        []int      `json:"inertia,omitempty"`
+	FactorNonzeros int        `json:"factor_nonzeros"`
+	Condition      number     `json:"condition"`
+	BackwardError  number     `json:"backward_error"`
+	Unrefined      number     `json:"unrefined_backward_error"`
+	Seconds        float64    `json:"seconds"`
+	LeastSquares   bool       `json:"least_squares,omitempty"`
+	Solutions      [][]number `json:"solutions,omitempty"`
+}
+
+func setupFactor(flags *flag.FlagSet) func(*session, []string) error {
+	f := new(factorFlags)
+	flags.TextVar(&f.options.Pivoting, "pivot", lu.Partial, "pivoting `rule`: partial, rook (finds the rank), complete, symmetric or diagonal")
+	flags.BoolVar(&f.ldl, "ldl", false, "factorize a symmetric matrix as L·D·Lᵀ, and give its inertia")
+	flags.Float64Var(&f.options.Threshold, "threshold", 0, "least relative `size` of a pivot (0: the rule's default)")
+	flags.Float64Var(&f.options.Tolerance, "tolerance", 0, "relative `size` at or below which an entry counts as zero for the rank (0: the default)")
+	flags.IntVar(&f.options.Threads, "threads", 1, "use `n` threads for a large dense finish")
+	flags.StringVar(&f.rhs, "rhs", "", "solve for the right-hand sides in `file`: Matrix Market, or plain columns of numbers")
+	flags.StringVar(&f.solution, "solution", "", "write the solutions to `file`, as Matrix Market, and not to standard output")
+	flags.StringVar(&f.spy, "spy", "", "draw the nonzeros of the matrix and its factors in `file`, as PNG")
+	return f.run
+}
+
+// validate refuses bad flags before any time is spent on a factorization.
+func (f *factorFlags) validate(files []string) error {
+	switch {
+	case f.ldl && (f.options.Pivoting != lu.Partial || f.options.Threads != 1):
+		return errors.New("-pivot and -threads are for LU, and cannot go with -ldl")
+	case f.solution != "" && f.rhs == "":
+		return errors.New("-solution needs -rhs")
+	case f.spy != "" && !strings.EqualFold(filepath.Ext(f.spy), ".png"):
+		return fmt.Errorf("-spy writes PNG, but %s does not end in .png", f.spy)
+	case f.spy+f.solution != "" && len(files) > 1:
+		return fmt.Errorf("-spy and -solution take one input, not %d", len(files))
+	}
+	taken := append([]string{f.rhs}, files...)
+	for _, path := range []string{f.solution, f.spy} {
+		if path == "" {
+			continue
+		}
+		if err := checkOutput(path, taken); err != nil {
+			return err
+		}
+		taken = append(taken, path)
+	}
+	return nil
+}
+
+func (f *factorFlags) run(s *session, files []string) error {
+	if err := f.validate(files); err != nil {
+		return err
+	}
+	var rhs *sparse.Matrix
+	if f.rhs != "" {
+		err := s.withInput(f.rhs, func(r io.Reader) (err error) {
+			rhs, err = readMatrix(s, r, readColumns)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	t := f.newTable(s, files)
+	return s.eachInput(files, func(name string, r io.Reader) error {
+		a, err := readMatrix(s, r, readRB)
+		if err != nil {
+			return err
+		}
+		return f.factor(s, t, name, a, rhs)
+	})
+}
+
+// factor reports on a even if a solve fails, and then returns that failure.
+func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sparse.Matrix) error {
+	r := factorRecord{Name: name, Nonzeros: a.NNZ()}
+	r.Rows, r.Columns = a.Dims()
+	sides, err := rightHandSides(a, rhs)
+	if err != nil {
+		return err
+	}
+	factorize := f.factorizeLU
+	if f.ldl {
+		factorize = f.factorizeLDL
+	}
+	factors, err := factorize(s, a, &r)
+	if err != nil {
+		return err
+	}
+	solutions, failure := r.solveAll(factors, a, sides, rhs != nil)
+	if r.LeastSquares {
+		s.warn(name + ": the equations contradict each other; the solution is one of least squares")
+	}
+	deliver := rhs != nil && failure == nil
+	if deliver && s.json && f.solution == "" {
+		r.Solutions = asNumbers(solutions)
+	}
+	if err := s.report(r, t, f.cells(r)...); err != nil {
+		return err
+	}
+	if f.spy != "" {
+		s.fail(writeSpy(f.spy, append([]spyPanel{{"A", a}}, factors.panels()...)))
+	}
+	if deliver && r.Solutions == nil {
+		return f.writeSolutions(s, r.Columns, solutions)
+	}
+	return failure
+}
+
+// rightHandSides returns the columns of rhs, or without it one made from a. A
+// single row stands for a column.
+func rightHandSides(a, rhs *sparse.Matrix) (sides []sparse.Column, err error) {
+	rows, _ := a.Dims()
+	if rhs == nil {
+		made := sparse.Column{Index: make([]int32, rows), Value: residual.Consistent(a)}
+		for i := range made.Index {
+			made.Index[i] = int32(i)
+		}
+		return []sparse.Column{made}, nil
+	}
+	m, n := rhs.Dims()
+	if m == 1 && n == rows {
+		rhs, m, n = rhs.Transpose(), n, m
+	}
+	if m != rows || n == 0 {
+		return nil, fmt.Errorf("the matrix has %d rows, but the right-hand sides are %d×%d", rows, m, n)
+	}
+	for j := range n {
+		sides = append(sides, rhs.Column(j))
+	}
+	return sides, nil
+}
+
+// solveAll records the largest backward errors, with and without refinement.
+func (r *factorRecord) solveAll(f factors, a *sparse.Matrix, sides []sparse.Column, given bool) (solutions [][]float64, err error) {
+	for k, side := range sides {
+		b := make([]float64, r.Rows)
+		side.AddTo(b, 1)
+		x := solveOnce(f, b)
+		r.Unrefined = max(r.Unrefined, number(residual.BackwardError(a, x, b)))
+		if err = f.solveChecked(x, b); errors.Is(err, lu.ErrSingular) && given {
+			err = f.leastSquares(x, b)
+			r.LeastSquares = r.LeastSquares || err == nil
+		}
+		r.BackwardError = max(r.BackwardError, number(residual.BackwardError(a, x, b)))
+		switch {
+		case err != nil && given:
+			return nil, noAnswer(fmt.Errorf("right-hand side %d: %w", k+1, err))
+		case err != nil:
+			return nil, noAnswer(fmt.Errorf("a trial solve failed: %w", err))
+		}
+		solutions = append(solutions, x)
+	}
+	return solutions, nil
+}
+
+func asNumbers(vectors [][]float64) [][]number {
+	all := make([][]number, len(vectors))
+	for k, x := range vectors {
+		all[k] = make([]number, len(x))
+		for i, v := range x {
+			all[k][i] = number(v)
+		}
+	}
+	return all
+}
+
+func (f *factorFlags) writeSolutions(s *session, length int, solutions [][]float64) error {
+	var entries []sparse.Triplet
+	for k, x := range solutions {
+		for i, v := range x {
+			entries = append(entries, sparse.Triplet{Row: i, Col: k, Value: v})
+		}
+	}
+	x, err := sparse.FromTriplets(length, len(solutions), entries)
+	if err != nil {
+		return noAnswer(err)
+	}
+	file := &matrixmarket.File{Matrix: x, Array: true}
+	if f.solution != "" {
+		return matrixmarket.WriteFile(f.solution, file)
+	}
+	return matrixmarket.Write(s.stdout, file)
+}
+
+func (f *factorFlags) newTable(s *session, files []string) *table.Table {
+	special := table.Column{Title: "condition"}
+	if f.ldl {
+		special = table.Column{Title: "inertia (+ - 0)"}
+	}
+	return s.newTable(files,
+		table.Column{Title: "rows", Width: 7}, table.Column{Title: "columns"}, table.Column{Title: "nonzeros", Width: 9},
+		table.Column{Title: "rank", Width: 7}, table.Column{Title: "in factors"}, special,
+		table.Column{Title: "backward error"}, table.Column{Title: "seconds", Width: 8})
+}
+
+func (f *factorFlags) cells(r factorRecord) []string {
+	special := fmt.Sprintf("%.1e", r.Condition)
+	if f.ldl {
+		special = strings.Trim(fmt.Sprint(r.Inertia), "[]")
+	}
+	return []string{
+		r.Name, strconv.Itoa(r.Rows), strconv.Itoa(r.Columns), strconv.Itoa(r.Nonzeros), strconv.Itoa(r.Rank),
+		strconv.Itoa(r.FactorNonzeros), special, fmt.Sprintf("%.1e", r.BackwardError), fmt.Sprintf("%.4f", r.Seconds),
+	}
+}
