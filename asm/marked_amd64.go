@@ -4,26 +4,42 @@
 
 package asm
 
-// MarkedForwardAVX2 applies the marked active columns among the 4096 of a block, in order,
-// and marks what they reach. An entry is struct{ row, _ int32; value float64 }.
+// MarkedForwardAVX2 applies the lists of the marked active sources among the 4096 of a block,
+// in order, and marks what they reach. A span is struct{ start, end int32 } and an
+// entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
-// MarkedBackwardAVX2 applies the marked active columns among the 4096 of a block, in order,
-// and marks what they reach. An entry is struct{ row, _ int32; value float64 }.
+// MarkedBackwardAVX2 applies the lists of the marked active sources among the 4096 of a block,
+// in order, and marks what they reach. A span is struct{ start, end int32 } and an
+// entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
-// MarkedForwardPairAVX2 applies the marked active columns among the 4096 of a block, in order,
-// and marks what they reach. An entry is struct{ row, _ int32; value float64 }.
+// SubMarkedAVX2 is SubColumns for the columns from+b, where b is a bit of pending and of
+// allowed, and marks what they reach.
 //
 //go:noescape
-func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+func SubMarkedAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int)
 
-// MarkedBackwardPairAVX2 applies the marked active columns among the 4096 of a block, in order,
-// and marks what they reach. An entry is struct{ row, _ int32; value float64 }.
+// MarkedForwardPairAVX2 applies the lists of the marked active sources among the 4096 of a block,
+// in order, and marks what they reach. A span is struct{ start, end int32 } and an
+// entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+
+// MarkedBackwardPairAVX2 applies the lists of the marked active sources among the 4096 of a block,
+// in order, and marks what they reach. A span is struct{ start, end int32 } and an
+// entry struct{ row, _ int32; value float64 }.
+//
+//go:noescape
+func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+
+// SubMarkedPairAVX2 is SubColumns for the columns from+b, where b is a bit of pending and of
+// allowed, and marks what they reach.
+//
+//go:noescape
+func SubMarkedPairAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int)

@@ -4,330 +4,589 @@
 
 #include "textflag.h"
 
-// func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
-// Requires: AVX, AVX2, BMI, BMI2, FMA3
-TEXT ·MarkedForwardAVX2(SB), NOSPLIT, $0-72
+// func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// Requires: AVX, AVX2, BMI, FMA3
+TEXT ·MarkedForwardAVX2(SB), NOSPLIT, $8-80
 	MOVQ         x+0(FP), AX
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X0
-	VBROADCASTSD X0, Y0
-	VXORPD       X2, X2, X2
-	MOVQ         drop+56(FP), CX
-	VMOVSD       (CX), X1
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
 	XORL         BX, BX
-	MOVQ         $0x00000001, SI
-	MOVQ         $-1, DI
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         drop+56(FP), DI
+	VMOVSD       (DI), X1
+	VXORPD       X2, X2, X2
+	MOVQ         $-1, (SP)
 
 word1:
-	MOVQ    block+32(FP), R8
-	MOVQ    (DX)(R8*8), R9
-	ANDQ    DI, R9
-	JZ      done3
+	MOVQ    block+32(FP), DI
+	MOVQ    (SP), R8
+	MOVQ    (DX)(DI*8), R9
+	ANDQ    R8, R9
+	JZ      done4
 	BLSMSKQ R9, R10
-	ANDNQ   DI, R10, DI
+	ANDNQ   R8, R10, R8
 	TZCNTQ  R9, R9
-	SHLQ    $0x06, R8
-	ADDQ    R9, R8
-	MOVQ    active+24(FP), R9
-	MOVQ    (R9)(R8*8), R9
+	MOVQ    R8, (SP)
+	SHLQ    $0x06, DI
+	ADDQ    R9, DI
+	MOVQ    active+24(FP), R8
+	MOVQ    (R8)(DI*8), R8
 
-column2:
-	MOVQ    (CX)(R8*8), R10
-	ANDQ    R9, R10
+source2:
+	MOVQ    (CX)(DI*8), R9
+	ANDQ    R8, R9
 	JZ      word1
-	BLSMSKQ R10, R11
-	ANDNQ   R9, R11, R9
-	TZCNTQ  R10, R10
-	MOVQ    R8, R11
-	SHLQ    $0x06, R11
-	ADDQ    R11, R10
-	MOVQ    start+40(FP), R12
-	MOVL    (R12)(R10*4), R11
-	MOVL    4(R12)(R10*4), R12
-	ADDQ    R10, R10
-	VMOVSD  (AX)(R10*4), X3
+	BLSMSKQ R9, R10
+	ANDNQ   R8, R10, R8
+	TZCNTQ  R9, R9
+	MOVQ    DI, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R9
+	MOVQ    spans+40(FP), R11
+	MOVL    (R11)(R9*8), R10
+	MOVL    4(R11)(R9*8), R11
+	ADDQ    R9, R9
+	VMOVSD  (AX)(R9*4), X3
+	SUBQ    R10, R11
+	JEQ     clear3
+	LEAQ    25(BX)(R11*4), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
-	ADDQ    $+25, BX
 	VTESTPD X4, X4
-	JNE     skip4
-	VMOVSD  X2, (AX)(R10*4)
-	JMP     column2
-
-skip4:
-	SHLQ $0x04, R11
-	ADDQ entries+48(FP), R11
-	SHLQ $0x04, R12
-	ADDQ entries+48(FP), R12
+	JEQ     clear3
+	SHLQ    $0x04, R10
+	ADDQ    entries+48(FP), R10
 
 entry5:
-	MOVL         (R11), R10
-	LEAQ         (R10)(R10*1), R13
-	VMOVSD       (AX)(R13*4), X5
-	VMOVDDUP     8(R11), X6
+	MOVL         (R10), R9
+	VMOVSD       (AX)(R9*8), X5
+	VMOVDDUP     8(R10), X6
 	VFNMADD231PD X6, X3, X5
-	VMOVSD       X5, (AX)(R13*4)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (CX)(R10*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (DX)(R10*8)
-	ADDQ         $+4, BX
-	ADDQ         $+16, R11
-	CMPQ         R11, R12
-	JNE          entry5
-	JMP          column2
+	VMOVSD       X5, (AX)(R9*8)
+	MOVQ         R9, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R9, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R9
+	SHRL         $0x06, R9
+	MOVQ         (DX)(R9*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R9*8)
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry5
+	JMP          source2
 
-done3:
+clear3:
+	VMOVSD X2, (AX)(R9*4)
+	JMP    source2
+
+done4:
 	MOVQ BX, work+64(FP)
+	MOVQ SI, marked+72(FP)
 	VZEROUPPER
 	RET
 
-// func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+// func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI2, FMA3, LZCNT
-TEXT ·MarkedBackwardAVX2(SB), NOSPLIT, $0-72
+TEXT ·MarkedBackwardAVX2(SB), NOSPLIT, $8-80
 	MOVQ         x+0(FP), AX
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X0
-	VBROADCASTSD X0, Y0
-	VXORPD       X2, X2, X2
-	MOVQ         drop+56(FP), CX
-	VMOVSD       (CX), X1
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
 	XORL         BX, BX
-	MOVQ         $0x00000001, SI
-	MOVQ         $-1, DI
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         drop+56(FP), DI
+	VMOVSD       (DI), X1
+	VXORPD       X2, X2, X2
+	MOVQ         $-1, (SP)
 
 word1:
-	MOVQ   block+32(FP), R8
-	MOVQ   (DX)(R8*8), R9
-	ANDQ   DI, R9
-	JZ     done3
+	MOVQ   block+32(FP), DI
+	MOVQ   (SP), R8
+	MOVQ   (DX)(DI*8), R9
+	ANDQ   R8, R9
+	JZ     done4
 	LZCNTQ R9, R9
 	XORQ   $+63, R9
-	BZHIQ  R9, DI, DI
-	SHLQ   $0x06, R8
-	ADDQ   R9, R8
-	MOVQ   active+24(FP), R9
-	MOVQ   (R9)(R8*8), R9
+	BZHIQ  R9, R8, R8
+	MOVQ   R8, (SP)
+	SHLQ   $0x06, DI
+	ADDQ   R9, DI
+	MOVQ   active+24(FP), R8
+	MOVQ   (R8)(DI*8), R8
 
-column2:
-	MOVQ    (CX)(R8*8), R10
-	ANDQ    R9, R10
+source2:
+	MOVQ    (CX)(DI*8), R9
+	ANDQ    R8, R9
 	JZ      word1
-	LZCNTQ  R10, R10
-	XORQ    $+63, R10
-	BZHIQ   R10, R9, R9
-	MOVQ    R8, R11
-	SHLQ    $0x06, R11
-	ADDQ    R11, R10
-	MOVQ    start+40(FP), R12
-	MOVL    (R12)(R10*4), R11
-	MOVL    4(R12)(R10*4), R12
-	ADDQ    R10, R10
-	VMOVSD  (AX)(R10*4), X3
+	LZCNTQ  R9, R9
+	XORQ    $+63, R9
+	BZHIQ   R9, R8, R8
+	MOVQ    DI, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R9
+	MOVQ    spans+40(FP), R11
+	MOVL    (R11)(R9*8), R10
+	MOVL    4(R11)(R9*8), R11
+	ADDQ    R9, R9
+	VMOVSD  (AX)(R9*4), X3
+	SUBQ    R10, R11
+	JEQ     clear3
+	LEAQ    25(BX)(R11*4), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
-	ADDQ    $+25, BX
 	VTESTPD X4, X4
-	JNE     skip4
-	VMOVSD  X2, (AX)(R10*4)
-	JMP     column2
-
-skip4:
-	SHLQ $0x04, R11
-	ADDQ entries+48(FP), R11
-	SHLQ $0x04, R12
-	ADDQ entries+48(FP), R12
+	JEQ     clear3
+	SHLQ    $0x04, R10
+	ADDQ    entries+48(FP), R10
 
 entry5:
-	MOVL         (R11), R10
-	LEAQ         (R10)(R10*1), R13
-	VMOVSD       (AX)(R13*4), X5
-	VMOVDDUP     8(R11), X6
+	MOVL         (R10), R9
+	VMOVSD       (AX)(R9*8), X5
+	VMOVDDUP     8(R10), X6
 	VFNMADD231PD X6, X3, X5
-	VMOVSD       X5, (AX)(R13*4)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (CX)(R10*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (DX)(R10*8)
-	ADDQ         $+4, BX
-	ADDQ         $+16, R11
-	CMPQ         R11, R12
-	JNE          entry5
-	JMP          column2
+	VMOVSD       X5, (AX)(R9*8)
+	MOVQ         R9, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R9, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R9
+	SHRL         $0x06, R9
+	MOVQ         (DX)(R9*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R9*8)
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry5
+	JMP          source2
 
-done3:
+clear3:
+	VMOVSD X2, (AX)(R9*4)
+	JMP    source2
+
+done4:
 	MOVQ BX, work+64(FP)
+	MOVQ SI, marked+72(FP)
 	VZEROUPPER
 	RET
 
-// func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
-// Requires: AVX, AVX2, BMI, BMI2, FMA3
-TEXT ·MarkedForwardPairAVX2(SB), NOSPLIT, $0-72
+// func SubMarkedAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int)
+// Requires: AVX, AVX2, BMI, BMI2, FMA3, LZCNT, POPCNT
+TEXT ·SubMarkedAVX2(SB), NOSPLIT, $0-120
 	MOVQ         x+0(FP), AX
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X0
+	MOVQ         marks+64(FP), CX
+	MOVQ         summary+72(FP), DX
+	XORL         BX, BX
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
 	VBROADCASTSD X0, Y0
+	MOVQ         drop+96(FP), DI
+	VMOVSD       (DI), X1
+	MOVQ         allowed+88(FP), DI
 	VXORPD       X2, X2, X2
-	MOVQ         drop+56(FP), CX
-	VMOVUPD      (CX), X1
+
+column1:
+	MOVQ         pending+80(FP), R8
+	MOVQ         (R8), R8
+	ANDQ         DI, R8
+	JZ           done2
+	LZCNTQ       R8, R8
+	XORQ         $+63, R8
+	BZHIQ        R8, DI, DI
+	ADDQ         from+24(FP), R8
+	MOVQ         z+8(FP), R9
+	LEAQ         (R8)(R8*1), R10
+	VMOVSD       (R9)(R10*4), X3
+	VANDPD       X3, X0, X4
+	VCMPPD       $0x16, X1, X4, X4
+	VTESTPD      X4, X4
+	JEQ          column1
+	ADDQ         $+40, BX
+	IMUL3Q       $+24, R8, R8
+	ADDQ         columns+16(FP), R8
+	VBROADCASTSD (R9)(R10*4), Y3
+	VBROADCASTSD 16(R8), Y5
+	VMULPD       Y5, Y3, Y3
+	MOVL         8(R8), R9
+	CMPL         R9, 12(R8)
+	JEQ          skip3
+	IMUL3Q       $+8, R9, R10
+	ADDQ         singleValue+56(FP), R10
+
+item4:
+	MOVQ         singleRow+48(FP), R11
+	MOVL         (R11)(R9*4), R11
+	VMOVSD       (AX)(R11*4), X6
+	VMOVDDUP     (R10), X7
+	VFNMADD231PD X7, X3, X6
+	VMOVSD       X6, (AX)(R11*4)
+	SHRL         $0x01, R11
+	SUBL         $0x08, R11
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R11
+	SHRL         $0x06, R11
+	MOVQ         (DX)(R11*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R11*8)
+	ADDQ         $+6, BX
+	ADDQ         $+8, R10
+	INCL         R9
+	CMPL         R9, 12(R8)
+	JNE          item4
+
+skip3:
+	MOVL   (R8), R9
+	CMPL   R9, 4(R8)
+	JEQ    skip5
+	IMUL3Q $+32, R9, R10
+	ADDQ   blockValue+40(FP), R10
+
+item6:
+	MOVQ         blockRow+32(FP), R11
+	MOVL         (R11)(R9*4), R11
+	VMOVUPD      (R10), Y6
+	VFNMADD213PD (AX)(R11*4), Y3, Y6
+	VMOVUPD      Y6, (AX)(R11*4)
+	SHRL         $0x01, R11
+	SUBL         $0x08, R11
+	VCMPPD       $0x04, (R10), Y2, Y7
+	VMOVMSKPD    Y7, R12
+	SHLXQ        R11, R12, R12
+	SHRL         $0x06, R11
+	MOVQ         (CX)(R11*8), R13
+	ORQ          R12, (CX)(R11*8)
+	ANDNQ        R12, R13, R13
+	POPCNTQ      R13, R13
+	ADDQ         R13, SI
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (DX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (DX)(R12*8)
+	ADDQ         $+6, BX
+	ADDQ         $+32, R10
+	INCL         R9
+	CMPL         R9, 4(R8)
+	JNE          item6
+
+skip5:
+	JMP column1
+
+done2:
+	MOVQ BX, work+104(FP)
+	MOVQ SI, marked+112(FP)
+	VZEROUPPER
+	RET
+
+// func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// Requires: AVX, AVX2, BMI, FMA3
+TEXT ·MarkedForwardPairAVX2(SB), NOSPLIT, $8-80
+	MOVQ         x+0(FP), AX
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
 	XORL         BX, BX
-	MOVQ         $0x00000001, SI
-	MOVQ         $-1, DI
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         drop+56(FP), DI
+	VMOVUPD      (DI), X1
+	VXORPD       X2, X2, X2
+	MOVQ         $-1, (SP)
 
 word1:
-	MOVQ    block+32(FP), R8
-	MOVQ    (DX)(R8*8), R9
-	ANDQ    DI, R9
-	JZ      done3
+	MOVQ    block+32(FP), DI
+	MOVQ    (SP), R8
+	MOVQ    (DX)(DI*8), R9
+	ANDQ    R8, R9
+	JZ      done4
 	BLSMSKQ R9, R10
-	ANDNQ   DI, R10, DI
+	ANDNQ   R8, R10, R8
 	TZCNTQ  R9, R9
-	SHLQ    $0x06, R8
-	ADDQ    R9, R8
-	MOVQ    active+24(FP), R9
-	MOVQ    (R9)(R8*8), R9
+	MOVQ    R8, (SP)
+	SHLQ    $0x06, DI
+	ADDQ    R9, DI
+	MOVQ    active+24(FP), R8
+	MOVQ    (R8)(DI*8), R8
 
-column2:
-	MOVQ    (CX)(R8*8), R10
-	ANDQ    R9, R10
+source2:
+	MOVQ    (CX)(DI*8), R9
+	ANDQ    R8, R9
 	JZ      word1
-	BLSMSKQ R10, R11
-	ANDNQ   R9, R11, R9
-	TZCNTQ  R10, R10
-	MOVQ    R8, R11
-	SHLQ    $0x06, R11
-	ADDQ    R11, R10
-	MOVQ    start+40(FP), R12
-	MOVL    (R12)(R10*4), R11
-	MOVL    4(R12)(R10*4), R12
-	ADDQ    R10, R10
-	VMOVUPD (AX)(R10*8), X3
+	BLSMSKQ R9, R10
+	ANDNQ   R8, R10, R8
+	TZCNTQ  R9, R9
+	MOVQ    DI, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R9
+	MOVQ    spans+40(FP), R11
+	MOVL    (R11)(R9*8), R10
+	MOVL    4(R11)(R9*8), R11
+	ADDQ    R9, R9
+	VMOVUPD (AX)(R9*8), X3
+	SUBQ    R10, R11
+	JEQ     clear3
+	LEAQ    25(BX)(R11*4), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
-	ADDQ    $+25, BX
 	VTESTPD X4, X4
-	JNE     skip4
-	VMOVUPD X2, (AX)(R10*8)
-	JMP     column2
-
-skip4:
-	SHLQ $0x04, R11
-	ADDQ entries+48(FP), R11
-	SHLQ $0x04, R12
-	ADDQ entries+48(FP), R12
+	JEQ     clear3
+	SHLQ    $0x04, R10
+	ADDQ    entries+48(FP), R10
 
 entry5:
-	MOVL         (R11), R10
-	LEAQ         (R10)(R10*1), R13
-	VMOVUPD      (AX)(R13*8), X5
-	VMOVDDUP     8(R11), X6
+	MOVL         (R10), R9
+	LEAQ         (R9)(R9*1), R12
+	VMOVUPD      (AX)(R12*8), X5
+	VMOVDDUP     8(R10), X6
 	VFNMADD231PD X6, X3, X5
-	VMOVUPD      X5, (AX)(R13*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (CX)(R10*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (DX)(R10*8)
-	ADDQ         $+4, BX
-	ADDQ         $+16, R11
-	CMPQ         R11, R12
-	JNE          entry5
-	JMP          column2
+	VMOVUPD      X5, (AX)(R12*8)
+	MOVQ         R9, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R9, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R9
+	SHRL         $0x06, R9
+	MOVQ         (DX)(R9*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R9*8)
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry5
+	JMP          source2
 
-done3:
+clear3:
+	VMOVUPD X2, (AX)(R9*8)
+	JMP     source2
+
+done4:
 	MOVQ BX, work+64(FP)
+	MOVQ SI, marked+72(FP)
 	VZEROUPPER
 	RET
 
-// func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int)
+// func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI2, FMA3, LZCNT
-TEXT ·MarkedBackwardPairAVX2(SB), NOSPLIT, $0-72
+TEXT ·MarkedBackwardPairAVX2(SB), NOSPLIT, $8-80
 	MOVQ         x+0(FP), AX
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X0
-	VBROADCASTSD X0, Y0
-	VXORPD       X2, X2, X2
-	MOVQ         drop+56(FP), CX
-	VMOVUPD      (CX), X1
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
 	XORL         BX, BX
-	MOVQ         $0x00000001, SI
-	MOVQ         $-1, DI
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         drop+56(FP), DI
+	VMOVUPD      (DI), X1
+	VXORPD       X2, X2, X2
+	MOVQ         $-1, (SP)
 
 word1:
-	MOVQ   block+32(FP), R8
-	MOVQ   (DX)(R8*8), R9
-	ANDQ   DI, R9
-	JZ     done3
+	MOVQ   block+32(FP), DI
+	MOVQ   (SP), R8
+	MOVQ   (DX)(DI*8), R9
+	ANDQ   R8, R9
+	JZ     done4
 	LZCNTQ R9, R9
 	XORQ   $+63, R9
-	BZHIQ  R9, DI, DI
-	SHLQ   $0x06, R8
-	ADDQ   R9, R8
-	MOVQ   active+24(FP), R9
-	MOVQ   (R9)(R8*8), R9
+	BZHIQ  R9, R8, R8
+	MOVQ   R8, (SP)
+	SHLQ   $0x06, DI
+	ADDQ   R9, DI
+	MOVQ   active+24(FP), R8
+	MOVQ   (R8)(DI*8), R8
 
-column2:
-	MOVQ    (CX)(R8*8), R10
-	ANDQ    R9, R10
+source2:
+	MOVQ    (CX)(DI*8), R9
+	ANDQ    R8, R9
 	JZ      word1
-	LZCNTQ  R10, R10
-	XORQ    $+63, R10
-	BZHIQ   R10, R9, R9
-	MOVQ    R8, R11
-	SHLQ    $0x06, R11
-	ADDQ    R11, R10
-	MOVQ    start+40(FP), R12
-	MOVL    (R12)(R10*4), R11
-	MOVL    4(R12)(R10*4), R12
-	ADDQ    R10, R10
-	VMOVUPD (AX)(R10*8), X3
+	LZCNTQ  R9, R9
+	XORQ    $+63, R9
+	BZHIQ   R9, R8, R8
+	MOVQ    DI, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R9
+	MOVQ    spans+40(FP), R11
+	MOVL    (R11)(R9*8), R10
+	MOVL    4(R11)(R9*8), R11
+	ADDQ    R9, R9
+	VMOVUPD (AX)(R9*8), X3
+	SUBQ    R10, R11
+	JEQ     clear3
+	LEAQ    25(BX)(R11*4), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
-	ADDQ    $+25, BX
 	VTESTPD X4, X4
-	JNE     skip4
-	VMOVUPD X2, (AX)(R10*8)
-	JMP     column2
-
-skip4:
-	SHLQ $0x04, R11
-	ADDQ entries+48(FP), R11
-	SHLQ $0x04, R12
-	ADDQ entries+48(FP), R12
+	JEQ     clear3
+	SHLQ    $0x04, R10
+	ADDQ    entries+48(FP), R10
 
 entry5:
-	MOVL         (R11), R10
-	LEAQ         (R10)(R10*1), R13
-	VMOVUPD      (AX)(R13*8), X5
-	VMOVDDUP     8(R11), X6
+	MOVL         (R10), R9
+	LEAQ         (R9)(R9*1), R12
+	VMOVUPD      (AX)(R12*8), X5
+	VMOVDDUP     8(R10), X6
 	VFNMADD231PD X6, X3, X5
-	VMOVUPD      X5, (AX)(R13*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (CX)(R10*8)
-	SHLXQ        R10, SI, R13
-	SHRL         $0x06, R10
-	ORQ          R13, (DX)(R10*8)
-	ADDQ         $+4, BX
-	ADDQ         $+16, R11
-	CMPQ         R11, R12
-	JNE          entry5
-	JMP          column2
+	VMOVUPD      X5, (AX)(R12*8)
+	MOVQ         R9, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R9, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R9
+	SHRL         $0x06, R9
+	MOVQ         (DX)(R9*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R9*8)
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry5
+	JMP          source2
 
-done3:
+clear3:
+	VMOVUPD X2, (AX)(R9*8)
+	JMP     source2
+
+done4:
 	MOVQ BX, work+64(FP)
+	MOVQ SI, marked+72(FP)
+	VZEROUPPER
+	RET
+
+// func SubMarkedPairAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int)
+// Requires: AVX, AVX2, BMI, BMI2, FMA3, LZCNT, POPCNT
+TEXT ·SubMarkedPairAVX2(SB), NOSPLIT, $0-120
+	MOVQ         x+0(FP), AX
+	MOVQ         marks+64(FP), CX
+	MOVQ         summary+72(FP), DX
+	XORL         BX, BX
+	XORL         SI, SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         drop+96(FP), DI
+	VMOVUPD      (DI), X1
+	MOVQ         allowed+88(FP), DI
+	VXORPD       X2, X2, X2
+
+column1:
+	MOVQ           pending+80(FP), R8
+	MOVQ           (R8), R8
+	ANDQ           DI, R8
+	JZ             done2
+	LZCNTQ         R8, R8
+	XORQ           $+63, R8
+	BZHIQ          R8, DI, DI
+	ADDQ           from+24(FP), R8
+	MOVQ           z+8(FP), R9
+	LEAQ           (R8)(R8*1), R10
+	VMOVUPD        (R9)(R10*8), X3
+	VANDPD         X3, X0, X4
+	VCMPPD         $0x16, X1, X4, X4
+	VTESTPD        X4, X4
+	JEQ            column1
+	ADDQ           $+40, BX
+	IMUL3Q         $+24, R8, R8
+	ADDQ           columns+16(FP), R8
+	VBROADCASTF128 (R9)(R10*8), Y3
+	VBROADCASTSD   16(R8), Y5
+	VMULPD         Y5, Y3, Y3
+	MOVL           8(R8), R9
+	CMPL           R9, 12(R8)
+	JEQ            skip3
+	IMUL3Q         $+8, R9, R10
+	ADDQ           singleValue+56(FP), R10
+
+item4:
+	MOVQ         singleRow+48(FP), R11
+	MOVL         (R11)(R9*4), R11
+	VMOVUPD      (AX)(R11*8), X6
+	VMOVDDUP     (R10), X7
+	VFNMADD231PD X7, X3, X6
+	VMOVUPD      X6, (AX)(R11*8)
+	SHRL         $0x01, R11
+	SUBL         $0x08, R11
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (CX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (CX)(R12*8)
+	SBBQ         $-1, SI
+	MOVQ         R12, R11
+	SHRL         $0x06, R11
+	MOVQ         (DX)(R11*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (DX)(R11*8)
+	ADDQ         $+6, BX
+	ADDQ         $+8, R10
+	INCL         R9
+	CMPL         R9, 12(R8)
+	JNE          item4
+
+skip3:
+	MOVL   (R8), R9
+	CMPL   R9, 4(R8)
+	JEQ    skip5
+	IMUL3Q $+32, R9, R10
+	ADDQ   blockValue+40(FP), R10
+
+item6:
+	MOVQ           blockRow+32(FP), R11
+	MOVL           (R11)(R9*4), R11
+	VBROADCASTF128 (R10), Y6
+	VPERMILPD      $0x0c, Y6, Y6
+	VFNMADD213PD   (AX)(R11*8), Y3, Y6
+	VMOVUPD        Y6, (AX)(R11*8)
+	VBROADCASTF128 16(R10), Y7
+	VPERMILPD      $0x0c, Y7, Y7
+	VFNMADD213PD   32(AX)(R11*8), Y3, Y7
+	VMOVUPD        Y7, 32(AX)(R11*8)
+	SHRL           $0x01, R11
+	SUBL           $0x08, R11
+	VCMPPD         $0x04, (R10), Y2, Y8
+	VMOVMSKPD      Y8, R12
+	SHLXQ          R11, R12, R12
+	SHRL           $0x06, R11
+	MOVQ           (CX)(R11*8), R13
+	ORQ            R12, (CX)(R11*8)
+	ANDNQ          R12, R13, R13
+	POPCNTQ        R13, R13
+	ADDQ           R13, SI
+	MOVQ           R11, R12
+	SHRL           $0x06, R12
+	MOVQ           (DX)(R12*8), R13
+	BTSQ           R11, R13
+	MOVQ           R13, (DX)(R12*8)
+	ADDQ           $+6, BX
+	ADDQ           $+32, R10
+	INCL           R9
+	CMPL           R9, 4(R8)
+	JNE            item6
+
+skip5:
+	JMP column1
+
+done2:
+	MOVQ BX, work+104(FP)
+	MOVQ SI, marked+112(FP)
 	VZEROUPPER
 	RET

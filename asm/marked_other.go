@@ -5,21 +5,31 @@
 package asm
 
 // MarkedForwardAVX2 is not available in this build.
-func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int) {
+func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
 // MarkedBackwardAVX2 is not available in this build.
-func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int) {
+func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+	panic("asm: not built")
+}
+
+// SubMarkedAVX2 is not available in this build.
+func SubMarkedAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
 // MarkedForwardPairAVX2 is not available in this build.
-func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int) {
+func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
 // MarkedBackwardPairAVX2 is not available in this build.
-func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, start *int32, entries *int32, drop *float64) (work int) {
+func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+	panic("asm: not built")
+}
+
+// SubMarkedPairAVX2 is not available in this build.
+func SubMarkedPairAVX2(x *float64, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, marks *uint64, summary *uint64, pending *uint64, allowed uint64, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }

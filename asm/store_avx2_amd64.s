@@ -23,9 +23,9 @@ TEXT ·SubColumnsAVX2(SB), NOSPLIT, $0-64
 column1:
 	SUBQ         $+24, DX
 	SUBQ         $+8, CX
-	VBROADCASTSD 16(DX), Y1
 	VBROADCASTSD (CX), Y0
-	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 16(DX), Y2
+	VMULPD       Y2, Y0, Y0
 	VPSLLQ       $0x01, X0, X1
 	VPTEST       X1, X1
 	JEQ          skip2
@@ -40,14 +40,14 @@ items4:
 	MOVQ         (R8)(R10*4), R14
 	MOVL         R14, R13
 	SHRQ         $0x20, R14
-	VMOVSD       (AX)(R13*4), X2
-	VMOVDDUP     (R12), X3
-	VFNMADD231PD X3, X0, X2
-	VMOVSD       X2, (AX)(R13*4)
-	VMOVSD       (AX)(R14*4), X2
-	VMOVDDUP     8(R12), X3
-	VFNMADD231PD X3, X0, X2
-	VMOVSD       X2, (AX)(R14*4)
+	VMOVSD       (AX)(R13*4), X3
+	VMOVDDUP     (R12), X4
+	VFNMADD231PD X4, X0, X3
+	VMOVSD       X3, (AX)(R13*4)
+	VMOVSD       (AX)(R14*4), X3
+	VMOVDDUP     8(R12), X4
+	VFNMADD231PD X4, X0, X3
+	VMOVSD       X3, (AX)(R14*4)
 	ADDQ         $+16, R12
 	ADDQ         $+2, R10
 	CMPQ         R10, R11
@@ -65,12 +65,12 @@ items6:
 	MOVQ         (SI)(R10*4), R14
 	MOVL         R14, R13
 	SHRQ         $0x20, R14
-	VMOVUPD      (R12), Y2
-	VFNMADD213PD (AX)(R13*4), Y0, Y2
-	VMOVUPD      Y2, (AX)(R13*4)
-	VMOVUPD      32(R12), Y2
-	VFNMADD213PD (AX)(R14*4), Y0, Y2
-	VMOVUPD      Y2, (AX)(R14*4)
+	VMOVUPD      (R12), Y3
+	VFNMADD213PD (AX)(R13*4), Y0, Y3
+	VMOVUPD      Y3, (AX)(R13*4)
+	VMOVUPD      32(R12), Y3
+	VFNMADD213PD (AX)(R14*4), Y0, Y3
+	VMOVUPD      Y3, (AX)(R14*4)
 	ADDQ         $+64, R12
 	ADDQ         $+2, R10
 	CMPQ         R10, R11
@@ -179,9 +179,9 @@ TEXT ·SubColumnsPairAVX2(SB), NOSPLIT, $0-64
 column1:
 	SUBQ           $+24, DX
 	SUBQ           $+16, CX
-	VBROADCASTSD   16(DX), Y1
 	VBROADCASTF128 (CX), Y0
-	VMULPD         Y1, Y0, Y0
+	VBROADCASTSD   16(DX), Y2
+	VMULPD         Y2, Y0, Y0
 	VPSLLQ         $0x01, X0, X1
 	VPTEST         X1, X1
 	JEQ            skip2
@@ -196,14 +196,14 @@ items4:
 	MOVQ         (R8)(R10*4), R14
 	MOVL         R14, R13
 	SHRQ         $0x20, R14
-	VMOVUPD      (AX)(R13*8), X2
-	VMOVDDUP     (R12), X3
-	VFNMADD231PD X3, X0, X2
-	VMOVUPD      X2, (AX)(R13*8)
-	VMOVUPD      (AX)(R14*8), X2
-	VMOVDDUP     8(R12), X3
-	VFNMADD231PD X3, X0, X2
-	VMOVUPD      X2, (AX)(R14*8)
+	VMOVUPD      (AX)(R13*8), X3
+	VMOVDDUP     (R12), X4
+	VFNMADD231PD X4, X0, X3
+	VMOVUPD      X3, (AX)(R13*8)
+	VMOVUPD      (AX)(R14*8), X3
+	VMOVDDUP     8(R12), X4
+	VFNMADD231PD X4, X0, X3
+	VMOVUPD      X3, (AX)(R14*8)
 	ADDQ         $+16, R12
 	ADDQ         $+2, R10
 	CMPQ         R10, R11
@@ -221,22 +221,22 @@ items6:
 	MOVQ           (SI)(R10*4), R14
 	MOVL           R14, R13
 	SHRQ           $0x20, R14
-	VBROADCASTF128 (R12), Y2
-	VPERMILPD      $0x0c, Y2, Y2
-	VFNMADD213PD   (AX)(R13*8), Y0, Y2
-	VMOVUPD        Y2, (AX)(R13*8)
-	VBROADCASTF128 16(R12), Y3
+	VBROADCASTF128 (R12), Y3
 	VPERMILPD      $0x0c, Y3, Y3
-	VFNMADD213PD   32(AX)(R13*8), Y0, Y3
-	VMOVUPD        Y3, 32(AX)(R13*8)
-	VBROADCASTF128 32(R12), Y2
-	VPERMILPD      $0x0c, Y2, Y2
-	VFNMADD213PD   (AX)(R14*8), Y0, Y2
-	VMOVUPD        Y2, (AX)(R14*8)
-	VBROADCASTF128 48(R12), Y3
+	VFNMADD213PD   (AX)(R13*8), Y0, Y3
+	VMOVUPD        Y3, (AX)(R13*8)
+	VBROADCASTF128 16(R12), Y4
+	VPERMILPD      $0x0c, Y4, Y4
+	VFNMADD213PD   32(AX)(R13*8), Y0, Y4
+	VMOVUPD        Y4, 32(AX)(R13*8)
+	VBROADCASTF128 32(R12), Y3
 	VPERMILPD      $0x0c, Y3, Y3
-	VFNMADD213PD   32(AX)(R14*8), Y0, Y3
-	VMOVUPD        Y3, 32(AX)(R14*8)
+	VFNMADD213PD   (AX)(R14*8), Y0, Y3
+	VMOVUPD        Y3, (AX)(R14*8)
+	VBROADCASTF128 48(R12), Y4
+	VPERMILPD      $0x0c, Y4, Y4
+	VFNMADD213PD   32(AX)(R14*8), Y0, Y4
+	VMOVUPD        Y4, 32(AX)(R14*8)
 	ADDQ           $+64, R12
 	ADDQ           $+2, R10
 	CMPQ           R10, R11

@@ -26,9 +26,9 @@ TEXT ·SubColumnsPairAVX512(SB), NOSPLIT, $0-64
 column1:
 	SUBQ            $+24, DX
 	SUBQ            $+16, CX
-	VBROADCASTSD    16(DX), Z2
 	VBROADCASTF64X2 (CX), Z1
-	VMULPD          Z2, Z1, Z1
+	VBROADCASTSD    16(DX), Z3
+	VMULPD          Z3, Z1, Z1
 	VPSLLQ          $0x01, X1, X2
 	VPTEST          X2, X2
 	JEQ             skip2
@@ -43,14 +43,14 @@ items4:
 	MOVQ         (R8)(R10*4), R14
 	MOVL         R14, R13
 	SHRQ         $0x20, R14
-	VMOVUPD      (AX)(R13*8), X3
-	VMOVDDUP     (R12), X4
-	VFNMADD231PD X4, X1, X3
-	VMOVUPD      X3, (AX)(R13*8)
-	VMOVUPD      (AX)(R14*8), X3
-	VMOVDDUP     8(R12), X4
-	VFNMADD231PD X4, X1, X3
-	VMOVUPD      X3, (AX)(R14*8)
+	VMOVUPD      (AX)(R13*8), X4
+	VMOVDDUP     (R12), X5
+	VFNMADD231PD X5, X1, X4
+	VMOVUPD      X4, (AX)(R13*8)
+	VMOVUPD      (AX)(R14*8), X4
+	VMOVDDUP     8(R12), X5
+	VFNMADD231PD X5, X1, X4
+	VMOVUPD      X4, (AX)(R14*8)
 	ADDQ         $+16, R12
 	ADDQ         $+2, R10
 	CMPQ         R10, R11
@@ -68,14 +68,14 @@ items6:
 	MOVQ         (SI)(R10*4), R14
 	MOVL         R14, R13
 	SHRQ         $0x20, R14
-	VMOVUPD      (R12), Y3
-	VPERMPD      Z3, Z0, Z3
-	VFNMADD213PD (AX)(R13*8), Z1, Z3
-	VMOVUPD      Z3, (AX)(R13*8)
-	VMOVUPD      32(R12), Y3
-	VPERMPD      Z3, Z0, Z3
-	VFNMADD213PD (AX)(R14*8), Z1, Z3
-	VMOVUPD      Z3, (AX)(R14*8)
+	VMOVUPD      (R12), Y4
+	VPERMPD      Z4, Z0, Z4
+	VFNMADD213PD (AX)(R13*8), Z1, Z4
+	VMOVUPD      Z4, (AX)(R13*8)
+	VMOVUPD      32(R12), Y4
+	VPERMPD      Z4, Z0, Z4
+	VFNMADD213PD (AX)(R14*8), Z1, Z4
+	VMOVUPD      Z4, (AX)(R14*8)
 	ADDQ         $+64, R12
 	ADDQ         $+2, R10
 	CMPQ         R10, R11

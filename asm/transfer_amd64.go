@@ -4,11 +4,18 @@
 
 package asm
 
-// ExtractAVX2 stores groups > 0 groups of four entries of side 0 of x, from offset first:
-// as a block if two or more exceed drop, packed if one does. It writes one item too many.
+// ScanAVX2 sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits
+// show it to exceed drop, and clears the others.
 //
 //go:noescape
-func ExtractAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+func ScanAVX2(x *float64, octets int, drop float64, marks *uint64)
+
+// ExtractAVX2 stores the entries of side 0 of x, from offset first, that are in marks and not in
+// skip, looking at the given words. A group of four is a block if two or more exceed
+// drop, and packed if one does. It writes one item too many.
+//
+//go:noescape
+func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
 // UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a
@@ -17,11 +24,18 @@ func ExtractAVX2(x *float64, first int, groups int, drop float64, blockRow *int3
 //go:noescape
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
 
-// ExtractPairAVX2 stores groups > 0 groups of four entries of side 0 of x, from offset first:
-// as a block if two or more exceed drop, packed if one does. It writes one item too many.
+// ScanPairAVX2 sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits
+// show it to exceed drop, and clears the others.
 //
 //go:noescape
-func ExtractPairAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64)
+
+// ExtractPairAVX2 stores the entries of side 0 of x, from offset first, that are in marks and not in
+// skip, looking at the given words. A group of four is a block if two or more exceed
+// drop, and packed if one does. It writes one item too many.
+//
+//go:noescape
+func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
 // UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a

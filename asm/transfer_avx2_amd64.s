@@ -134,60 +134,173 @@ DATA lanesAVX2<>+1008(SB)/8, $0x0000000000000000
 DATA lanesAVX2<>+1016(SB)/8, $0x0000000000000000
 GLOBL lanesAVX2<>(SB), RODATA|NOPTR, $1024
 
-// func ExtractAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
-// Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·ExtractAVX2(SB), NOSPLIT, $0-88
+DATA laneMasks<>+0(SB)/8, $0x0000000000000000
+DATA laneMasks<>+8(SB)/8, $0x0000000000000000
+DATA laneMasks<>+16(SB)/8, $0x0000000000000000
+DATA laneMasks<>+24(SB)/8, $0x0000000000000000
+DATA laneMasks<>+32(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+40(SB)/8, $0x0000000000000000
+DATA laneMasks<>+48(SB)/8, $0x0000000000000000
+DATA laneMasks<>+56(SB)/8, $0x0000000000000000
+DATA laneMasks<>+64(SB)/8, $0x0000000000000000
+DATA laneMasks<>+72(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+80(SB)/8, $0x0000000000000000
+DATA laneMasks<>+88(SB)/8, $0x0000000000000000
+DATA laneMasks<>+96(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+104(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+112(SB)/8, $0x0000000000000000
+DATA laneMasks<>+120(SB)/8, $0x0000000000000000
+DATA laneMasks<>+128(SB)/8, $0x0000000000000000
+DATA laneMasks<>+136(SB)/8, $0x0000000000000000
+DATA laneMasks<>+144(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+152(SB)/8, $0x0000000000000000
+DATA laneMasks<>+160(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+168(SB)/8, $0x0000000000000000
+DATA laneMasks<>+176(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+184(SB)/8, $0x0000000000000000
+DATA laneMasks<>+192(SB)/8, $0x0000000000000000
+DATA laneMasks<>+200(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+208(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+216(SB)/8, $0x0000000000000000
+DATA laneMasks<>+224(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+232(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+240(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+248(SB)/8, $0x0000000000000000
+DATA laneMasks<>+256(SB)/8, $0x0000000000000000
+DATA laneMasks<>+264(SB)/8, $0x0000000000000000
+DATA laneMasks<>+272(SB)/8, $0x0000000000000000
+DATA laneMasks<>+280(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+288(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+296(SB)/8, $0x0000000000000000
+DATA laneMasks<>+304(SB)/8, $0x0000000000000000
+DATA laneMasks<>+312(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+320(SB)/8, $0x0000000000000000
+DATA laneMasks<>+328(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+336(SB)/8, $0x0000000000000000
+DATA laneMasks<>+344(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+352(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+360(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+368(SB)/8, $0x0000000000000000
+DATA laneMasks<>+376(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+384(SB)/8, $0x0000000000000000
+DATA laneMasks<>+392(SB)/8, $0x0000000000000000
+DATA laneMasks<>+400(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+408(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+416(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+424(SB)/8, $0x0000000000000000
+DATA laneMasks<>+432(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+440(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+448(SB)/8, $0x0000000000000000
+DATA laneMasks<>+456(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+464(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+472(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+480(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+488(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+496(SB)/8, $0xffffffffffffffff
+DATA laneMasks<>+504(SB)/8, $0xffffffffffffffff
+GLOBL laneMasks<>(SB), RODATA|NOPTR, $512
+
+// func ScanAVX2(x *float64, octets int, drop float64, marks *uint64)
+// Requires: AVX, AVX2
+TEXT ·ScanAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x+0(FP), AX
-	VBROADCASTSD drop+24(FP), Y0
+	MOVQ         $0x7fffffff7fffffff, CX
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
+	VBROADCASTSD drop+16(FP), Y0
+	VMOVSHDUP    Y0, Y0
+	MOVQ         $0x0706030205040100, CX
+	VMOVQ        CX, X2
+	VPMOVZXBD    X2, Y2
+	MOVQ         octets+8(FP), CX
+	MOVQ         marks+24(FP), DX
+
+octet1:
+	VMOVUPS   (AX), Y3
+	VSHUFPS   $0xdd, 32(AX), Y3, Y3
+	VPERMD    Y3, Y2, Y3
+	VPAND     Y1, Y3, Y3
+	VPCMPGTD  Y0, Y3, Y3
+	VMOVMSKPS Y3, BX
+	MOVB      BL, (DX)
+	ADDQ      $+64, AX
+	INCQ      DX
+	DECQ      CX
+	JNZ       octet1
+	VZEROUPPER
+	RET
+
+// func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·ExtractAVX2(SB), NOSPLIT, $0-104
+	MOVQ         x+0(FP), AX
+	VBROADCASTSD drop+40(FP), Y0
 	MOVQ         $0x7fffffffffffffff, CX
 	VMOVQ        CX, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         first+8(FP), CX
-	MOVQ         groups+16(FP), DX
+	MOVQ         words+32(FP), CX
+	XORL         DX, DX
 	XORL         BX, BX
-	MOVQ         blockRow+32(FP), SI
-	MOVQ         blockValue+40(FP), DI
-	MOVQ         singleRow+48(FP), R8
-	MOVQ         singleValue+56(FP), R9
+	XORL         SI, SI
 
-group1:
-	VMOVUPD   (AX)(CX*4), Y2
+word1:
+	TZCNTQ CX, DI
+	JCS    done3
+	BLSRQ  CX, CX
+	MOVQ   skip+24(FP), R8
+	MOVQ   (R8)(DI*8), R8
+	MOVQ   marks+16(FP), R9
+	ANDNQ  (R9)(DI*8), R8, R8
+	JZ     word1
+	SHLQ   $0x07, DI
+	ADDQ   first+8(FP), DI
+
+group2:
+	TZCNTQ    R8, R9
+	ANDL      $0x3c, R9
+	SHRXQ     R9, R8, R10
+	ANDL      $0x0f, R10
+	SHLXQ     R9, R10, R11
+	XORQ      R11, R8
+	LEAQ      (DI)(R9*2), R9
+	VMOVUPD   (AX)(R9*4), Y2
+	SHLL      $0x05, R10
+	LEAQ      laneMasks<>+0(SB), R11
+	VANDPD    (R11)(R10*1), Y2, Y2
 	VANDPD    Y2, Y1, Y3
 	VCMPPD    $0x16, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
 	VMOVMSKPD Y3, R10
 	POPCNTQ   R10, R11
-	ADDQ      R11, BX
-	MOVL      CX, (SI)
-	VMOVUPD   Y2, (DI)
+	ADDQ      R11, SI
+	MOVQ      blockRow+48(FP), R12
+	MOVL      R9, (R12)(DX*4)
+	MOVQ      DX, R12
+	SHLQ      $0x05, R12
+	MOVQ      blockValue+56(FP), R13
+	VMOVUPD   Y2, (R13)(R12*1)
 	TZCNTQ    R10, R10
 	ANDL      $0x03, R10
-	LEAQ      (CX)(R10*2), R10
-	MOVL      R10, (R8)
-	MOVQ      (AX)(R10*4), R10
-	MOVQ      R10, (R9)
-	MOVL      $0x0000001c, R10
-	SHRXQ     R11, R10, R10
-	ANDL      $0x01, R10
-	LEAQ      (SI)(R10*4), SI
-	SHLQ      $0x05, R10
-	ADDQ      R10, DI
-	MOVL      $0x00000002, R10
-	SHRXQ     R11, R10, R10
-	ANDL      $0x01, R10
-	LEAQ      (R8)(R10*4), R8
-	SHLQ      $0x03, R10
-	ADDQ      R10, R9
-	ADDQ      $+8, CX
-	DECQ      DX
-	JNZ       group1
-	SUBQ      blockRow+32(FP), SI
-	SHRQ      $0x02, SI
-	MOVQ      SI, blocks+64(FP)
-	SUBQ      singleRow+48(FP), R8
-	SHRQ      $0x02, R8
-	MOVQ      R8, singles+72(FP)
-	MOVQ      BX, nonzeros+80(FP)
+	LEAQ      (R9)(R10*2), R9
+	MOVQ      singleRow+64(FP), R10
+	MOVL      R9, (R10)(BX*4)
+	MOVQ      (AX)(R9*4), R9
+	MOVQ      singleValue+72(FP), R10
+	MOVQ      R9, (R10)(BX*8)
+	DECL      R11
+	CMPL      R11, $+1
+	ADCQ      $+0, BX
+	DECL      R11
+	CMPL      R11, $+3
+	ADCQ      $+0, DX
+	TESTQ     R8, R8
+	JNZ       group2
+	JMP       word1
+
+done3:
+	MOVQ DX, blocks+80(FP)
+	MOVQ BX, singles+88(FP)
+	MOVQ SI, nonzeros+96(FP)
 	VZEROUPPER
 	RET
 
@@ -249,62 +362,112 @@ group1:
 	VZEROUPPER
 	RET
 
-// func ExtractPairAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
-// Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·ExtractPairAVX2(SB), NOSPLIT, $0-88
+// func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64)
+// Requires: AVX, AVX2
+TEXT ·ScanPairAVX2(SB), NOSPLIT, $0-32
 	MOVQ         x+0(FP), AX
-	VBROADCASTSD drop+24(FP), Y0
+	MOVQ         $0x7fffffff7fffffff, CX
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
+	VBROADCASTSD drop+16(FP), Y0
+	VMOVSHDUP    Y0, Y0
+	MOVQ         $0x0703060205010400, CX
+	VMOVQ        CX, X2
+	VPMOVZXBD    X2, Y2
+	MOVQ         octets+8(FP), CX
+	MOVQ         marks+24(FP), DX
+
+octet1:
+	VMOVUPS   (AX), Y3
+	VSHUFPS   $0xdd, 32(AX), Y3, Y3
+	VMOVUPS   64(AX), Y4
+	VSHUFPS   $0xdd, 96(AX), Y4, Y4
+	VSHUFPS   $0x88, Y4, Y3, Y3
+	VPERMD    Y3, Y2, Y3
+	VPAND     Y1, Y3, Y3
+	VPCMPGTD  Y0, Y3, Y3
+	VMOVMSKPS Y3, BX
+	MOVB      BL, (DX)
+	ADDQ      $+128, AX
+	INCQ      DX
+	DECQ      CX
+	JNZ       octet1
+	VZEROUPPER
+	RET
+
+// func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·ExtractPairAVX2(SB), NOSPLIT, $0-104
+	MOVQ         x+0(FP), AX
+	VBROADCASTSD drop+40(FP), Y0
 	MOVQ         $0x7fffffffffffffff, CX
 	VMOVQ        CX, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         first+8(FP), CX
-	MOVQ         groups+16(FP), DX
+	MOVQ         words+32(FP), CX
+	XORL         DX, DX
 	XORL         BX, BX
-	MOVQ         blockRow+32(FP), SI
-	MOVQ         blockValue+40(FP), DI
-	MOVQ         singleRow+48(FP), R8
-	MOVQ         singleValue+56(FP), R9
+	XORL         SI, SI
 
-group1:
-	VMOVUPD   (AX)(CX*8), Y2
-	VUNPCKLPD 32(AX)(CX*8), Y2, Y2
+word1:
+	TZCNTQ CX, DI
+	JCS    done3
+	BLSRQ  CX, CX
+	MOVQ   skip+24(FP), R8
+	MOVQ   (R8)(DI*8), R8
+	MOVQ   marks+16(FP), R9
+	ANDNQ  (R9)(DI*8), R8, R8
+	JZ     word1
+	SHLQ   $0x07, DI
+	ADDQ   first+8(FP), DI
+
+group2:
+	TZCNTQ    R8, R9
+	ANDL      $0x3c, R9
+	SHRXQ     R9, R8, R10
+	ANDL      $0x0f, R10
+	SHLXQ     R9, R10, R11
+	XORQ      R11, R8
+	LEAQ      (DI)(R9*2), R9
+	VMOVUPD   (AX)(R9*8), Y2
+	VUNPCKLPD 32(AX)(R9*8), Y2, Y2
 	VPERMPD   $0xd8, Y2, Y2
+	SHLL      $0x05, R10
+	LEAQ      laneMasks<>+0(SB), R11
+	VANDPD    (R11)(R10*1), Y2, Y2
 	VANDPD    Y2, Y1, Y3
 	VCMPPD    $0x16, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
 	VMOVMSKPD Y3, R10
 	POPCNTQ   R10, R11
-	ADDQ      R11, BX
-	MOVL      CX, (SI)
-	VMOVUPD   Y2, (DI)
+	ADDQ      R11, SI
+	MOVQ      blockRow+48(FP), R12
+	MOVL      R9, (R12)(DX*4)
+	MOVQ      DX, R12
+	SHLQ      $0x05, R12
+	MOVQ      blockValue+56(FP), R13
+	VMOVUPD   Y2, (R13)(R12*1)
 	TZCNTQ    R10, R10
 	ANDL      $0x03, R10
-	LEAQ      (CX)(R10*2), R10
-	MOVL      R10, (R8)
-	MOVQ      (AX)(R10*8), R10
-	MOVQ      R10, (R9)
-	MOVL      $0x0000001c, R10
-	SHRXQ     R11, R10, R10
-	ANDL      $0x01, R10
-	LEAQ      (SI)(R10*4), SI
-	SHLQ      $0x05, R10
-	ADDQ      R10, DI
-	MOVL      $0x00000002, R10
-	SHRXQ     R11, R10, R10
-	ANDL      $0x01, R10
-	LEAQ      (R8)(R10*4), R8
-	SHLQ      $0x03, R10
-	ADDQ      R10, R9
-	ADDQ      $+8, CX
-	DECQ      DX
-	JNZ       group1
-	SUBQ      blockRow+32(FP), SI
-	SHRQ      $0x02, SI
-	MOVQ      SI, blocks+64(FP)
-	SUBQ      singleRow+48(FP), R8
-	SHRQ      $0x02, R8
-	MOVQ      R8, singles+72(FP)
-	MOVQ      BX, nonzeros+80(FP)
+	LEAQ      (R9)(R10*2), R9
+	MOVQ      singleRow+64(FP), R10
+	MOVL      R9, (R10)(BX*4)
+	MOVQ      (AX)(R9*8), R9
+	MOVQ      singleValue+72(FP), R10
+	MOVQ      R9, (R10)(BX*8)
+	DECL      R11
+	CMPL      R11, $+1
+	ADCQ      $+0, BX
+	DECL      R11
+	CMPL      R11, $+3
+	ADCQ      $+0, DX
+	TESTQ     R8, R8
+	JNZ       group2
+	JMP       word1
+
+done3:
+	MOVQ DX, blocks+80(FP)
+	MOVQ BX, singles+88(FP)
+	MOVQ SI, nonzeros+96(FP)
 	VZEROUPPER
 	RET
 

@@ -4,8 +4,11 @@
 
 package asm
 
+// ScanAVX2 is not available in this build.
+func ScanAVX2(x *float64, octets int, drop float64, marks *uint64) { panic("asm: not built") }
+
 // ExtractAVX2 is not available in this build.
-func ExtractAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
+func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
 	panic("asm: not built")
 }
 
@@ -14,8 +17,11 @@ func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from i
 	panic("asm: not built")
 }
 
+// ScanPairAVX2 is not available in this build.
+func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64) { panic("asm: not built") }
+
 // ExtractPairAVX2 is not available in this build.
-func ExtractPairAVX2(x *float64, first int, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
+func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
 	panic("asm: not built")
 }
 

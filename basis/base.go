@@ -55,9 +55,13 @@ func (s *base) half(x *sparse.Vector, t *sweep.Triangle, trans bool, boxed func(
 		return
 	}
 	v := (*work.Vector)(x)
-	before := v.State().Work
-	t.Solve(v, trans)
-	s.work += v.State().Work - before
+	s.triangle(t, t.Predict(v, trans), v, trans)
+}
+
+func (s *base) triangle(t *sweep.Triangle, p sweep.Prediction, x *work.Vector, trans bool) {
+	before := x.State().Work
+	t.SolveAs(p, x, trans)
+	s.work += x.State().Work - before
 }
 
 // splits reports whether the solves with L and U are available.

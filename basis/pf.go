@@ -28,7 +28,7 @@ const leastEtaPivot = 1e-5
 
 func (f *productForm) restart(r *markowitz.Result) {
 	f.b.freeze(r)
-	f.etas.Reset(f.b.m)
+	f.etas.Reset(f.b.m, 0)
 	f.pivots = f.pivots[:0]
 }
 

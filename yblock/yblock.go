@@ -43,7 +43,7 @@ func (b *Block) Reset(rows int) {
 		panic(fmt.Sprintf("yblock: invalid number of rows %d", rows))
 	}
 	b.rows, b.ids = rows, b.ids[:0]
-	b.store.Reset(rows)
+	b.store.Reset(rows, 0)
 }
 
 // Dims returns the numbers of rows and columns.

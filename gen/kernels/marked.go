@@ -15,11 +15,18 @@ func emitMarked(e *emitter) {
 	for sides := 1; sides <= 2; sides++ {
 		for backward, name := range []string{"MarkedForward", "MarkedBackward"} {
 			e.function(name+sideNames[sides],
-				"(x *float64, marks, summary, active *uint64, block int, start, entries *int32, drop *float64) (work int)",
-				"applies the marked active columns among the 4096 of a block, in order,\n"+
-					"and marks what they reach. An entry is struct{ row, _ int32; value float64 }.",
-				func() { sweeper{e, e.arg("x"), sides}.marked(backward == 1) })
+				"(x *float64, marks, summary, active *uint64, block int, spans, entries *int32, drop *float64) (work, marked int)",
+				"applies the lists of the marked active sources among the 4096 of a block,\n"+
+					"in order, and marks what they reach. A span is struct{ start, end int32 } and an\n"+
+					"entry struct{ row, _ int32; value float64 }.",
+				func() { e.marker(sides).lists(backward == 1) })
 		}
+		e.function("SubMarked"+sideNames[sides],
+			"(x, z *float64, columns *int32, from int, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64, "+
+				"marks, summary, pending *uint64, allowed uint64, drop *float64) (work, marked int)",
+			"is SubColumns for the columns from+b, where b is a bit of pending and of\n"+
+				"allowed, and marks what they reach.",
+			func() { e.marker(sides).subColumns() })
 	}
 }
 
@@ -42,64 +49,170 @@ func (e *emitter) nextBit(pending mem, allowed gp, backward bool, done operand.L
 	return bit
 }
 
-func (s sweeper) marked(backward bool) {
-	magnitude, drop, zero := s.constant(math.MaxInt64), s.vec(), s.zeros(1)[0]
-	s.loadOne(at(s.arg("drop")), drop)
-	marks, summary, work, one := s.arg("marks"), s.arg("summary"), s.zero(), s.copy(operand.U32(1))
-	words := s.copy(operand.I32(-1))
-	nextWord, nextColumn, done := s.label("word"), s.label("column"), s.label("done")
+// marker updates a vector that keeps marks, and counts the new ones.
+type marker struct {
+	sweeper
+	marks, summary, work, marked gp
+	magnitude, drop              vec
+}
 
-	s.place(nextWord)
-	w := s.arg("block")
-	bit := s.nextBit(element(summary, w), words, backward, done)
-	s.SHLQ(operand.U8(6), w)
-	s.ADDQ(bit, w)
-	columns := s.copy(element(s.arg("active"), w))
+func (e *emitter) marker(sides int) marker {
+	m := marker{sweeper{e, e.arg("x"), sides}, e.arg("marks"), e.arg("summary"), e.zero(), e.zero(), e.constant(math.MaxInt64), e.vec()}
+	m.loadOne(at(e.arg("drop")), m.drop)
+	return m
+}
 
-	s.place(nextColumn)
-	j := s.nextBit(element(marks, w), columns, backward, nextWord)
-	base := s.copy(w)
-	s.SHLQ(operand.U8(6), base)
-	s.ADDQ(base, j)
-	entry, end, start := s.GP64(), s.GP64(), s.arg("start")
-	s.MOVL(plus(start, j, 4), entry.As32())
-	s.MOVL(plus(start, j, 4).Offset(4), end.As32())
-	s.ADDQ(j, j)
-	factor, above := s.vec(), s.vec()
-	s.loadOne(s.entry(j), factor)
-	s.VANDPD(factor.x(), magnitude.x(), above.x())
-	s.VCMPPD(notLessOrEqual, drop.x(), above.x(), above.x())
-	s.ADDQ(imm(25), work)
-	s.VTESTPD(above.x(), above.x())
-	s.unless(s.JNE, func() {
-		s.storeOne(zero, s.entry(j))
-		s.JMP(nextColumn)
+// testAbove clears the zero flag if any side of v exceeds its drop tolerance.
+func (m marker) testAbove(v vec) {
+	above := m.vec()
+	m.VANDPD(v.x(), m.magnitude.x(), above.x())
+	m.VCMPPD(notLessOrEqual, m.drop.x(), above.x(), above.x())
+	m.VTESTPD(above.x(), above.x())
+}
+
+// setBit sets bit i of a bitset, leaves its old value in the carry flag, and
+// returns the number of its word.
+func (m marker) setBit(set, i gp) gp {
+	w, word := m.copy(i), m.GP64()
+	m.SHRL(operand.U8(6), w.As32())
+	m.MOVQ(element(set, w), word)
+	m.BTSQ(i, word)
+	m.MOVQ(word, element(set, w))
+	return w
+}
+
+func (m marker) mark(i gp) {
+	w := m.setBit(m.marks, i)
+	m.SBBQ(imm(-1), m.marked)
+	m.setBit(m.summary, w)
+}
+
+func (m marker) finish() {
+	m.MOVQ(m.work, m.result(0))
+	m.MOVQ(m.marked, m.result(1))
+}
+
+func (m marker) lists(backward bool) {
+	zero, words := m.zeros(1)[0], m.AllocLocal(8)
+	m.MOVQ(operand.I32(-1), words)
+	nextWord, nextSource, clear, done := m.label("word"), m.label("source"), m.label("clear"), m.label("done")
+
+	m.place(nextWord)
+	w, allowed := m.arg("block"), m.copy(words)
+	bit := m.nextBit(element(m.summary, w), allowed, backward, done)
+	m.MOVQ(allowed, words)
+	m.SHLQ(operand.U8(6), w)
+	m.ADDQ(bit, w)
+	sources := m.copy(element(m.arg("active"), w))
+
+	m.place(nextSource)
+	j := m.nextBit(element(m.marks, w), sources, backward, nextWord)
+	base := m.copy(w)
+	m.SHLQ(operand.U8(6), base)
+	m.ADDQ(base, j)
+	entry, end, spans := m.GP64(), m.GP64(), m.arg("spans")
+	m.MOVL(element(spans, j), entry.As32())
+	m.MOVL(element(spans, j).Offset(4), end.As32())
+	m.ADDQ(j, j)
+	factor := m.vec()
+	m.loadOne(m.entry(j), factor)
+	m.SUBQ(entry, end)
+	m.JEQ(clear)
+	m.LEAQ(plus(m.work, end, 4).Offset(25), m.work)
+	m.testAbove(factor)
+	m.JEQ(clear)
+	m.SHLQ(operand.U8(4), entry)
+	m.ADDQ(m.param("entries"), entry)
+
+	loop, row, sum, v := m.label("entry"), m.GP64(), m.vec(), m.vec()
+	m.place(loop)
+	m.MOVL(at(entry), row.As32())
+	target := element(m.x, row)
+	if m.sides == 2 {
+		target = m.entry(m.lea(plus(row, row, 1)))
+	}
+	m.loadOne(target, sum)
+	m.VMOVDDUP(at(entry).Offset(8), v.x())
+	m.VFNMADD231PD(v.x(), factor.x(), sum.x())
+	m.storeOne(sum, target)
+	m.mark(row)
+	m.ADDQ(imm(16), entry)
+	m.DECQ(end)
+	m.JNZ(loop)
+	m.JMP(nextSource)
+
+	m.place(clear)
+	m.storeOne(zero, m.entry(j))
+	m.JMP(nextSource)
+	m.place(done)
+	m.finish()
+}
+
+// margin is work.Margin, by which offsets lead the numbers of the entries.
+const margin = 8
+
+// items emits a loop over one range of a stored column. The body gets the
+// offset of an item, which it may change, and its values.
+func (m marker) items(column gp, field int, rows, values string, itemBytes int, body func(offset gp, value mem)) {
+	i := m.GP64()
+	m.MOVL(at(column).Offset(field), i.As32())
+	m.CMPL(i.As32(), at(column).Offset(field+4))
+	m.unless(m.JEQ, func() {
+		value, offset, loop := m.GP64(), m.GP64(), m.label("item")
+		m.IMUL3Q(imm(itemBytes), i, value)
+		m.ADDQ(m.param(values), value)
+		m.place(loop)
+		m.MOVL(plus(m.arg(rows), i, 4), offset.As32())
+		body(offset, at(value))
+		m.ADDQ(imm(6), m.work)
+		m.ADDQ(imm(itemBytes), value)
+		m.INCL(i.As32())
+		m.CMPL(i.As32(), at(column).Offset(field+4))
+		m.JNE(loop)
 	})
-	for _, r := range []gp{entry, end} {
-		s.SHLQ(operand.U8(4), r)
-		s.ADDQ(s.param("entries"), r)
-	}
+}
 
-	loop, row, t := s.label("entry"), s.GP64(), s.GP64()
-	s.place(loop)
-	s.MOVL(at(entry), row.As32())
-	s.LEAQ(plus(row, row, 1), t)
-	sum, v := s.vec(), s.vec()
-	s.loadOne(s.entry(t), sum)
-	s.VMOVDDUP(at(entry).Offset(8), v.x())
-	s.VFNMADD231PD(v.x(), factor.x(), sum.x())
-	s.storeOne(sum, s.entry(t))
-	for _, level := range []gp{marks, summary} {
-		s.SHLXQ(row, one, t)
-		s.SHRL(operand.U8(6), row.As32())
-		s.ORQ(t, element(level, row))
-	}
-	s.ADDQ(imm(4), work)
-	s.ADDQ(imm(16), entry)
-	s.CMPQ(entry, end)
-	s.JNE(loop)
-	s.JMP(nextColumn)
+func (m marker) toEntry(offset gp) {
+	m.SHRL(operand.U8(1), offset.As32())
+	m.SUBL(operand.U8(margin), offset.As32())
+}
 
-	s.place(done)
-	s.MOVQ(work, s.result(0))
+func (m marker) subColumns() {
+	const notEqual = operand.U8(0x04)
+	allowed, zero, spread := m.arg("allowed"), m.zeros(1)[0], m.spreader()
+	next, done := m.label("column"), m.label("done")
+	m.place(next)
+	column := m.nextBit(at(m.arg("pending")), allowed, true, done)
+	m.ADDQ(m.param("from"), column)
+	z, factor := plus(m.arg("z"), m.lea(plus(column, column, 1)), uint8(4*m.sides)), m.vec()
+	m.loadOne(z, factor)
+	m.testAbove(factor)
+	m.JEQ(next)
+	m.ADDQ(imm(40), m.work)
+	m.IMUL3Q(imm(storedSize), column, column)
+	m.ADDQ(m.param("columns"), column)
+	m.scaledFactor(z, column, factor)
+	m.items(column, storedSingles, "singleRow", "singleValue", 8, func(offset gp, value mem) {
+		m.subtractSingle(m.entry(offset), value, factor)
+		m.toEntry(offset)
+		m.mark(offset)
+	})
+	m.items(column, storedBlocks, "blockRow", "blockValue", 32, func(offset gp, value mem) {
+		m.subtractBlock(m.entry(offset), value, factor, spread)
+		m.toEntry(offset)
+		nonzero, lanes, fresh := m.vec(), m.GP64(), m.GP64()
+		m.VCMPPD(notEqual, value, zero.y(), nonzero.y())
+		m.VMOVMSKPD(nonzero.y(), lanes.As32())
+		m.SHLXQ(offset, lanes, lanes)
+		m.SHRL(operand.U8(6), offset.As32())
+		m.MOVQ(element(m.marks, offset), fresh)
+		m.ORQ(lanes, element(m.marks, offset))
+		m.ANDNQ(lanes, fresh, fresh)
+		m.POPCNTQ(fresh, fresh)
+		m.ADDQ(fresh, m.marked)
+		m.setBit(m.summary, offset)
+	})
+	m.JMP(next)
+	m.place(done)
+	m.finish()
 }

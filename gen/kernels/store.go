@@ -63,11 +63,13 @@ func (w storeWalker) each(field int, rows, values gp, itemBytes int, body func(k
 }
 
 // registers is the number of them that a block of x fills.
-func (w storeWalker) registers() int { return 4 * w.sides / w.width }
+func (w sweeper) registers() int { return 4 * w.sides / w.width }
 
-// spreader returns a function that loads the part of a block's values which
-// goes with register r of x, each value once for each side.
-func (w storeWalker) spreader() func(values mem, r int) vec {
+// A spreader loads the part of a block's values which goes with register r of
+// x, each value once for each side.
+type spreader func(values mem, r int) vec
+
+func (w sweeper) spreader() spreader {
 	var doubled vec
 	if w.masks() {
 		doubled = w.vec()
@@ -90,6 +92,35 @@ func (w storeWalker) spreader() func(values mem, r int) vec {
 	}
 }
 
+// scaledFactor fills a register with the coefficients at z times the column's scale.
+func (w sweeper) scaledFactor(z mem, column gp, factor vec) {
+	switch {
+	case w.sides == 1:
+		w.VBROADCASTSD(z, factor.all())
+	case w.masks():
+		w.VBROADCASTF64X2(z, factor.all())
+	default:
+		w.VBROADCASTF128(z, factor.all())
+	}
+	w.VMULPD(w.broadcast(at(column).Offset(storedScale)).all(), factor.all(), factor.all())
+}
+
+func (w sweeper) subtractSingle(x, value mem, factor vec) {
+	sum, v := w.vec(), w.vec()
+	w.loadOne(x, sum)
+	w.VMOVDDUP(value, v.x())
+	w.VFNMADD231PD(v.x(), factor.x(), sum.x())
+	w.storeOne(sum, x)
+}
+
+func (w sweeper) subtractBlock(x, values mem, factor vec, spread spreader) {
+	for r := range w.registers() {
+		v := spread(values, r)
+		w.VFNMADD213PD(x.Offset(r*w.bytes()), factor.all(), v.all())
+		w.VMOVUPD(v.all(), x.Offset(r*w.bytes()))
+	}
+}
+
 func (w storeWalker) subColumns() {
 	spread, loop, size := w.spreader(), w.label("column"), w.GP64()
 	w.IMUL3Q(imm(storedSize), w.n, size)
@@ -99,33 +130,13 @@ func (w storeWalker) subColumns() {
 	w.place(loop)
 	w.SUBQ(imm(storedSize), w.column)
 	w.SUBQ(imm(8*w.sides), w.z)
-	factor, scale := w.vec(), w.broadcast(at(w.column).Offset(storedScale))
-	switch {
-	case w.sides == 1:
-		w.VBROADCASTSD(at(w.z), factor.all())
-	case w.masks():
-		w.VBROADCASTF64X2(at(w.z), factor.all())
-	default:
-		w.VBROADCASTF128(at(w.z), factor.all())
-	}
-	w.VMULPD(scale.all(), factor.all(), factor.all())
-	w.VPSLLQ(operand.U8(1), factor.x(), scale.x()) // drops the signs
-	w.VPTEST(scale.x(), scale.x())
+	factor, bits := w.vec(), w.vec()
+	w.scaledFactor(at(w.z), w.column, factor)
+	w.VPSLLQ(operand.U8(1), factor.x(), bits.x()) // drops the signs
+	w.VPTEST(bits.x(), bits.x())
 	w.unless(w.JEQ, func() {
-		w.each(storedSingles, w.singleRow, w.singleValue, 8, func(_ int, x, value mem) {
-			sum, v := w.vec(), w.vec()
-			w.loadOne(x, sum)
-			w.VMOVDDUP(value, v.x())
-			w.VFNMADD231PD(v.x(), factor.x(), sum.x())
-			w.storeOne(sum, x)
-		})
-		w.each(storedBlocks, w.blockRow, w.blockValue, 32, func(_ int, x, value mem) {
-			for r := range w.registers() {
-				v := spread(value, r)
-				w.VFNMADD213PD(x.Offset(r*w.bytes()), factor.all(), v.all())
-				w.VMOVUPD(v.all(), x.Offset(r*w.bytes()))
-			}
-		})
+		w.each(storedSingles, w.singleRow, w.singleValue, 8, func(_ int, x, value mem) { w.subtractSingle(x, value, factor) })
+		w.each(storedBlocks, w.blockRow, w.blockValue, 32, func(_ int, x, value mem) { w.subtractBlock(x, value, factor, spread) })
 	})
 	w.DECQ(w.n)
 	w.JNZ(loop)

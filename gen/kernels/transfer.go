@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 
+	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
 )
 
@@ -12,13 +13,19 @@ func emitTransfer(e *emitter) {
 	if e.masks() {
 		return
 	}
-	lanes := e.laneTable()
+	lanes, masks := e.laneTable(), e.laneMasks()
 	for sides := 1; sides <= 2; sides++ {
+		e.function("Scan"+sideNames[sides], "(x *float64, octets int, drop float64, marks *uint64)",
+			"sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits\n"+
+				"show it to exceed drop, and clears the others.",
+			func() { sweeper{e, e.arg("x"), sides}.scan() })
 		e.function("Extract"+sideNames[sides],
-			"(x *float64, first, groups int, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks, singles, nonzeros int)",
-			"stores groups > 0 groups of four entries of side 0 of x, from offset first:\n"+
-				"as a block if two or more exceed drop, packed if one does. It writes one item too many.",
-			func() { sweeper{e, e.arg("x"), sides}.extract() })
+			"(x *float64, first int, marks, skip *uint64, words uint64, drop float64, "+
+				"blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks, singles, nonzeros int)",
+			"stores the entries of side 0 of x, from offset first, that are in marks and not in\n"+
+				"skip, looking at the given words. A group of four is a block if two or more exceed\n"+
+				"drop, and packed if one does. It writes one item too many.",
+			func() { sweeper{e, e.arg("x"), sides}.extract(masks) })
 		e.function("Unload"+sideNames[sides], "(x *float64, offset *int32, scale, unit *float64, from, to int, targets *uint64)",
 			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
 				"for i from from to to, by fours, and appends the nonzeros to list. Each side has a\n"+
@@ -38,51 +45,105 @@ func (e *emitter) keepAbove(v, limit, magnitude vec) gp {
 	return mask
 }
 
-func (s sweeper) extract() {
-	drop, magnitude := s.broadcast(s.param("drop")), s.constant(math.MaxInt64)
-	offset, groups, nonzeros := s.arg("first"), s.arg("groups"), s.zero()
-	blockRow, blockValue, singleRow, singleValue := s.arg("blockRow"), s.arg("blockValue"), s.arg("singleRow"), s.arg("singleValue")
-	loop, v := s.label("group"), s.vec()
+// laneMasks emits, for each 4-bit number, a register with ones in those lanes.
+func (e *emitter) laneMasks() mem {
+	table := e.StaticGlobal("laneMasks")
+	e.DataAttributes(attr.RODATA | attr.NOPTR)
+	for lanes := range uint64(16) {
+		for lane := range 4 {
+			e.AppendDatum(operand.U64(-(lanes >> lane & 1)))
+		}
+	}
+	return table
+}
+
+func (s sweeper) scan() {
+	const upperHalves, evenLanes = operand.U8(0b11011101), operand.U8(0b10001000)
+	drop, magnitude, order := s.vec(), s.constant(math.MaxInt32<<32|math.MaxInt32), s.vec()
+	s.VBROADCASTSD(s.param("drop"), drop.y())
+	s.VMOVSHDUP(drop.y(), drop.y())
+	// Shuffles work within each half of a register, so a permutation must follow.
+	s.VMOVQ(s.copy(operand.U64([]uint64{0x0706030205040100, 0x0703060205010400}[s.sides-1])), order.x())
+	s.VPMOVZXBD(order.x(), order.y())
+	octets, marks, loop, v := s.arg("octets"), s.arg("marks"), s.label("octet"), s.vecs(s.sides)
 	s.place(loop)
+	for k := range v {
+		s.VMOVUPS(at(s.x).Offset(64*k), v[k].y())
+		s.VSHUFPS(upperHalves, at(s.x).Offset(64*k+32), v[k].y(), v[k].y())
+	}
+	if s.sides == 2 {
+		s.VSHUFPS(evenLanes, v[1].y(), v[0].y(), v[0].y())
+	}
+	mask := s.GP32()
+	s.VPERMD(v[0].y(), order.y(), v[0].y())
+	s.VPAND(magnitude.y(), v[0].y(), v[0].y())
+	s.VPCMPGTD(drop.y(), v[0].y(), v[0].y())
+	s.VMOVMSKPS(v[0].y(), mask)
+	s.MOVB(mask.As8L(), at(marks))
+	s.ADDQ(imm(64*s.sides), s.x)
+	s.INCQ(marks)
+	s.DECQ(octets)
+	s.JNZ(loop)
+}
+
+func (s sweeper) extract(laneMasks mem) {
+	drop, magnitude, v := s.broadcast(s.param("drop")), s.constant(math.MaxInt64), s.vec()
+	words, blocks, singles, nonzeros := s.arg("words"), s.zero(), s.zero(), s.zero()
+	nextWord, nextGroup, done := s.label("word"), s.label("group"), s.label("done")
+	s.place(nextWord)
+	base := s.GP64()
+	s.TZCNTQ(words, base)
+	s.JCS(done)
+	s.BLSRQ(words, words)
+	pending := s.copy(element(s.arg("skip"), base))
+	s.ANDNQ(element(s.arg("marks"), base), pending, pending)
+	s.JZ(nextWord)
+	s.SHLQ(operand.U8(7), base)
+	s.ADDQ(s.param("first"), base)
+
+	s.place(nextGroup)
+	offset, lanes, t := s.GP64(), s.GP64(), s.GP64()
+	s.TZCNTQ(pending, offset)
+	s.ANDL(operand.U8(60), offset.As32())
+	s.SHRXQ(offset, pending, lanes)
+	s.ANDL(operand.U8(15), lanes.As32())
+	s.SHLXQ(offset, lanes, t)
+	s.XORQ(t, pending)
+	s.LEAQ(plus(base, offset, 2), offset)
 	s.VMOVUPD(s.entry(offset), v.y())
 	if s.sides == 2 {
 		s.VUNPCKLPD(s.entry(offset).Offset(32), v.y(), v.y())
 		s.VPERMPD(operand.U8(0b11011000), v.y(), v.y())
 	}
-	mask, count, t := s.keepAbove(v, drop, magnitude), s.GP64(), s.GP64()
+	s.SHLL(operand.U8(5), lanes.As32())
+	s.VANDPD(plus(s.lea(laneMasks), lanes, 1), v.y(), v.y())
+	mask, count := s.keepAbove(v, drop, magnitude), s.GP64()
 	s.POPCNTQ(mask, count)
 	s.ADDQ(count, nonzeros)
-	s.MOVL(offset.As32(), at(blockRow))
-	s.VMOVUPD(v.y(), at(blockValue))
+	s.MOVL(offset.As32(), plus(s.arg("blockRow"), blocks, 4))
+	place := s.copy(blocks)
+	s.SHLQ(operand.U8(5), place)
+	s.VMOVUPD(v.y(), plus(s.arg("blockValue"), place, 1))
 	// With no lane set this reads a lane all the same, and the result is discarded.
 	s.TZCNTQ(mask, mask)
 	s.ANDL(operand.U8(3), mask.As32())
-	s.LEAQ(plus(offset, mask, 2), mask)
-	s.MOVL(mask.As32(), at(singleRow))
-	s.MOVQ(s.entry(mask), t)
-	s.MOVQ(t, at(singleValue))
-	// Bit count of each constant says whether that count advances the cursor.
-	for _, kind := range []struct {
-		counts     uint32
-		row, value gp
-		valueShift uint8
-	}{{0b11100, blockRow, blockValue, 5}, {0b00010, singleRow, singleValue, 3}} {
-		s.MOVL(operand.U32(kind.counts), t.As32())
-		s.SHRXQ(count, t, t)
-		s.ANDL(operand.U8(1), t.As32())
-		s.LEAQ(plus(kind.row, t, 4), kind.row)
-		s.SHLQ(operand.U8(kind.valueShift), t)
-		s.ADDQ(t, kind.value)
+	s.LEAQ(plus(offset, mask, 2), offset)
+	s.MOVL(offset.As32(), plus(s.arg("singleRow"), singles, 4))
+	s.MOVQ(s.copy(s.entry(offset)), element(s.arg("singleValue"), singles))
+	s.DECL(count.As32())
+	s.CMPL(count.As32(), imm(1))
+	s.ADCQ(imm(0), singles) // if there was exactly one
+	s.DECL(count.As32())
+	s.CMPL(count.As32(), imm(3))
+	s.ADCQ(imm(0), blocks) // two, three or four
+	s.TESTQ(pending, pending)
+	s.JNZ(nextGroup)
+	s.JMP(nextWord)
+
+	s.place(done)
+	for i, r := range []gp{blocks, singles, nonzeros} {
+		s.MOVQ(r, s.result(i))
 	}
-	s.ADDQ(imm(8), offset)
-	s.DECQ(groups)
-	s.JNZ(loop)
-	for i, cursor := range []gp{blockRow, singleRow} {
-		s.SUBQ(s.param([]string{"blockRow", "singleRow"}[i]), cursor)
-		s.SHRQ(operand.U8(2), cursor)
-		s.MOVQ(cursor, s.result(i))
-	}
-	s.MOVQ(nonzeros, s.result(2))
 }
 
 // The layout of a target of unload, in bytes.

@@ -77,9 +77,7 @@ func anyMarked(x *work.Vector, lo, hi int) bool {
 }
 
 func markRange(x *work.Vector, lo, hi int) {
-	marks, summary := x.Marks()
 	for w := lo >> 6; w<<6 < hi; w++ {
-		marks[w] |= rangeMask(w, lo, hi)
-		summary[w>>6] |= 1 << (w & 63)
+		x.MarkWord(w, rangeMask(w, lo, hi))
 	}
 }

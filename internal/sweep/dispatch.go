@@ -24,37 +24,56 @@ func runSlices(kernel sliceKernel, width int, x *float64, heads, index *int32, v
 }
 
 func runScatter(s *Store, width int, x, z *float64, columns []stored) {
-	c, n := unsafe.Pointer(&columns[0]), len(columns)
+	c, n := &columns[0].blockStart, len(columns)
 	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
 	switch {
 	case width == 1:
-		asm.SubColumnsAVX2(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubColumnsAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	case cpu.Active() == cpu.AVX512:
-		asm.SubColumnsPairAVX512(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubColumnsPairAVX512(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	default:
-		asm.SubColumnsPairAVX2(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubColumnsPairAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	}
 }
 
 func runDots(s *Store, width int, x, z *float64, columns []stored) {
-	c, n := unsafe.Pointer(&columns[0]), len(columns)
+	c, n := &columns[0].blockStart, len(columns)
 	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
 	switch {
 	case width == 1:
-		asm.SubDotsAVX2(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubDotsAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	case cpu.Active() == cpu.AVX512:
-		asm.SubDotsPairAVX512(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubDotsPairAVX512(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	default:
-		asm.SubDotsPairAVX2(x, z, (*int32)(c), n, blockRow, blockValue, singleRow, singleValue)
+		asm.SubDotsPairAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
 	}
 }
 
-func runExtract(width int, x *float64, first, groups int, drop float64,
-	blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks, singles, nonzeros int) {
+func runScan(width int, x *float64, octets int, drop float64, marks *uint64) {
 	if width == 1 {
-		return asm.ExtractAVX2(x, first, groups, drop, blockRow, blockValue, singleRow, singleValue)
+		asm.ScanAVX2(x, octets, drop, marks)
+	} else {
+		asm.ScanPairAVX2(x, octets, drop, marks)
 	}
-	return asm.ExtractPairAVX2(x, first, groups, drop, blockRow, blockValue, singleRow, singleValue)
+}
+
+func runExtract(s *Store, width int, x *float64, first int, marks, skip *uint64, words uint64, drop float64) (blocks, singles, nonzeros int) {
+	c := &s.staged
+	blockRow, blockValue := &s.blockRow[c.blockEnd], &s.blockValue[c.blockEnd][0]
+	singleRow, singleValue := &s.singleRow[c.singleEnd], &s.singleValue[c.singleEnd]
+	if width == 1 {
+		return asm.ExtractAVX2(x, first, marks, skip, words, drop, blockRow, blockValue, singleRow, singleValue)
+	}
+	return asm.ExtractPairAVX2(x, first, marks, skip, words, drop, blockRow, blockValue, singleRow, singleValue)
+}
+
+func runSubMarked(s *Store, v *work.Vector, marks, summary *uint64, z *float64, columns []stored, from int, pending *uint64, allowed uint64) (spent, marked int) {
+	x, drop, c := &v.Buffer()[0], &v.State().Drop[0], &columns[0].blockStart
+	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
+	if v.Width() == 1 {
+		return asm.SubMarkedAVX2(x, z, c, from, blockRow, blockValue, singleRow, singleValue, marks, summary, pending, allowed, drop)
+	}
+	return asm.SubMarkedPairAVX2(x, z, c, from, blockRow, blockValue, singleRow, singleValue, marks, summary, pending, allowed, drop)
 }
 
 func runUnload(width int, x *float64, o *Order, from, to int, targets *[2]unloadTarget) {
@@ -66,16 +85,16 @@ func runUnload(width int, x *float64, o *Order, from, to int, targets *[2]unload
 	}
 }
 
-func runMarked(c *columns, v *work.Vector, marks, summary *uint64, block int, backward bool) int {
+func runMarked(l *lists, v *work.Vector, marks, summary *uint64, block int, backward bool) (spent, marked int) {
 	x, drop := &v.Values()[0], &v.State().Drop[0]
-	active, start, entries := &c.active[0], &c.start[0], &c.entries[0].Row
+	active, spans, entries := &l.active[0], &l.spans[0].start, &l.entries[0].Row
 	switch {
 	case v.Width() == 1 && backward:
-		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, start, entries, drop)
+		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, spans, entries, drop)
 	case v.Width() == 1:
-		return asm.MarkedForwardAVX2(x, marks, summary, active, block, start, entries, drop)
+		return asm.MarkedForwardAVX2(x, marks, summary, active, block, spans, entries, drop)
 	case backward:
-		return asm.MarkedBackwardPairAVX2(x, marks, summary, active, block, start, entries, drop)
+		return asm.MarkedBackwardPairAVX2(x, marks, summary, active, block, spans, entries, drop)
 	}
-	return asm.MarkedForwardPairAVX2(x, marks, summary, active, block, start, entries, drop)
+	return asm.MarkedForwardPairAVX2(x, marks, summary, active, block, spans, entries, drop)
 }

@@ -89,9 +89,9 @@ func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 	if x.Form() == work.Dense || len(list)*LoadDenseFrom > n {
 		x.Forget()
 	} else {
-		marks, summary := x.Marks()
+		x.Marks()
 		for _, i := range list {
-			mark(marks, summary, int32(entryAt(offsets[i])))
+			x.Mark(entryAt(offsets[i]))
 		}
 	}
 	x.State().Work += int64(3 * len(list))
@@ -125,7 +125,8 @@ func (o *Order) Unload(x, a, b *work.Vector) {
 	} else {
 		o.unloadGroups(x, a, b)
 	}
-	x.Clear()
+	clear(x.Buffer())
+	x.Emptied()
 	x.State().Work += int64((1 + x.Width()) * n)
 }
 

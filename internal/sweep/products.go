@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/fault"
@@ -17,25 +16,50 @@ import (
 // SubProduct computes x −= S·z.
 func (s *Store) SubProduct(x *work.Vector, z []float64) {
 	s.check(x, z)
-	j := len(s.columns)
-	for budget := markedBudget(x); j > 0 && budget > 0; j-- {
-		budget -= s.subMarked(x, j-1, z[(j-1)*x.Width():])
+	if x.Form() == work.Dense || !s.fitsMarked(x, z) {
+		s.subDense(x, z)
+		return
 	}
-	s.subDense(x, z, j)
+	shift := x.Width() - 1
+	for from := 0; from < len(s.columns); from += 64 {
+		pending := uint64(0)
+		for j := from; j < min(from+64, len(s.columns)); j++ {
+			pending |= uint64(work.Bit(z[j<<shift] != 0)|work.Bit(z[j<<shift+shift] != 0)) << (j & 63)
+		}
+		s.subMarked(x, z, s.columns, from, &pending, ^uint64(0))
+	}
+}
+
+// Tuning.
+var MarkedBudget = 1
+
+// fitsMarked reports whether S·z has few enough entries for x to keep its marks.
+// It must also be finite, or the zeros of the blocks would turn to NaN unmarked.
+func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
+	shift, entries, sum := x.Width()-1, 0, 0.0
+	for j := range s.columns {
+		size := math.Abs(z[j<<shift]) + math.Abs(z[j<<shift+shift])
+		entries += work.Bit(size != 0) * s.columns[j].entries()
+		sum += size
+	}
+	return 2*entries <= MarkedBudget*x.Len() && fault.Finite(sum)
 }
 
 // SweepBack solves with that triangle: x −= column j times x[first+j], last first.
-func (s *Store) SweepBack(x *work.Vector, first int) {
-	z := x.Values()[first*x.Width():]
+func (s *Store) SweepBack(x *work.Vector) {
+	z := x.Values()[s.first*x.Width():]
 	s.check(x, z)
-	j := len(s.columns)
-	for budget := markedBudget(x); j > 0 && budget > 0; {
-		if j = max(markedBefore(x, first+j, first)+1-first, 0); j > 0 {
-			j--
-			budget -= s.subMarked(x, j, z[j*x.Width():])
+	if x.Form() == work.Dense {
+		s.subDense(x, z)
+		return
+	}
+	marks, _ := x.Marks()
+	end := s.first + len(s.columns)
+	for w := (end - 1) >> 6; w >= s.first>>6; w-- {
+		if allowed := rangeMask(w, s.first, end); marks[w]&allowed != 0 {
+			s.subMarked(x, z, s.columns, w<<6-s.first, &marks[w], allowed)
 		}
 	}
-	s.subDense(x, z, j)
 }
 
 // SubTransProduct computes z −= Sᵀ·x.
@@ -47,7 +71,8 @@ func (s *Store) SubTransProduct(z []float64, x *work.Vector) {
 		s.subSearched(z, x)
 		x.State().Work += searches
 	case rows < s.cost:
-		s.byRow.push(s, z, x, noSweep)
+		s.byRow.update(s, x)
+		s.byRow.walk(x, z, false, false)
 	default:
 		s.subDots(z, x, s.columns)
 		x.State().Work += s.cost
@@ -71,23 +96,28 @@ func (s *Store) subSearched(z []float64, x *work.Vector) {
 }
 
 // SweepForward solves with its transpose: x[first+j] −= column j · x, in order.
-func (s *Store) SweepForward(x *work.Vector, first int) {
-	width := x.Width()
-	z := x.Values()[first*width:]
+func (s *Store) SweepForward(x *work.Vector) {
+	shift := x.Width() - 1
+	z := x.Values()[s.first<<shift:]
 	s.check(x, z)
 	if s.costByRows(x) < s.cost {
-		s.byRow.push(s, z, x, first)
+		s.byRow.update(s, x)
+		s.byRow.solve(x, false)
 		return
 	}
 	s.subDots(z, x, s.columns)
 	x.State().Work += s.cost
-	if x.Form() != work.Dense {
-		x.Marks()
-		for k, v := range z[:len(s.columns)*width] {
-			if v != 0 {
-				x.Mark(first + k>>(width-1))
-			}
+	if x.Form() == work.Dense {
+		return
+	}
+	x.Marks()
+	values, end := x.Values(), s.first+len(s.columns)
+	for w := s.first >> 6; w<<6 < end; w++ {
+		word, lo := uint64(0), max(w<<6, s.first)
+		for i := min(w<<6+64, end) - 1; i >= lo; i-- {
+			word = word<<1 + uint64(work.Bit(math.Float64bits(values[i<<shift])|math.Float64bits(values[i<<shift+shift]) != 0))
 		}
+		x.MarkWord(w, word<<(lo&63))
 	}
 }
 
@@ -105,7 +135,8 @@ func (s *Store) Dot(j int, x *work.Vector) float64 {
 func (s *Store) SubColumn(x *work.Vector, j int, z [2]float64) {
 	s.checkRows(x)
 	if x.Form() != work.Dense {
-		s.subMarked(x, j, z[:])
+		pending := uint64(1)
+		s.subMarked(x, z[:], s.columns[j:], 0, &pending, 1)
 		return
 	}
 	s.subColumns(x, z[:], s.columns[j:j+1])
@@ -125,69 +156,43 @@ func (s *Store) checkRows(x *work.Vector) {
 	}
 }
 
-// Tuning.
-var MarkedBudget = 3
-
-// markedBudget returns the work after which keeping marks costs more than
-// treating the vector as dense from there on.
-func markedBudget(x *work.Vector) int {
-	if x.Form() == work.Dense {
-		return 0
-	}
-	return MarkedBudget*x.Len() + 1
-}
-
-// markedBefore returns the last marked entry before i, or something below
-// floor if there is none from floor on.
-func markedBefore(x *work.Vector, i, floor int) int {
-	marks, _ := x.Marks()
-	w := i >> 6
-	m := marks[w] & (1<<(i&63) - 1)
-	for m == 0 && w<<6 > floor {
-		w--
-		m = marks[w]
-	}
-	return w<<6 + bits.Len64(m) - 1
-}
-
-// subMarked subtracts column j times z from a vector that keeps its marks, and
-// returns the work done.
-func (s *Store) subMarked(x *work.Vector, j int, z []float64) int {
-	c, shift, drop := &s.columns[j], x.Width()-1, &x.State().Drop
-	if math.Abs(z[0]) <= drop[0] && math.Abs(z[shift]) <= drop[shift] {
-		return 1
-	}
-	s.subColumns(x, z, s.columns[j:j+1])
-	if !fault.Finite(z[0] + z[shift]) { // the zeros of a block have become NaN
-		x.Forget()
-		return math.MaxInt
-	}
+// subMarked subtracts from a vector that keeps its marks the columns from+b
+// times their coefficients, last first, for the bits b of pending that are
+// allowed. The columns may set lower bits of pending.
+func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from int, pending *uint64, allowed uint64) {
 	marks, summary := x.Marks()
-	for k := c.blockStart; k < c.blockEnd; k++ {
-		if i := entryAt(s.blockRow[k]); i >= 0 {
-			v := &s.blockValue[k]
-			marks[i>>6] |= uint64(work.Bit(v[0] != 0)|work.Bit(v[1] != 0)<<1|work.Bit(v[2] != 0)<<2|work.Bit(v[3] != 0)<<3) << (i & 63)
-			summary[i>>12] |= 1 << (i >> 6 & 63)
-		}
-	}
-	for _, at := range s.singleRow[c.singleStart:c.singleEnd] {
-		if i := entryAt(at); i >= 0 {
-			mark(marks, summary, int32(i))
-		}
-	}
-	spent := 60 + 12*int(c.blockEnd-c.blockStart) + 5*int(c.singleEnd-c.singleStart)
-	x.State().Work += int64(spent)
-	return spent
-}
-
-// subDense subtracts the first n columns times z, if any, and leaves x Dense.
-func (s *Store) subDense(x *work.Vector, z []float64, n int) {
-	if n == 0 {
+	if cpu.Active() != cpu.Generic {
+		spent, marked := runSubMarked(s, x, &marks[0], &summary[0], &z[0], columns, from, pending, allowed)
+		x.State().Work += int64(spent)
+		x.CountMarks(marked)
 		return
 	}
-	x.Forget()
-	s.subColumns(x, z, s.columns[:n])
-	x.State().Work += s.cost * int64(n) / int64(len(s.columns))
+	shift, drop := x.Width()-1, &x.State().Drop
+	for *pending&allowed != 0 {
+		j := from + nextBit(*pending, &allowed, true)
+		if math.Abs(z[j<<shift]) <= drop[0] && math.Abs(z[j<<shift+shift]) <= drop[shift] {
+			continue
+		}
+		c := &columns[j]
+		s.subColumnsPortable(x.Buffer(), x.Width(), z[j<<shift:], columns[j:j+1])
+		for k := c.blockStart; k < c.blockEnd; k++ {
+			i, v := entryAt(s.blockRow[k]), &s.blockValue[k]
+			x.MarkWord(i>>6, uint64(work.Bit(v[0] != 0)|work.Bit(v[1] != 0)<<1|work.Bit(v[2] != 0)<<2|work.Bit(v[3] != 0)<<3)<<(i&63))
+		}
+		for _, at := range s.singleRow[c.singleStart:c.singleEnd] {
+			x.Mark(entryAt(at))
+		}
+		x.State().Work += int64(40 + 6*c.entries())
+	}
+}
+
+// subDense subtracts all columns times z, and leaves x Dense if there are any.
+func (s *Store) subDense(x *work.Vector, z []float64) {
+	if len(s.columns) > 0 {
+		x.Forget()
+		s.subColumns(x, z, s.columns)
+		x.State().Work += s.cost
+	}
 }
 
 // batch returns how many columns one assembly call may take.
@@ -209,9 +214,9 @@ func (s *Store) subColumns(x *work.Vector, z []float64, columns []stored) {
 		}
 		end = start
 	}
-	// Padding has added 0 times each coefficient to the margins.
-	if tail := buffer[len(buffer)-(work.Margin*width):]; buffer[0]+buffer[width-1]+buffer[work.Sink*width]+buffer[work.Sink*width+width-1]+tail[0]+tail[width-1] != 0 {
-		x.ClearMargins()
+	// The last block may reach into the margin, and has added 0 times z there.
+	if margin := buffer[len(buffer)-work.Margin*width:]; margin[0]+margin[width-1] != 0 {
+		clear(margin)
 	}
 }
 

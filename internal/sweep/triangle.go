@@ -42,9 +42,9 @@ type Triangle struct {
 // side holds the layouts for one direction of solving.
 type side struct {
 	schedule schedule
-	columns  columns
+	lists    lists
 
-	hasSchedule, hasColumns atomic.Bool
+	hasSchedule, hasLists atomic.Bool
 }
 
 // Reset makes t the n×n triangle with the given off-diagonal entries, and with
@@ -55,7 +55,7 @@ func (t *Triangle) Reset(n int, upper bool, entries []work.Entry, corner kernels
 	t.n, t.upper, t.entries, t.corner, t.deleted = n, upper, entries, corner, t.deleted[:0]
 	for i := range t.sides {
 		t.sides[i].hasSchedule.Store(false)
-		t.sides[i].hasColumns.Store(false)
+		t.sides[i].hasLists.Store(false)
 	}
 	t.work.Store(0)
 }
@@ -70,74 +70,39 @@ func (t *Triangle) Nonzeros() int { return len(t.entries) + t.corner.Rows*(t.cor
 func (t *Triangle) LayoutWork() int64 { return t.work.Load() }
 
 // Solve overwrites the first n entries of x with T⁻¹·x, or T⁻ᵀ·x if trans is set.
-func (t *Triangle) Solve(x *work.Vector, trans bool) {
+func (t *Triangle) Solve(x *work.Vector, trans bool) { t.SolveAs(t.Predict(x, trans), x, trans) }
+
+// SolveAs is Solve after Predict. Steps in between can follow the form of x.
+func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 	if x.Len() < t.n {
 		panic("sweep: vector is shorter than the triangle")
 	}
-	backward := t.upper != trans
-	density := &x.State().Density[2*work.Bit(t.upper)+work.Bit(trans)]
-	sliced := t.prefersSlices(x, *density)
-	if sliced {
-		x.Forget()
+	if t.Path == Hypersparse {
+		x.Marks()
 	}
+	backward := t.upper != trans
 	if backward {
 		t.solveCorner(x, trans)
 	}
-	if sliced {
+	switch {
+	case len(t.entries) == 0:
+	case x.Form() == work.Dense:
+		t.zeroDeleted(x)
 		t.schedule(trans).solve(x)
-	} else {
-		t.columns(trans).solve(x, backward)
+	default:
+		t.lists(trans).solve(x, backward)
 	}
 	if !backward {
 		t.solveCorner(x, trans)
 	}
-	if t.Path == Predicted && t.n > 0 {
-		*density += (measureDensity(x, t.n) - *density) / 8
-	}
+	p.learn(x, t.n)
 }
 
-// Tuning.
-var (
-	CostMarkedRow   = float32(40)
-	CostMarkedEntry = float32(8)
-	CostDenseRow    = float32(4)
-	CostDenseEntry  = float32(1.5)
-)
-
-// prefersSlices compares the predicted costs of the two ways to solve. Each
-// includes what it commits the later passes over the vector to.
-func (t *Triangle) prefersSlices(x *work.Vector, density float32) bool {
-	if t.Path != Predicted {
-		return t.Path == Sliced
+func (t *Triangle) zeroDeleted(x *work.Vector) {
+	values, shift := x.Values(), x.Width()-1
+	for _, i := range t.deleted {
+		values[int(i)<<shift], values[int(i)<<shift+shift] = 0, 0
 	}
-	n, entries := float32(t.n), float32(len(t.entries))
-	sliced := CostDenseEntry * entries
-	hypersparse := float32(0)
-	if x.Form() == work.Dense {
-		hypersparse = 3 * n
-		density = max(density, measureDensity(x, t.n))
-	} else {
-		sliced += CostDenseRow * n
-		density = max(density, float32(x.Count())/max(n, 1))
-	}
-	return sliced < hypersparse+density*(CostMarkedRow*n+CostMarkedEntry*entries)
-}
-
-// measureDensity counts the marks of x, or samples its first n values.
-func measureDensity(x *work.Vector, n int) float32 {
-	if x.Form() != work.Dense || n == 0 {
-		return float32(x.Count()) / float32(max(n, 1))
-	}
-	const samples = 16
-	state, values, width := x.State(), x.Values(), x.Width()
-	state.Turn += 0x9e3779b9
-	step := max(n/samples, 1)
-	nonzeros, seen := 0, 0
-	for i := int(uint64(state.Turn) * uint64(step) >> 32); i < n; i += step {
-		nonzeros += work.Bit(values[i*width] != 0) | work.Bit(values[i*width+width-1] != 0)
-		seen++
-	}
-	return float32(nonzeros) / float32(seen)
 }
 
 func (t *Triangle) schedule(trans bool) *schedule {
@@ -156,25 +121,25 @@ func (t *Triangle) schedule(trans bool) *schedule {
 	return &s.schedule
 }
 
-func (t *Triangle) columns(trans bool) *columns {
+func (t *Triangle) lists(trans bool) *lists {
 	s := &t.sides[work.Bit(trans)]
-	if !s.hasColumns.Load() {
+	if !s.hasLists.Load() {
 		t.building.Lock()
 		defer t.building.Unlock()
-		if !s.hasColumns.Load() {
-			t.work.Add(s.columns.build(t.n, t.entries, trans))
+		if !s.hasLists.Load() {
+			t.work.Add(s.lists.build(t.n, t.entries, trans))
 			for _, i := range t.deleted {
-				s.columns.skip(i)
+				s.lists.delete(i)
 			}
-			s.hasColumns.Store(true)
+			s.hasLists.Store(true)
 		}
 	}
-	return &s.columns
+	return &s.lists
 }
 
-// Delete takes row and column i out of the triangle. Entry i of later right-hand
-// sides must be zero if they are Dense; entry i of later results means nothing.
-// It must not run beside a solve.
+// Delete takes row and column i out of the triangle. A solve then ignores entry
+// i of its right-hand side, and if that was zero it stays so. Delete must not
+// run beside a solve.
 func (t *Triangle) Delete(i int) {
 	t.deleted = append(t.deleted, int32(i))
 	for k := range t.sides {
@@ -182,8 +147,8 @@ func (t *Triangle) Delete(i int) {
 		if s.hasSchedule.Load() {
 			s.schedule.clearRow(int32(i))
 		}
-		if s.hasColumns.Load() {
-			s.columns.skip(int32(i))
+		if s.hasLists.Load() {
+			s.lists.delete(int32(i))
 		}
 	}
 	t.deleteFromCorner(i)

@@ -38,6 +38,7 @@ const (
 type Vector struct {
 	n, width int
 	form     Form
+	marked   int // bits set in marks, if Marked
 	buffer   []float64
 	values   []float64 // buffer without its margins
 	list     []int32   // empty unless Listed
@@ -50,6 +51,10 @@ type Vector struct {
 	copy    *Vector
 }
 
+// SizeClasses is the number of ranges, each twice the last, into which
+// predictions sort counts of nonzeros.
+const SizeClasses = 12
+
 // State is what the solves with a vector carry from one to the next. Keeping
 // it here leaves the factors read-only.
 type State struct {
@@ -57,9 +62,10 @@ type State struct {
 	// result may be taken for zero. It is 0 in the vectors that users hold.
 	Drop [2]float64
 	// Density is a running mean of the density of results, for each kind of
-	// triangular solve, and Turn varies where they are sampled.
-	Density [4]float32
-	Turn    uint32
+	// triangular solve and each size class of its right-hand side.
+	Density [4][SizeClasses]float32
+	// Turn varies when and where dense results are sampled.
+	Turn uint32
 	// Work counts operations, in units of about one processor cycle.
 	Work int64
 }
@@ -141,6 +147,7 @@ func (v *Vector) Copy() *Vector {
 	}
 	marks, summary := v.Marks()
 	c.Marks()
+	c.marked = v.marked
 	for s, words := range summary {
 		for c.summary[s] = words; words != 0; words &= words - 1 {
 			w := s<<6 + bits.TrailingZeros64(words)
@@ -216,6 +223,7 @@ func (v *Vector) Marks() (marks, summary []uint64) {
 }
 
 func (v *Vector) mark() {
+	v.marked = 0
 	if v.form == Dense {
 		for k, x := range v.values {
 			if x != 0 {
@@ -231,9 +239,21 @@ func (v *Vector) mark() {
 
 // Mark records that entry i of a Marked vector may be nonzero.
 func (v *Vector) Mark(i int) {
-	v.marks[i>>6] |= 1 << (i & 63)
+	word := &v.marks[i>>6]
+	v.marked += int(^*word >> (i & 63) & 1)
+	*word |= 1 << (i & 63)
 	v.summary[i>>12] |= 1 << (i >> 6 & 63)
 }
+
+// MarkWord marks the entries 64w+b for every bit b of mask.
+func (v *Vector) MarkWord(w int, mask uint64) {
+	v.marked += bits.OnesCount64(mask &^ v.marks[w])
+	v.marks[w] |= mask
+	v.summary[w>>6] |= 1 << (w & 63)
+}
+
+// CountMarks tells v that a kernel has set n more bits.
+func (v *Vector) CountMarks(n int) { v.marked += n }
 
 // Touch records, in any form, that entry i is about to be written.
 func (v *Vector) Touch(i int) {
@@ -251,13 +271,7 @@ func (v *Vector) Count() int {
 	case Dense:
 		return v.n
 	}
-	count := 0
-	for s, words := range v.summary {
-		for ; words != 0; words &= words - 1 {
-			count += bits.OnesCount64(v.marks[s<<6+bits.TrailingZeros64(words)])
-		}
-	}
-	return count
+	return v.marked
 }
 
 // List brings a vector of width 1 into the Listed form and returns the list.

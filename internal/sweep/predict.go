@@ -1,0 +1,64 @@
+package sweep
+
+import (
+	"math/bits"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// Prediction is the running mean that a choice of path went by, to be corrected
+// once the result is known. The zero value has nothing to correct.
+type Prediction struct{ density *float32 }
+
+// Tuning.
+var (
+	CostMarkedRow   = float32(40)
+	CostMarkedEntry = float32(8)
+	CostDenseRow    = float32(4)
+	CostDenseEntry  = float32(1.5)
+)
+
+// Predict chooses the path for a solve, and leaves x Dense if that is Sliced.
+//
+// The results of a simplex code are often either tiny or dense, and the size of
+// the right-hand side tells which, so each size class has its own history. The
+// cost of each path includes what it commits the later passes over x to.
+func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
+	if t.Path == Sliced {
+		x.Forget()
+	}
+	if t.Path != Predicted || x.Form() == work.Dense || t.n == 0 {
+		return Prediction{}
+	}
+	count, n, entries := x.Count(), float32(t.n), float32(len(t.entries))
+	class := min(bits.Len(uint(count)>>1), work.SizeClasses-1)
+	density := &x.State().Density[2*work.Bit(t.upper)+work.Bit(trans)][class]
+	if max(*density*n, float32(count))*(CostMarkedRow*n+CostMarkedEntry*entries) > n*(CostDenseRow*n+CostDenseEntry*entries) {
+		x.Forget()
+	}
+	return Prediction{density}
+}
+
+// learn corrects the prediction from the marks of the result. A Dense result is
+// sampled instead, one time in four.
+func (p Prediction) learn(x *work.Vector, n int) {
+	const weight, samples = 1.0 / 8, 32
+	if p.density == nil {
+		return
+	}
+	if x.Form() != work.Dense {
+		*p.density += weight * (float32(x.Count())/float32(n) - *p.density)
+		return
+	}
+	state := x.State()
+	if state.Turn += 0x9e3779b9; state.Turn >= 1<<30 {
+		return
+	}
+	values, shift, step := x.Values(), x.Width()-1, max(n/samples, 1)
+	nonzeros, seen := 0, 0
+	for i := int(uint64(state.Turn) * uint64(step) >> 30); i < n; i += step {
+		nonzeros += work.Bit(values[i<<shift]+values[i<<shift+shift] != 0)
+		seen++
+	}
+	*p.density += 2 * weight * (float32(nonzeros)/float32(seen) - *p.density)
+}

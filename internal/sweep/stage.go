@@ -1,0 +1,100 @@
+package sweep
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// Stage makes side 0 of x the staged column, in place of any other, leaving out
+// retired rows and entries within x's drop tolerance. Entries from n on must be
+// zero.
+func (s *Store) Stage(x *work.Vector, n int) {
+	if n > s.rows || n > x.Len() {
+		panic("sweep: staged column is too long")
+	}
+	c := &s.staged
+	c.blockEnd, c.singleEnd, c.scale, s.count = c.blockStart, c.singleStart, 1, 0
+	groups := min(x.Count(), (n+63)/64*16)
+	s.reserve(groups, groups)
+	if x.Form() == work.Dense {
+		var marks [64]uint64
+		for from := 0; from < n; from += 4096 {
+			count := min(n-from, 4096)
+			scan(&marks, x, from, count)
+			s.extract(x, from, marks[:], ^uint64(0)>>(63-(count-1)>>6))
+		}
+		x.State().Work += int64(n / 2)
+	} else {
+		marks, summary := x.Marks()
+		for block, words := range summary[:(n+4095)>>12] {
+			// The last word may lie beyond the rows of s.
+			if words &= rangeMask(block, 0, (n+63)>>6); words != 0 {
+				s.extract(x, block<<12, marks[block<<6:], words)
+			}
+		}
+	}
+	x.State().Work += int64(50 + 10*c.entries())
+	if c.blockEnd&1 != 0 {
+		s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = s.blockRow[c.blockEnd-1], [4]float64{}
+		c.blockEnd++
+	}
+	if c.singleEnd&1 != 0 {
+		s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = s.singleRow[c.singleEnd-1], 0
+		c.singleEnd++
+	}
+}
+
+// scan marks the nonzeros of side 0 among count ≤ 4096 entries of x. It may
+// leave out those within the drop tolerance.
+func scan(marks *[64]uint64, x *work.Vector, from, count int) {
+	width := x.Width()
+	values := x.Buffer()[(work.Margin+from)*width:]
+	marks[(count-1)>>6] = 0
+	if cpu.Active() != cpu.Generic {
+		runScan(width, &values[0], (count+7)/8, x.State().Drop[0], &marks[0])
+		return
+	}
+	for w := 0; w<<6 < count; w++ {
+		word := uint64(0)
+		for i := min(w<<6+64, count) - 1; i >= w<<6; i-- {
+			word = word<<1 + uint64(work.Bit(math.Float64bits(values[i*width])<<1 != 0))
+		}
+		marks[w] = word
+	}
+}
+
+// extract appends to the staged column the marked entries among the 4096 that
+// start at from. words says which of their marks to look at.
+func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) {
+	c, width, drop, skip := &s.staged, x.Width(), x.State().Drop[0], s.isRetired[from>>6:]
+	if cpu.Active() != cpu.Generic {
+		blocks, singles, count := runExtract(s, width, &x.Buffer()[0], int(offset(int32(from))), &marks[0], &skip[0], words, drop)
+		c.blockEnd, c.singleEnd, s.count = c.blockEnd+int32(blocks), c.singleEnd+int32(singles), s.count+int32(count)
+		return
+	}
+	values := x.Values()
+	for ; words != 0; words &= words - 1 {
+		w := bits.TrailingZeros64(words)
+		for m := marks[w] &^ skip[w]; m != 0; {
+			var block [4]float64
+			first, count, last := bits.TrailingZeros64(m)&^3, 0, 0
+			row := from + w<<6 + first
+			for lanes := m >> first & 15; lanes != 0; lanes &= lanes - 1 {
+				lane := bits.TrailingZeros64(lanes) & 3
+				if v := values[(row+lane)*width]; !(math.Abs(v) <= drop) {
+					block[lane], last = v, lane
+					count++
+				}
+			}
+			m &^= 15 << first
+			s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = offset(int32(row)), block
+			s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = offset(int32(row+last)), block[last]
+			c.blockEnd += int32(work.Bit(count > 1))
+			c.singleEnd += int32(work.Bit(count == 1))
+			s.count += int32(count)
+		}
+	}
+}
