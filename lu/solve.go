@@ -79,7 +79,7 @@ func (f *Factor) solveUpper(x, t *work.Vector) {
 		return
 	}
 	x.Resize(f.a.cols)
-	f.updatable().SolveU(x, t)
+	t.State().Work += f.updatable().SolveU(x, t)
 }
 
 func (f *Factor) solveUpperTrans(x *work.Vector) *work.Vector {
@@ -89,7 +89,7 @@ func (f *Factor) solveUpperTrans(x *work.Vector) *work.Vector {
 		l.cols.Load(t, 0, x)
 		l.upper.Solve(t, true)
 	} else {
-		f.updatable().SolveUTrans(t, x)
+		t.State().Work += f.updatable().SolveUTrans(t, x)
 	}
 	return t
 }
