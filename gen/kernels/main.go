@@ -30,6 +30,7 @@ var families = []struct {
 	{"lower", emitLower},
 	{"upper", emitUpper},
 	{"block", emitBlock},
+	{"rows", emitRows},
 	{"transform", emitTransform},
 	{"packed", emitPacked},
 	{"peak", emitPeak},

@@ -59,7 +59,7 @@ func factorPanel(a kernels.Matrix, pivots []int32, tiny float64) int {
 	if a.Cols <= leafWidth {
 		return factorLeaf(a, pivots, tiny)
 	}
-	half := (a.Cols/2 + leafWidth - 1) / leafWidth * leafWidth
+	half := split(a.Cols)
 	left := a.View(0, 0, a.Rows, half)
 	done := factorPanel(left, pivots, tiny)
 	update(left, a.View(0, half, a.Rows, a.Cols-half), pivots[:done])
@@ -74,26 +74,31 @@ func factorPanel(a kernels.Matrix, pivots []int32, tiny float64) int {
 	return half + done
 }
 
+// split returns about half of n > leafWidth, in whole leaves.
+func split(n int) int { return (n/2 + leafWidth - 1) / leafWidth * leafWidth }
+
 // factorLeaf is factorPanel by rank-one updates.
 func factorLeaf(a kernels.Matrix, pivots []int32, tiny float64) int {
 	var row [leafWidth]float64
-	for k := range a.Cols {
-		col := a.Col(k)
+	data, stride, rows, cols := a.Data, a.Stride, a.Rows, a.Cols
+	for k := range cols {
+		col := data[k*stride:][:rows]
 		p, size := kernels.MaxAbs(col[k:])
 		if size <= tiny {
 			return k
 		}
 		p += k
 		pivots[k] = int32(p)
-		for j := range a.Cols {
-			c := a.Data[j*a.Stride:]
-			row[j] = c[p]
-			c[k], c[p] = c[p], c[k]
+		for j := range row[:cols] {
+			upper, lower := &data[k+j*stride], &data[p+j*stride]
+			row[j], *upper, *lower = *lower, *lower, *upper
 		}
 		divide(col[k+1:], row[k])
-		kernels.RankOne(a.View(k+1, k+1, a.Rows-k-1, a.Cols-k-1), -1, col[k+1:], row[k+1:a.Cols])
+		if k+1 < cols {
+			kernels.RankOne(block(data[(k+1)*(stride+1):], stride, rows-k-1, cols-k-1), -1, col[k+1:], row[k+1:cols])
+		}
 	}
-	return a.Cols
+	return cols
 }
 
 // divide computes x /= pivot, by the reciprocal unless that could overflow.

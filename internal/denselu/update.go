@@ -9,6 +9,10 @@ import (
 // workPerThread is the least number of multiplications worth a goroutine.
 const workPerThread = 1 << 21
 
+// sliceWidth is the number of columns whose first rows stay in the cache from the
+// row exchanges to the end of the triangular solve.
+const sliceWidth = 48
+
 // update applies to b the elimination steps held in the first len(pivots)
 // columns of l.
 func update(l, b kernels.Matrix, pivots []int32) {
@@ -16,10 +20,12 @@ func update(l, b kernels.Matrix, pivots []int32) {
 	if k == 0 || b.Cols == 0 {
 		return
 	}
-	swapRows(b, pivots)
-	u := b.View(0, 0, k, b.Cols)
-	solveUnitLower(l.View(0, 0, k, k), u)                                        // U12 = L11⁻¹·A12
-	kernels.SubMul(b.View(k, 0, b.Rows-k, b.Cols), l.View(k, 0, l.Rows-k, k), u) // A22 −= L21·U12
+	for j := 0; j < b.Cols; j += sliceWidth {
+		part := b.View(0, j, b.Rows, min(sliceWidth, b.Cols-j))
+		swapRows(part, pivots)
+		solveUnitLower(l.Data, l.Stride, part.Data, b.Stride, k, part.Cols) // U12 = L11⁻¹·A12
+	}
+	kernels.SubMul(b.View(k, 0, b.Rows-k, b.Cols), l.View(k, 0, l.Rows-k, k), b.View(0, 0, k, b.Cols)) // A22 −= L21·U12
 }
 
 // updateParallel is update with the columns of b shared among threads.
@@ -44,37 +50,3 @@ func updateParallel(l, b kernels.Matrix, pivots []int32, threads int) {
 	wg.Wait()
 }
 
-// swapRows exchanges rows k and pivots[k] for each k in turn.
-func swapRows(a kernels.Matrix, pivots []int32) {
-	for j := range a.Cols {
-		col := a.Col(j)
-		for k, p := range pivots {
-			col[k], col[p] = col[p], col[k]
-		}
-	}
-}
-
-// solveUnitLower overwrites B with L⁻¹·B.
-func solveUnitLower(l, b kernels.Matrix) {
-	switch n := l.Rows; {
-	case n > 4:
-		h := (n/2 + 3) &^ 3
-		top, bottom := b.View(0, 0, h, b.Cols), b.View(h, 0, n-h, b.Cols)
-		solveUnitLower(l.View(0, 0, h, h), top)
-		kernels.SubMul(bottom, l.View(h, 0, n-h, h), top)
-		solveUnitLower(l.View(h, h, n-h, n-h), bottom)
-	case n == 4:
-		c0, c1, c2 := l.Col(0), l.Col(1), l.Col(2)
-		l10, l20, l30, l21, l31, l32 := c0[1], c0[2], c0[3], c1[2], c1[3], c2[3]
-		for j := range b.Cols {
-			x := (*[4]float64)(b.Data[j*b.Stride:])
-			x1 := x[1] - l10*x[0]
-			x2 := x[2] - l20*x[0] - l21*x1
-			x[1], x[2], x[3] = x1, x2, x[3]-l30*x[0]-l31*x1-l32*x2
-		}
-	case n > 1:
-		for j := range b.Cols {
-			kernels.SolveLower(l, b.Col(j), kernels.Unit)
-		}
-	}
-}
