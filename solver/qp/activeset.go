@@ -272,7 +272,7 @@ func (a *activeSet) classify() error {
 	for j, x := range a.x {
 		a.lower[j], a.upper[j], a.side[j] = a.Lower[j], a.Upper[j], 0
 		switch {
-		case !fault.Finite(x):
+		case !(math.Abs(x) < maxScale):
 			return errStalled
 		case a.status[j] != moving:
 			continue

@@ -11,6 +11,10 @@ const (
 	interiorPatience = 12
 	interiorTarget   = 1e-10
 	stepFraction     = 0.995
+	// The first gaps and multipliers exceed their estimates by these margins. Too
+	// small a start costs many short steps, and too large a one only a few.
+	gapMargin  = 10
+	dualMargin = 300
 )
 
 // interior guesses the working set of a large convex problem, all at once, from
@@ -21,6 +25,7 @@ type interior struct {
 	bounds       []barrier
 	set          []bool // the variables with Lower < Upper
 	gamma, delta float64
+	lastStep     float64
 
 	z, ax, rowSize []float64 // the residuals c + Hx − Aᵀy − Σ sign·dual, and Ax
 	diagonal       []float64
@@ -67,7 +72,10 @@ func (in *interior) run() (float64, error) {
 	err := in.start()
 	for step := 0; err == nil && step < maxInteriorSteps && idle < interiorPatience; step++ {
 		current := in.measure()
-		if idle++; current < best {
+		if idle++; in.lastStep > 0.1 && current > 1e-3 {
+			idle = 0 // the error is relative to an objective that is still changing
+		}
+		if current < best {
 			if current < 0.9*best {
 				idle = 0
 			}
@@ -135,12 +143,15 @@ func (in *interior) start() error {
 	}
 	copy(in.y, in.w)
 	var gapShift, dualShift float64
+	var gaps logMoments
 	for k := range in.bounds {
 		b := &in.bounds[k]
 		b.gap, b.dual = b.sign*(in.x[b.variable]-b.at), b.sign*in.p[b.variable]
+		gaps.add(max(math.Abs(b.at), 1))
 		gapShift, dualShift = max(gapShift, -1.5*b.gap), max(dualShift, -1.5*b.dual)
 	}
-	gapShift, dualShift = max(gapShift, 1), max(dualShift, 1)
+	gapShift = gapMargin * max(gapShift, 1, math.Exp2(gaps.mean()))
+	dualShift = dualMargin * max(dualShift, 1)
 	for k := range in.bounds {
 		b := &in.bounds[k]
 		b.gap, b.dual = b.gap+gapShift, b.dual+dualShift
@@ -219,8 +230,7 @@ func (in *interior) step() error {
 	if err != nil {
 		return err
 	}
-	primalStep = min(primalStep, dualStep)
-	dualStep = primalStep
+	in.lastStep = min(primalStep, dualStep)
 	for j, p := range in.p {
 		in.x[j] += primalStep * p
 	}

@@ -22,8 +22,9 @@ const (
 // of the last, until one gives an answer that the checker confirms.
 type run struct {
 	*Solver
-	opts Options
-	best *model.Result // the confirmed optimum with the least residuals so far
+	opts      Options
+	startWork int64
+	best      *model.Result // the confirmed optimum with the least residuals so far
 }
 
 // A method returns a final result, or nil to pass the point on.
@@ -33,7 +34,7 @@ func (r *run) solve() (*model.Result, error) {
 	if r.problem.HasCrossedBounds() {
 		return r.result(model.Infeasible, "a lower bound exceeds its upper bound"), nil
 	}
-	st, start := r.state, r.state.work()
+	st := r.state
 	err := r.findConvexity()
 	if r.convexity == nonconvex && r.opts.Algorithm.needsConvexity() {
 		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
@@ -42,7 +43,7 @@ func (r *run) solve() (*model.Result, error) {
 	hot := r.started
 	defer func() {
 		if !hot || st.stats.InteriorIterations > 0 {
-			r.coldWork = st.work() - start
+			r.coldWork = st.work() - r.startWork
 		}
 	}()
 	for _, next := range r.plan() {
@@ -94,9 +95,10 @@ func (r *run) plan() []method {
 	case a == QPBLU:
 		return []method{finish(BlockLU)}
 	case a == QPBLUR:
-		return []method{r.penalty, finish(BlockLU)}
+		return []method{r.penalty, finish(BlockLU), r.restart, finish(BlockLU)}
 	case a == BCL:
-		return []method{func() (*model.Result, error) { return r.lagrangian(unlimited, r.firstSize()) }, finish(BlockLU)}
+		stages := func() (*model.Result, error) { return r.lagrangian(unlimited, r.firstSize()) }
+		return []method{stages, finish(BlockLU), r.restart, finish(BlockLU)}
 	case a != Auto:
 		return []method{finish(a)}
 	case r.convexity != convex:
@@ -118,9 +120,6 @@ func (r *run) firstSize() float64 {
 }
 
 func (r *run) restart() (*model.Result, error) {
-	if r.best != nil {
-		return r.best, nil
-	}
 	r.state.coldStart()
 	r.active.loaded = false
 	return nil, nil
@@ -150,16 +149,12 @@ func (r *run) guess() (*model.Result, error) {
 // rescue tries BCL, which needs no well-conditioned working set, where the
 // active-set method has failed.
 func (r *run) rescue() (*model.Result, error) {
-	if r.best != nil {
-		return r.best, nil
-	}
-	return r.lagrangian(2*r.state.work()+firstBudget, 1e-6)
+	return r.lagrangian(2*r.state.work()-r.startWork+firstBudget, 1e-6)
 }
 
 func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
 	r.active.loaded = false
-	residual, err := newRegularized(r.state).lagrangianStages(until, size)
-	if err != nil || residual > 100*exactResidual {
+	if exact, err := newRegularized(r.state).lagrangianStages(until, size); !exact {
 		return nil, err
 	}
 	return r.offer(minimizer), nil
@@ -167,18 +162,18 @@ func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
 
 // activeSet runs the inertia-controlling method in the modes that a allows.
 func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
-	if r.best != nil {
-		return r.best, nil
-	}
 	active := r.active
 	active.convex = r.convexity == convex
 	active.loaded = active.modes.force(a) && active.loaded
 	triedLP := false
 	for tightness := 1.0; tightness > 1e-3; {
+		if r.best != nil { // only a little more accuracy is at stake
+			until = min(until, r.state.work()+(r.state.work()-r.startWork)/4+firstBudget)
+		}
 		end, err := active.run(until, tightness)
 		if err != nil {
 			active.loaded = active.loaded && (errors.Is(err, errLimit) || errors.Is(err, errBudget))
-			return nil, err
+			return r.best, err
 		}
 		var result *model.Result
 		switch {
@@ -196,9 +191,7 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 		if result != nil {
 			return result, nil
 		}
-		if tightness /= 30; r.best != nil {
-			until = min(until, r.state.work()+r.state.work()/4+firstBudget)
-		}
+		tightness /= 30
 	}
 	return r.best, nil
 }

@@ -2,30 +2,44 @@ package qp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 const (
-	equilibrationPasses = 4
+	equilibrationPasses = 6
 	maxScale            = 0x1p100
+	// Entries of A below tinyEntry are all equally far from 1.
+	tinyEntry = 1e-6
 )
 
-// equilibrate returns scales for the rows, the columns and the objective. It
-// starts from the geometric scaling of A, brings the typical coefficient of the
-// objective to 1, and then equilibrates [H Aᵀ; A 0] as in Ruiz (2001), so that
-// no entry of H is much above 1. All scales are powers of two.
-func equilibrate(p *model.Problem) (s model.Scaling, costScale float64) {
-	s = p.GeometricScaling()
-	costScale = typicalCostScale(p, s.Column)
-	if !p.IsQuadratic() {
-		return s, costScale
+// equilibrate returns scales for the rows, the columns and the objective, all
+// powers of two. The geometric scaling of A undoes any choice of units, but tiny
+// entries can mislead it, so it competes with the units as given: the start that
+// leaves the data less spread out wins.
+func equilibrate(p *model.Problem) (model.Scaling, float64) {
+	m, n := p.Dims()
+	geometric := p.GeometricScaling()
+	given := model.Scaling{Row: slices.Repeat([]float64{1}, m), Column: slices.Repeat([]float64{1}, n)}
+	geometricCost, givenCost := balance(p, geometric), balance(p, given)
+	if spread(p, given) < spread(p, geometric) {
+		return given, givenCost
 	}
+	return geometric, geometricCost
+}
+
+// balance brings the typical coefficient of the objective to 1, by the scale
+// that it returns, and equilibrates [H Aᵀ; A 0] as in Ruiz (2001), so that no
+// entry is much above 1.
+func balance(p *model.Problem, s model.Scaling) (costScale float64) {
+	costScale = typicalCostScale(p, s.Column)
 	rowMax, colMax := make([]float64, len(s.Row)), make([]float64, len(s.Column))
 	for range equilibrationPasses {
 		clear(rowMax)
 		for j, scale := range s.Column {
-			a, h := p.Column(j), p.H.Column(j)
+			a, h := p.Column(j), hessianColumn(p, j)
 			colMax[j] = 0
 			for k, i := range a.Index {
 				v := math.Abs(a.Value[k]) * s.Row[i] * scale
@@ -38,7 +52,7 @@ func equilibrate(p *model.Problem) (s model.Scaling, costScale float64) {
 		divideByRoots(s.Row, rowMax)
 		divideByRoots(s.Column, colMax)
 	}
-	return s, costScale
+	return costScale
 }
 
 func divideByRoots(scales, sizes []float64) {
@@ -52,20 +66,60 @@ func divideByRoots(scales, sizes []float64) {
 // typicalCostScale returns the reciprocal of the geometric mean, over the
 // columns in the objective, of the larger of |cⱼ| and |hⱼⱼ|.
 func typicalCostScale(p *model.Problem, scale []float64) float64 {
-	var sum, count float64
+	var sizes logMoments
 	for j, c := range p.Cost {
-		size := math.Abs(c) * scale[j]
-		if p.H != nil {
-			h := p.H.Column(j)
-			for k, i := range h.Index {
-				size = max(size, math.Abs(h.Value[k])*scale[i]*scale[j])
-			}
+		size, h := math.Abs(c), hessianColumn(p, j)
+		for k, i := range h.Index {
+			size = max(size, math.Abs(h.Value[k])*scale[i])
 		}
-		if size > 0 {
-			sum, count = sum+math.Log2(size), count+1
-		}
+		sizes.add(size * scale[j])
 	}
-	return powerOfTwo(math.Exp2(-sum / max(count, 1)))
+	return powerOfTwo(math.Exp2(-sizes.mean()))
+}
+
+// spread sums the variances of the exponents in each kind of scaled data.
+func spread(p *model.Problem, s model.Scaling) float64 {
+	var entries, costs, curvatures, bounds logMoments
+	for j, scale := range s.Column {
+		a := p.Column(j)
+		for k, i := range a.Index {
+			entries.add(max(math.Abs(a.Value[k])*s.Row[i]*scale, tinyEntry))
+		}
+		costs.add(p.Cost[j] * scale)
+		if p.H != nil {
+			curvatures.add(p.H.At(j, j) * scale * scale)
+		}
+		lower, upper := p.Bounds(j)
+		bounds.add(lower / scale)
+		bounds.add(upper / scale)
+	}
+	for i, scale := range s.Row {
+		lower, upper := p.RowBounds(i)
+		bounds.add(lower * scale)
+		bounds.add(upper * scale)
+	}
+	return entries.variance() + costs.variance() + curvatures.variance()/4 + bounds.variance()
+}
+
+// logMoments gathers the binary exponents of finite, nonzero values.
+type logMoments struct{ count, sum, squares float64 }
+
+func (m *logMoments) add(v float64) {
+	if v != 0 && !math.IsInf(v, 0) {
+		_, exponent := math.Frexp(v * math.Sqrt2)
+		e := float64(exponent - 1)
+		m.count, m.sum, m.squares = m.count+1, m.sum+e, m.squares+e*e
+	}
+}
+
+func (m *logMoments) mean() float64     { return m.sum / max(m.count, 1) }
+func (m *logMoments) variance() float64 { return m.squares/max(m.count, 1) - m.mean()*m.mean() }
+
+func hessianColumn(p *model.Problem, j int) sparse.Column {
+	if p.H == nil {
+		return sparse.Column{}
+	}
+	return p.H.Column(j)
 }
 
 func powerOfTwo(v float64) float64 {

@@ -113,15 +113,14 @@ func (s *Solver) Solve(ctx context.Context, opts Options) (*model.Result, error)
 		return nil, err
 	}
 	st := s.state
-	before := st.work()
-	r := run{Solver: s, opts: opts}
+	r := run{Solver: s, opts: opts, startWork: st.work()}
 	result, err := r.solve()
 	if err != nil {
 		return nil, err
 	}
 	_, count := st.movingSet()
 	st.stats.DegreesOfFreedom = max(count-st.Rows, 0)
-	st.stats.Work, st.stats.KKT = st.work()-before, st.kkt.Stats()
+	st.stats.Work, st.stats.KKT = st.work()-r.startWork, st.kkt.Stats()
 	result.Iterations, result.Elapsed = st.iterations, monitor.Elapsed()
 	return result, nil
 }

@@ -10,6 +10,7 @@ const (
 	// exactResidual is the relative residual at which no regularization is left
 	// in a point.
 	exactResidual = 1e-13
+	closedGap     = 1e-8
 	maxStages     = 60
 )
 
@@ -31,10 +32,10 @@ func (r *regularized) penaltyStages(until int64) error {
 // lagrangianStages is BCL: x̂ and ŷ follow the solutions, so γ and δ need only
 // be small enough for the residuals to fall quickly. Once the working set has
 // settled, a stage is a step of iterative refinement for the unregularized KKT
-// system. It returns the residual of that system.
-func (r *regularized) lagrangianStages(until int64, size float64) (residual float64, err error) {
+// system. It reports whether that system is solved to rounding error.
+func (r *regularized) lagrangianStages(until int64, size float64) (exact bool, err error) {
 	r.begin()
-	gamma, delta := size, size
+	gamma, delta, residual := size, size, math.Inf(1)
 	lastPrimal, lastDual, slow := math.Inf(1), math.Inf(1), 0
 	for range maxStages {
 		copy(r.xHat, r.x)
@@ -42,7 +43,7 @@ func (r *regularized) lagrangianStages(until int64, size float64) (residual floa
 		r.regularize(gamma, delta)
 		tol := max(min(max(lastPrimal, lastDual), size)/100, exactResidual/2)
 		if err := r.minimize(BCL.String(), until, tol); err != nil {
-			return math.Inf(1), err
+			return false, err
 		}
 		primal, dual := r.residuals()
 		if residual = max(primal, dual); residual <= exactResidual {
@@ -62,5 +63,20 @@ func (r *regularized) lagrangianStages(until int64, size float64) (residual floa
 		}
 		lastPrimal, lastDual = primal, dual
 	}
-	return residual, nil
+	return residual <= 100*exactResidual && r.gapIsClosed(), nil
+}
+
+// gapIsClosed reports whether the residuals last computed are also negligible in
+// the objective. Relative residuals alone do not show that when the multipliers
+// are huge.
+func (r *regularized) gapIsClosed() bool {
+	var gap, size float64
+	for j, x := range r.x {
+		gap += r.dualViolation(j, r.g[j]-r.Column(j).Dot(r.y)) * math.Abs(x)
+		size += math.Abs(x * r.g[j])
+	}
+	for i, y := range r.y {
+		gap += math.Abs(y * r.ax[i])
+	}
+	return gap <= closedGap*(size+min(1, math.Abs(r.CostScale)))
 }
