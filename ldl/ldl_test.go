@@ -10,6 +10,8 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/blocklu/blocklu/internal/cpu/cputest"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/sparse"
@@ -305,4 +307,24 @@ func TestWrongLengthPanics(t *testing.T) {
 		}
 	}()
 	new(ldl.Factor).Solve(sparse.NewVector(1))
+}
+
+func TestExportedFactorsMultiplyBack(t *testing.T) {
+	rng := rand.New(rand.NewPCG(14, 14))
+	for _, n := range []int{1, 7, 30, 150} {
+		a := randomSymmetric(t, rng, n, 5, 0.3, func() float64 { return 100 * rng.NormFloat64() })
+		l, d, order, err := factorize(t, a, ldl.Options{}).Export()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var product mat.Dense
+		product.Product(mat.DenseCopyOf(l), mat.DenseCopyOf(d), mat.DenseCopyOf(l).T())
+		for i := range n {
+			for j := range n {
+				if math.Abs(product.At(i, j)-a.At(order[i], order[j])) > 1e-8 || i < j && l.At(i, j) != 0 || l.At(i, i) != 1 {
+					t.Fatalf("order %d, entry (%d, %d): L has %g, the product %g, and A %g", n, i, j, l.At(i, j), product.At(i, j), a.At(order[i], order[j]))
+				}
+			}
+		}
+	}
 }
