@@ -194,7 +194,6 @@ TEXT ·SubMarkedAVX2(SB), NOSPLIT, $0-120
 	MOVQ         drop+96(FP), DI
 	VMOVSD       (DI), X1
 	MOVQ         allowed+88(FP), DI
-	VXORPD       X2, X2, X2
 
 column1:
 	MOVQ         pending+80(FP), R8
@@ -218,6 +217,8 @@ column1:
 	VBROADCASTSD (R9)(R10*4), Y3
 	VBROADCASTSD 16(R8), Y5
 	VMULPD       Y5, Y3, Y3
+	VSUBPD       Y3, Y3, Y2
+	VHADDPD      Y2, Y2, Y2
 	MOVL         8(R8), R9
 	CMPL         R9, 12(R8)
 	JEQ          skip3
@@ -486,7 +487,6 @@ TEXT ·SubMarkedPairAVX2(SB), NOSPLIT, $0-120
 	MOVQ         drop+96(FP), DI
 	VMOVUPD      (DI), X1
 	MOVQ         allowed+88(FP), DI
-	VXORPD       X2, X2, X2
 
 column1:
 	MOVQ           pending+80(FP), R8
@@ -510,6 +510,8 @@ column1:
 	VBROADCASTF128 (R9)(R10*8), Y3
 	VBROADCASTSD   16(R8), Y5
 	VMULPD         Y5, Y3, Y3
+	VSUBPD         Y3, Y3, Y2
+	VHADDPD        Y2, Y2, Y2
 	MOVL           8(R8), R9
 	CMPL           R9, 12(R8)
 	JEQ            skip3

@@ -145,11 +145,11 @@ next1:
 	VINSERTF128 $0x01, X1, Y0, Y0
 
 step3:
-	VXORPD       X2, X2, X2
-	VMOVDQU      (DX), X3
+	VXORPD       X3, X3, X3
+	VMOVDQU      (DX), X2
 	VPCMPEQD     Y4, Y4, Y4
-	VGATHERDPD   Y4, (AX)(X3*4), Y2
-	VFNMADD231PD (BX), Y2, Y0
+	VGATHERDPD   Y4, (AX)(X2*4), Y3
+	VFNMADD231PD (BX), Y3, Y0
 	ADDQ         $+16, DX
 	ADDQ         $+32, BX
 	DECL         SI
@@ -192,11 +192,11 @@ skip4:
 	VXORPD X0, X0, X0
 
 step7:
-	VXORPD       X1, X1, X1
-	VMOVDQU      (DX), X2
+	VXORPD       X2, X2, X2
+	VMOVDQU      (DX), X1
 	VPCMPEQD     Y3, Y3, Y3
-	VGATHERDPD   Y3, (AX)(X2*4), Y1
-	VFNMADD231PD (BX), Y1, Y0
+	VGATHERDPD   Y3, (AX)(X1*4), Y2
+	VFNMADD231PD (BX), Y2, Y0
 	ADDQ         $+16, DX
 	ADDQ         $+32, BX
 	DECL         SI

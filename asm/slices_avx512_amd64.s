@@ -19,24 +19,24 @@ next1:
 	ANDL       $0x03, DI
 	CMPL       DI, $+1
 	JNE        skip2
-	VXORPD     X0, X0, X0
-	VMOVDQU    4(CX), Y1
+	VXORPD     X1, X1, X1
+	VMOVDQU    4(CX), Y0
 	KXNORB     K0, K0, K1
-	VGATHERDPD (AX)(Y1*4), K1, Z0
+	VGATHERDPD (AX)(Y0*4), K1, Z1
 
 step3:
-	VXORPD       X2, X2, X2
-	VMOVDQU      (DX), Y3
+	VXORPD       X3, X3, X3
+	VMOVDQU      (DX), Y2
 	KXNORB       K0, K0, K1
-	VGATHERDPD   (AX)(Y3*4), K1, Z2
-	VFNMADD231PD (BX), Z2, Z0
+	VGATHERDPD   (AX)(Y2*4), K1, Z3
+	VFNMADD231PD (BX), Z3, Z1
 	ADDQ         $+32, DX
 	ADDQ         $+64, BX
 	DECL         SI
 	JNZ          step3
 	VMOVDQU      4(CX), Y2
 	KXNORB       K0, K0, K1
-	VSCATTERDPD  Z0, K1, (AX)(Y2*4)
+	VSCATTERDPD  Z1, K1, (AX)(Y2*4)
 	ADDQ         $+36, CX
 	JMP          next1
 
@@ -64,11 +64,11 @@ skip4:
 	VXORPD X0, X0, X0
 
 step7:
-	VXORPD        X1, X1, X1
-	VMOVDQU       (DX), Y2
+	VXORPD        X2, X2, X2
+	VMOVDQU       (DX), Y1
 	KXNORB        K0, K0, K1
-	VGATHERDPD    (AX)(Y2*4), K1, Z1
-	VFNMADD231PD  (BX), Z1, Z0
+	VGATHERDPD    (AX)(Y1*4), K1, Z2
+	VFNMADD231PD  (BX), Z2, Z0
 	ADDQ          $+32, DX
 	ADDQ          $+64, BX
 	DECL          SI

@@ -17,12 +17,24 @@ func ScanAVX2(x *float64, octets int, drop float64, marks *uint64)
 //go:noescape
 func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
+// LoadAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.
+//
+//go:noescape
+func LoadAVX2(x *float64, offset *int32, source *float64, n int)
+
 // UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a
 // target struct{ values *float64; list *int32; count int; drop float64 }.
 //
 //go:noescape
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+
+// UnloadMarkedAVX2 is Unload for the marked entries in the given words, which it zeroes with their
+// marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i
+// of Unload, or −1, and the upper half of its unit.
+//
+//go:noescape
+func UnloadMarkedAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)
 
 // ScanPairAVX2 sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits
 // show it to exceed drop, and clears the others.
@@ -37,9 +49,21 @@ func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64)
 //go:noescape
 func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
+// LoadPairAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.
+//
+//go:noescape
+func LoadPairAVX2(x *float64, offset *int32, source *float64, n int)
+
 // UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a
 // target struct{ values *float64; list *int32; count int; drop float64 }.
 //
 //go:noescape
 func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+
+// UnloadMarkedPairAVX2 is Unload for the marked entries in the given words, which it zeroes with their
+// marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i
+// of Unload, or −1, and the upper half of its unit.
+//
+//go:noescape
+func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)

@@ -304,6 +304,35 @@ done3:
 	VZEROUPPER
 	RET
 
+// func LoadAVX2(x *float64, offset *int32, source *float64, n int)
+// Requires: AVX
+TEXT ·LoadAVX2(SB), NOSPLIT, $0-32
+	MOVQ x+0(FP), AX
+	MOVQ offset+8(FP), CX
+	MOVQ source+16(FP), DX
+	XORL BX, BX
+
+group1:
+	MOVQ (CX)(BX*4), DI
+	MOVL DI, SI
+	SHRQ $0x20, DI
+	MOVQ 8(CX)(BX*4), R9
+	MOVL R9, R8
+	SHRQ $0x20, R9
+	MOVQ (DX)(BX*8), R10
+	MOVQ R10, (AX)(SI*4)
+	MOVQ 8(DX)(BX*8), SI
+	MOVQ SI, (AX)(DI*4)
+	MOVQ 16(DX)(BX*8), SI
+	MOVQ SI, (AX)(R8*4)
+	MOVQ 24(DX)(BX*8), SI
+	MOVQ SI, (AX)(R9*4)
+	ADDQ $+4, BX
+	CMPQ BX, n+24(FP)
+	JLT  group1
+	VZEROUPPER
+	RET
+
 // func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
@@ -359,6 +388,65 @@ group1:
 	SUBQ        8(AX), DX
 	SHRQ        $0x02, DX
 	MOVQ        DX, 16(AX)
+	VZEROUPPER
+	RET
+
+// func UnloadMarkedAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)
+// Requires: AVX, AVX2, BMI
+TEXT ·UnloadMarkedAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x+0(FP), AX
+	MOVQ         targets+32(FP), CX
+	MOVQ         8(CX), DX
+	MOVQ         16(CX), BX
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         (CX), BX
+	VBROADCASTSD 24(CX), Y0
+	MOVQ         $0x7fffffffffffffff, CX
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
+	VXORPD       X2, X2, X2
+	VUNPCKLPD    X0, X0, X3
+	MOVQ         words+16(FP), CX
+	MOVQ         slots+24(FP), SI
+
+word1:
+	MOVQ   marks+8(FP), R8
+	TZCNTQ CX, DI
+	JCS    done3
+	BLSRQ  CX, CX
+	MOVQ   (R8)(DI*8), R9
+	MOVQ   $+0, (R8)(DI*8)
+	SHLQ   $0x07, DI
+
+entry2:
+	TZCNTQ    R9, R8
+	JCS       word1
+	BLSRQ     R9, R9
+	LEAQ      (DI)(R8*2), R8
+	VMOVSD    (AX)(R8*4), X4
+	VMOVSD    X2, (AX)(R8*4)
+	MOVLQSX   8(SI)(R8*8), R10
+	TESTQ     R10, R10
+	JS        entry2
+	VMOVDDUP  (SI)(R8*8), X5
+	VMULPD    X5, X4, X4
+	VMOVDDUP  8(SI)(R8*8), X5
+	VMULPD    X3, X5, X5
+	VANDPD    Y4, Y1, Y6
+	VCMPPD    $0x16, Y5, Y6, Y6
+	VANDPD    Y6, Y4, Y4
+	VMOVMSKPD Y6, R8
+	VMOVSD    X4, (BX)(R10*8)
+	MOVL      R10, (DX)
+	ANDL      $+1, R8
+	LEAQ      (DX)(R8*4), DX
+	JMP       entry2
+
+done3:
+	MOVQ targets+32(FP), AX
+	SUBQ 8(AX), DX
+	SHRQ $0x02, DX
+	MOVQ DX, 16(AX)
 	VZEROUPPER
 	RET
 
@@ -471,6 +559,35 @@ done3:
 	VZEROUPPER
 	RET
 
+// func LoadPairAVX2(x *float64, offset *int32, source *float64, n int)
+// Requires: AVX
+TEXT ·LoadPairAVX2(SB), NOSPLIT, $0-32
+	MOVQ x+0(FP), AX
+	MOVQ offset+8(FP), CX
+	MOVQ source+16(FP), DX
+	XORL BX, BX
+
+group1:
+	MOVQ (CX)(BX*4), DI
+	MOVL DI, SI
+	SHRQ $0x20, DI
+	MOVQ 8(CX)(BX*4), R9
+	MOVL R9, R8
+	SHRQ $0x20, R9
+	MOVQ (DX)(BX*8), R10
+	MOVQ R10, (AX)(SI*8)
+	MOVQ 8(DX)(BX*8), SI
+	MOVQ SI, (AX)(DI*8)
+	MOVQ 16(DX)(BX*8), SI
+	MOVQ SI, (AX)(R8*8)
+	MOVQ 24(DX)(BX*8), SI
+	MOVQ SI, (AX)(R9*8)
+	ADDQ $+4, BX
+	CMPQ BX, n+24(FP)
+	JLT  group1
+	VZEROUPPER
+	RET
+
 // func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
 // Requires: AVX, AVX2, POPCNT
 TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
@@ -549,5 +666,79 @@ group1:
 	SUBQ        40(AX), SI
 	SHRQ        $0x02, SI
 	MOVQ        SI, 48(AX)
+	VZEROUPPER
+	RET
+
+// func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)
+// Requires: AVX, AVX2, BMI
+TEXT ·UnloadMarkedPairAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x+0(FP), AX
+	MOVQ         targets+32(FP), CX
+	MOVQ         8(CX), DX
+	MOVQ         16(CX), BX
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         (CX), BX
+	VBROADCASTSD 24(CX), Y0
+	MOVQ         targets+32(FP), CX
+	MOVQ         40(CX), SI
+	MOVQ         48(CX), DI
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         32(CX), DI
+	VBROADCASTSD 56(CX), Y1
+	MOVQ         $0x7fffffffffffffff, CX
+	VMOVQ        CX, X2
+	VBROADCASTSD X2, Y2
+	VXORPD       X3, X3, X3
+	VUNPCKLPD    X1, X0, X4
+	MOVQ         words+16(FP), CX
+	MOVQ         slots+24(FP), R8
+
+word1:
+	MOVQ   marks+8(FP), R10
+	TZCNTQ CX, R9
+	JCS    done3
+	BLSRQ  CX, CX
+	MOVQ   (R10)(R9*8), R11
+	MOVQ   $+0, (R10)(R9*8)
+	SHLQ   $0x07, R9
+
+entry2:
+	TZCNTQ    R11, R10
+	JCS       word1
+	BLSRQ     R11, R11
+	LEAQ      (R9)(R10*2), R10
+	VMOVUPD   (AX)(R10*8), X5
+	VMOVUPD   X3, (AX)(R10*8)
+	MOVLQSX   8(R8)(R10*8), R12
+	TESTQ     R12, R12
+	JS        entry2
+	VMOVDDUP  (R8)(R10*8), X6
+	VMULPD    X6, X5, X5
+	VMOVDDUP  8(R8)(R10*8), X6
+	VMULPD    X4, X6, X6
+	VANDPD    Y5, Y2, Y7
+	VCMPPD    $0x16, Y6, Y7, Y7
+	VANDPD    Y7, Y5, Y5
+	VMOVMSKPD Y7, R10
+	VMOVSD    X5, (BX)(R12*8)
+	MOVL      R12, (DX)
+	MOVQ      R10, R13
+	ANDL      $+1, R13
+	LEAQ      (DX)(R13*4), DX
+	VMOVHPD   X5, (DI)(R12*8)
+	MOVL      R12, (SI)
+	ANDL      $+2, R10
+	LEAQ      (SI)(R10*2), SI
+	JMP       entry2
+
+done3:
+	MOVQ targets+32(FP), AX
+	SUBQ 8(AX), DX
+	SHRQ $0x02, DX
+	MOVQ DX, 16(AX)
+	MOVQ targets+32(FP), AX
+	SUBQ 40(AX), SI
+	SHRQ $0x02, SI
+	MOVQ SI, 48(AX)
 	VZEROUPPER
 	RET

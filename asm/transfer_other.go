@@ -12,8 +12,16 @@ func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint6
 	panic("asm: not built")
 }
 
+// LoadAVX2 is not available in this build.
+func LoadAVX2(x *float64, offset *int32, source *float64, n int) { panic("asm: not built") }
+
 // UnloadAVX2 is not available in this build.
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+	panic("asm: not built")
+}
+
+// UnloadMarkedAVX2 is not available in this build.
+func UnloadMarkedAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64) {
 	panic("asm: not built")
 }
 
@@ -25,7 +33,15 @@ func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words u
 	panic("asm: not built")
 }
 
+// LoadPairAVX2 is not available in this build.
+func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) { panic("asm: not built") }
+
 // UnloadPairAVX2 is not available in this build.
 func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+	panic("asm: not built")
+}
+
+// UnloadMarkedPairAVX2 is not available in this build.
+func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64) {
 	panic("asm: not built")
 }

@@ -44,6 +44,7 @@ type Basis struct {
 	// Each kind of solve has its own workspace, and with it its own history of
 	// densities. All are zero between calls.
 	workspaces [numWorkspaces]*work.Vector
+	pairing    pairing
 	last       lastSolves
 	meter      meter
 }
@@ -55,12 +56,15 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 	if m != n {
 		panic(fmt.Sprintf("basis: %d×%d matrix is not square", m, n))
 	}
-	cols := make([]sparse.Column, m)
+	// The matrix is valid and immutable, so its columns need no check or copy.
+	cols, sizes := make([]sparse.Column, m), make([]float64, m)
 	for p := range cols {
 		cols[p] = a.Column(p)
+		sizes[p] = largest(cols[p].Value)
 	}
 	b := newBasis(opts)
-	if err := b.Factorize(cols); err != nil {
+	defer b.meter.leave(b.meter.enter(Factorizing))
+	if err := b.factorize(cols, sizes, func() { b.columns.borrow(cols, sizes) }); err != nil {
 		return nil, err
 	}
 	return b, nil

@@ -33,7 +33,7 @@ func (g *bartelsGolub) restart(r *markowitz.Result) {
 		g.identity = append(g.identity, int32(p))
 	}
 	b.setOrders(r.Rows, g.identity[:b.m], nil)
-	g.form.Load(r, bgrOptions, func(p int) float64 { return 1 / b.cols.Unit[p] })
+	g.form.Load(r, bgrOptions, func(p int) float64 { return b.cols.Size(p) })
 	_, g.fresh = g.form.Nonzeros()
 	b.policy.factorWork += g.form.TakeWork() + g.lower.LayoutWork()
 	lower := r.L

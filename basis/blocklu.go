@@ -101,20 +101,19 @@ func (f *blockLU) replace(u update) Reason {
 			return Unstable
 		}
 		f.left, f.entered = append(f.left, f.depart(p)), append(f.entered, p)
-		b.cols.Move(p, b.m+k)
-		b.cols.Scale[p] = 1
+		b.cols.Move(p, b.m+k, 1)
 	case i < 0: // a new column for one of V
 		f.matrix.ReplaceColumnKept(j)
 	case j < 0: // a column of B0 comes back for another
 		f.matrix.ReplaceRowKept(i)
 		back := f.left[i]
 		f.left[i] = f.depart(p)
-		f.comeBack(p, back)
+		b.cols.Move(p, back.place, back.scale)
 	default: // a column of B0 comes back for one of V
 		f.matrix.Delete(i, j)
-		f.comeBack(p, f.left[i])
+		b.cols.Move(p, f.left[i].place, f.left[i].scale)
 		if j != k-1 {
-			b.cols.Move(f.entered[k-1], place)
+			b.cols.Move(f.entered[k-1], place, 1)
 		}
 		f.left[i], f.entered[j] = f.left[k-1], f.entered[k-1]
 		f.left, f.entered = f.left[:k-1], f.entered[:k-1]
@@ -138,12 +137,7 @@ func (f *blockLU) returning(c sparse.Column) int {
 func (f *blockLU) depart(p int) departed {
 	b, start := f.b, len(f.pool.Index)
 	appendColumn(&f.pool, b.columns.at[p])
-	return departed{b.cols.Place(p), b.cols.Scale[p], start, len(f.pool.Index)}
-}
-
-func (f *blockLU) comeBack(p int, d departed) {
-	f.b.cols.Move(p, d.place)
-	f.b.cols.Scale[p] = d.scale
+	return departed{b.cols.Place(p), b.cols.Scale(p), start, len(f.pool.Index)}
 }
 
 func (f *blockLU) describe(s *Stats) {

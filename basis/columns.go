@@ -10,15 +10,18 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-// columnSet holds copies of the columns of B in one pool. New columns go to its
-// end; when it is full, the live ones move to a second pool and the two swap.
+// columnSet holds the columns of B. They are either borrowed from an immutable
+// matrix or copies in a pool. New copies go to the end of the pool; when it is
+// full, the live ones move to a second pool and the two swap.
 type columnSet struct {
-	at          []sparse.Column // by position
-	size        []float64       // by position: the largest magnitude
-	entries     int
-	pool, spare sparse.Column
-	seen        []uint32 // by row: equals stamp if the column being checked has it
-	stamp       uint32
+	at               []sparse.Column // by position
+	size, spareSizes []float64       // by position: the largest magnitude
+	entries          int
+	isCopy           []bool
+	copies           []int32 // the positions for which that is true
+	pool, spare      sparse.Column
+	seen             []uint32 // by row: equals stamp if the column being checked has it
+	stamp            uint32
 }
 
 // check validates a column for position p of a matrix with m rows, and returns
@@ -30,7 +33,6 @@ func (s *columnSet) check(c sparse.Column, m, p int) (float64, error) {
 	if s.stamp++; s.stamp == 0 || len(s.seen) != m {
 		s.seen, s.stamp = work.Zeroed(s.seen, m), 1
 	}
-	largest := uint64(0)
 	for k, i := range c.Index {
 		v := c.Value[k]
 		switch {
@@ -41,34 +43,60 @@ func (s *columnSet) check(c sparse.Column, m, p int) (float64, error) {
 		case !fault.Finite(v):
 			return 0, entryError(i, p, v, ErrNotFinite)
 		}
-		s.seen[i], largest = s.stamp, max(largest, math.Float64bits(math.Abs(v)))
+		s.seen[i] = s.stamp
 	}
-	return math.Float64frombits(largest), nil
+	return largest(c.Value), nil
+}
+
+// largest returns the largest magnitude among a few finite values.
+func largest(values []float64) float64 {
+	size := uint64(0)
+	for _, v := range values {
+		size = max(size, math.Float64bits(v)<<1)
+	}
+	return math.Float64frombits(size >> 1)
 }
 
 func entryError(row int32, p int, v float64, cause error) error {
 	return fmt.Errorf("basis: %w", &sparse.EntryError{Row: int(row), Col: p, Value: v, Err: cause})
 }
 
-// setAll copies cols, which may be s.at, into the spare pool and swaps the pools.
-func (s *columnSet) setAll(cols []sparse.Column, extra int) {
-	s.entries = 0
-	for p := range cols {
-		s.entries += len(cols[p].Index)
+// borrow takes over the slices, and refers to the columns where they are.
+func (s *columnSet) borrow(cols []sparse.Column, sizes []float64) {
+	s.at, s.size, s.isCopy = cols, sizes, make([]bool, len(cols))
+}
+
+// setAll copies columns, which may be its own, whose sizes are in spareSizes.
+func (s *columnSet) setAll(cols []sparse.Column) {
+	s.at = append(s.at[:0], cols...)
+	s.size, s.spareSizes = s.spareSizes, s.size
+	s.isCopy, s.copies = work.Filled(s.isCopy, len(cols), true), work.Sized(s.copies, len(cols))
+	for p := range s.copies {
+		s.copies[p] = int32(p)
 	}
-	room := 2*s.entries + extra + 1024
+	s.swapPools(0)
+}
+
+// swapPools moves the copies to the spare pool, with room for extra entries.
+func (s *columnSet) swapPools(extra int) {
+	for _, p := range s.copies {
+		extra += len(s.at[p].Index)
+	}
+	room := 2*extra + 2048
 	s.pool, s.spare = s.spare, s.pool
 	s.pool.Index, s.pool.Value = work.Sized(s.pool.Index, room)[:0], work.Sized(s.pool.Value, room)[:0]
-	s.at = work.Sized(s.at, len(cols))
-	for p, c := range cols {
-		s.at[p] = appendColumn(&s.pool, c)
+	for _, p := range s.copies {
+		s.at[p] = appendColumn(&s.pool, s.at[p])
 	}
 }
 
-// set makes a copy of c column p. The old column stays valid until the next change.
+// set makes a copy of c column p.
 func (s *columnSet) set(p int, c sparse.Column, size float64) {
 	if len(s.pool.Index)+len(c.Index) > min(cap(s.pool.Index), cap(s.pool.Value)) {
-		s.setAll(s.at, len(c.Index))
+		s.swapPools(len(c.Index))
+	}
+	if !s.isCopy[p] {
+		s.isCopy[p], s.copies = true, append(slices.Grow(s.copies, len(s.at)-len(s.copies)), int32(p))
 	}
 	s.entries += len(c.Index) - len(s.at[p].Index)
 	s.at[p], s.size[p] = appendColumn(&s.pool, c), size

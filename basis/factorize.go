@@ -15,28 +15,34 @@ import (
 // *SingularError; after any error B is what it was.
 func (b *Basis) Factorize(cols []sparse.Column) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
-	m, entries := len(cols), int64(0)
-	sizes := work.Sized(b.scaling.sizes, m)
-	b.scaling.sizes = sizes
+	sizes := work.Sized(b.columns.spareSizes, len(cols))
+	b.columns.spareSizes = sizes
 	for p, c := range cols {
-		size, err := b.columns.check(c, m, p)
-		if err != nil {
+		var err error
+		if sizes[p], err = b.columns.check(c, len(cols), p); err != nil {
 			return err
 		}
-		sizes[p] = size
-		entries += int64(len(c.Index))
 	}
-	if max(int64(m), entries) > sweep.MaxLen/2 {
-		return fmt.Errorf("basis: %d rows and %d entries: %w", m, entries, fault.TooLarge)
+	return b.factorize(cols, sizes, func() { b.columns.setAll(cols) })
+}
+
+// factorize starts again from valid columns with the given largest magnitudes.
+// It calls keep to store them once it knows that they are independent.
+func (b *Basis) factorize(cols []sparse.Column, sizes []float64, keep func()) error {
+	entries := int64(0)
+	for p := range cols {
+		entries += int64(len(cols[p].Index))
+	}
+	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
+		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.TooLarge)
 	}
 	next := b.policy.nextMethod(b.opts, Requested)
 	r, err := b.eliminate(cols, sizes, next)
 	if err != nil {
 		return fmt.Errorf("basis: %w", err)
 	}
-	b.m = m
-	b.columns.setAll(cols, 0)
-	b.columns.size, b.scaling.sizes = sizes, b.columns.size
+	keep()
+	b.m, b.columns.entries = len(cols), int(entries)
 	b.restart(next, r, Requested)
 	return nil
 }
@@ -95,11 +101,6 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {
 	b.method = b.methods[next]
 	b.scaling.accept()
 	b.policy.restart(b.opts, next, b.m)
-	for _, x := range b.workspaces {
-		if x.Len() != b.places() {
-			x.Resize(b.places())
-		}
-	}
 	b.policy.factorWork = blackBoxWork * int64(b.columns.entries)
 	if r != nil {
 		b.policy.factorWork = r.Work + 10*int64(b.m)
@@ -116,8 +117,8 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {
 const blackBoxWork = 200
 
 // places returns the length of the method's vectors: the rows of B, and a place
-// for each update that there is room for.
-func (b *Basis) places() int { return b.m + b.policy.room }
+// for each update that there is room for, in whole groups of four.
+func (b *Basis) places() int { return (b.m + b.policy.room + 3) &^ 3 }
 
 // freeze makes r, or the black box, the base of a method that leaves its factors
 // untouched.
@@ -134,13 +135,6 @@ func (b *Basis) freeze(r *markowitz.Result) {
 // setOrders gives the caller's row rows[k] and position cols[k] the place k.
 // scale, by place, multiplies the results of solve; nil stands for ones.
 func (b *Basis) setOrders(rows, cols []int32, scale []float64) {
-	b.rows.Reset(rows, b.places())
-	b.cols.Reset(cols, b.places())
-	b.scaling.fill(b.rows.Scale, b.rows.Unit, b.cols.Unit, b.columns.size)
-	if scale == nil {
-		work.Filled(b.cols.Scale, b.m, 1)
-	}
-	for k, s := range scale {
-		b.cols.Scale[cols[k]] = s
-	}
+	b.rows.Reset(rows, b.places(), nil, nil)
+	b.cols.Reset(cols, b.places(), scale, b.columns.size)
 }

@@ -78,7 +78,7 @@ func (f *forrestTomlin) stage(store *sweep.Store, x *work.Vector, other *sweep.S
 
 func (f *forrestTomlin) replace(u update) Reason {
 	b := f.b
-	scale := b.cols.Scale[u.position]
+	scale := b.cols.Scale(u.position)
 	reciprocal := scale / f.product // of the new diagonal tᵀ·s
 	// The product is a third computation of the pivot, and the one that stays.
 	if !fault.Finite(reciprocal) || !b.opts.Unguarded && !(math.Abs(f.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
@@ -93,8 +93,7 @@ func (f *forrestTomlin) replace(u update) Reason {
 	} else {
 		f.spikes.Kill(p - b.m)
 	}
-	b.cols.Move(u.position, b.m+f.etas.Len())
-	b.cols.Scale[u.position] = reciprocal
+	b.cols.Move(u.position, b.m+f.etas.Len(), reciprocal)
 	f.etas.Commit(-1 / scale)
 	f.spikes.Commit(reciprocal)
 	f.spikes.Retire(p)

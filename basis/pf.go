@@ -72,8 +72,9 @@ func (f *productForm) replace(u update) Reason {
 		return Unstable
 	}
 	f.etas.Commit(1)
-	f.pivots = append(f.pivots, etaPivot{b.cols.Place(u.position), u.pivot / b.cols.Scale[u.position]})
-	b.cols.Scale[u.position] = 1
+	place := b.cols.Place(u.position)
+	f.pivots = append(f.pivots, etaPivot{place, u.pivot / b.cols.Scale(u.position)})
+	b.cols.Move(u.position, place, 1)
 	b.meter.count(50, 0)
 	return notDue
 }

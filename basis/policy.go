@@ -88,7 +88,7 @@ func (p *policy) restart(opts Options, method Method, m int) {
 	p.tight = max(p.tight-1, 0)
 	// Room costs a little in every dense solve, and only large hypersparse bases
 	// can use much of it.
-	p.room = 128 + m/4
+	p.room = 128 + min(m/4, 1<<13+m/64)
 	if opts.Interval > 0 {
 		p.room = min(opts.Interval, max(p.room, 1<<14))
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -40,7 +41,7 @@ func (l *lastSolves) noteRow(p int, row *sparse.Vector) {
 func (l *lastSolves) noteColumn(size float64, solved *sparse.Vector, measure bool) {
 	l.hasColumn, l.size, l.hasPivot = true, size, l.hasRow && l.firstIsRow
 	if measure {
-		l.largest = largest(solved)
+		_, l.largest = kernels.MaxAbs(solved.Values())
 	}
 	if l.hasPivot {
 		l.byColumn, l.byRow = solved.AtVec(l.position), l.column.Dot(l.first.Values())
@@ -109,7 +110,7 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 		return b.replaceAndFactorize(p, col, size, why, solved || why == Inaccurate || why == Unstable)
 	}
 	b.columns.set(p, col, size)
-	b.cols.Unit[p] = b.scaling.unit(b, col, size)
+	b.cols.SetSize(p, size)
 	b.policy.updates++
 	b.meter.stats.Updates++
 	b.meter.sample(b.method)

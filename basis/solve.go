@@ -2,7 +2,6 @@ package basis
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/sweep"
@@ -20,6 +19,14 @@ const (
 	numWorkspaces
 )
 
+func (b *Basis) workspace(kind int) *work.Vector {
+	x := b.workspaces[kind]
+	if x.Len() != b.places() {
+		x.Resize(b.places())
+	}
+	return x
+}
+
 // Negligible is the size, relative to the right-hand side, at or below which an
 // entry of a result is taken for rounding error and dropped. Keeping such
 // entries would soon make every sparse result dense.
@@ -28,18 +35,23 @@ var Negligible = 1e-15
 // Solve sets dst to the solution of B·dst = rhs, indexed by position. The two
 // may be the same vector. An error leaves dst as it was.
 func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
-	to, from, x := b.checked(dst), b.checked(rhs), b.workspaces[forSolve]
+	to, from := b.checked(dst), b.checked(rhs)
 	defer b.meter.leave(b.meter.enter(Solving))
-	if err := load(&b.rows, x, 0, from); err != nil {
+	return b.solveVector(to, from)
+}
+
+func (b *Basis) solveVector(dst, rhs *work.Vector) error {
+	x := b.workspace(forSolve)
+	if err := load(&b.rows, x, 0, rhs); err != nil {
 		return err
 	}
-	return b.solve(x, false, to, nil)
+	return b.solve(x, false, dst, nil)
 }
 
 // SolveTrans sets dst to the solution of Bᵀ·dst = rhs, where rhs is indexed by
 // position. The two may be the same vector.
 func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
-	to, from, x := b.checked(dst), b.checked(rhs), b.workspaces[forTrans]
+	to, from, x := b.checked(dst), b.checked(rhs), b.workspace(forTrans)
 	defer b.meter.leave(b.meter.enter(SolvingTrans))
 	if err := load(&b.cols, x, 0, from); err != nil {
 		return err
@@ -51,7 +63,7 @@ func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
 // for replacing column p.
 func (b *Basis) SolveRow(dst *sparse.Vector, p int) error {
 	b.checkPosition(p)
-	to, x := b.checked(dst), b.workspaces[forRow]
+	to, x := b.checked(dst), b.workspace(forRow)
 	defer b.meter.leave(b.meter.enter(SolvingTrans))
 	x.State().Drop[0] = Negligible * b.cols.LoadColumn(x, 0, []int32{int32(p)}, []float64{1})
 	b.last.hasRow = false
@@ -100,21 +112,52 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 
 // solveChecked solves for a valid column whose largest magnitude is size.
 func (b *Basis) solveChecked(dst *sparse.Vector, col sparse.Column, size float64, dst2, rhs2 *work.Vector) error {
-	x := b.workspaces[forColumn]
-	if rhs2 != nil {
-		x = b.workspaces[forPair]
+	copyColumn(&b.last.column, col) // dst may be where col is stored
+	b.last.hasColumn, b.last.hasPivot = false, false
+	together := rhs2 != nil && b.pairing.pays(b.m)
+	kind := forColumn
+	if together {
+		kind = forPair
+	}
+	x := b.workspace(kind)
+	if together {
 		if err := load(&b.rows, x, 1, rhs2); err != nil {
+			return err
+		}
+	} else if rhs2 != nil {
+		if err := b.solveVector(dst2, rhs2); err != nil {
 			return err
 		}
 	}
 	x.State().Drop[0] = Negligible * b.rows.LoadColumn(x, 0, col.Index, col.Value)
-	b.last.hasColumn = false
-	copyColumn(&b.last.column, col) // dst may be where col is stored
 	if err := b.solve(x, true, (*work.Vector)(dst), dst2); err != nil {
 		return err
 	}
+	if rhs2 != nil {
+		b.pairing.learn(len(dst.Pattern()), dst2.Count())
+	}
 	b.last.noteColumn(size, dst, b.policy.method == ProductForm)
 	return nil
+}
+
+// pairing decides whether two right-hand sides should share a pass. Where the
+// column's result is far the sparser, it would only double the memory that the
+// other's passes over whole vectors go through.
+type pairing struct{ first, second float32 } // running means of the nonzeros
+
+// Tuning.
+var PairFirst = float32(60)
+var PairFixed = float32(500)
+var PairRow = float32(4)
+var PairSecond = float32(12)
+
+func (p *pairing) pays(m int) bool {
+	return PairFixed+PairFirst*p.first > min(PairRow*float32(m), PairSecond*p.second)
+}
+
+func (p *pairing) learn(first, second int) {
+	p.first += (float32(first) - p.first) / 32
+	p.second += (float32(second) - p.second) / 32
 }
 
 // load puts a right-hand side into one side of a zero workspace.
@@ -151,22 +194,11 @@ func (b *Basis) finish(x *work.Vector, before int64, err error, order *sweep.Ord
 	if err == nil {
 		order.Unload(x, dst, dst2)
 	} else {
-		x.Forget()
-		x.Clear()
-		x.ClearMargins()
+		x.Wipe()
 		err = fmt.Errorf("basis: %w", err)
 	}
 	b.policy.count(state.Work, carrying)
 	b.meter.count(state.Work, carrying)
 	state.Work, b.base.work = 0, 0
 	return err
-}
-
-// largest returns the largest magnitude in x.
-func largest(x *sparse.Vector) float64 {
-	values, size := x.Values(), uint64(0)
-	for _, i := range x.Pattern() {
-		size = max(size, math.Float64bits(math.Abs(values[i])))
-	}
-	return math.Float64frombits(size)
 }

@@ -37,6 +37,7 @@ type layout struct {
 	upper      sweep.Triangle
 	entries    []work.Entry
 	corner     []float64
+	reciprocal []float64
 	rows, cols sweep.Order
 }
 
@@ -100,12 +101,12 @@ func (b *frozen) laidOut() *layout {
 
 func (l *layout) build(r *markowitz.Result) {
 	n, d := r.Rank, r.Corner.Rows
-	l.rows.Reset(r.Rows, n)
-	l.cols.Reset(r.Cols, n)
-	for k, j := range r.Cols {
-		l.rows.Scale[k], l.rows.Unit[k] = 1, 1
-		l.cols.Scale[j], l.cols.Unit[j] = 1/r.Diagonal[k], 1
+	l.reciprocal = work.Sized(l.reciprocal, n)
+	for k, d := range r.Diagonal {
+		l.reciprocal[k] = 1 / d
 	}
+	l.rows.Reset(r.Rows, n, nil, nil)
+	l.cols.Reset(r.Cols, n, l.reciprocal, nil)
 	l.entries = work.Sized(l.entries, len(r.U))
 	for k, e := range r.U {
 		e.Value /= r.Diagonal[e.Col]

@@ -179,7 +179,7 @@ func (m marker) toEntry(offset gp) {
 
 func (m marker) subColumns() {
 	const notEqual = operand.U8(0x04)
-	allowed, zero, spread := m.arg("allowed"), m.zeros(1)[0], m.spreader()
+	allowed, zero, spread := m.arg("allowed"), m.vec(), m.spreader()
 	next, done := m.label("column"), m.label("done")
 	m.place(next)
 	column := m.nextBit(at(m.arg("pending")), allowed, true, done)
@@ -192,6 +192,9 @@ func (m marker) subColumns() {
 	m.IMUL3Q(imm(storedSize), column, column)
 	m.ADDQ(m.param("columns"), column)
 	m.scaledFactor(z, column, factor)
+	// This is NaN if a factor is not finite, and every lane of a block then changes.
+	m.VSUBPD(factor.y(), factor.y(), zero.y())
+	m.VHADDPD(zero.y(), zero.y(), zero.y())
 	m.items(column, storedSingles, "singleRow", "singleValue", 8, func(offset gp, value mem) {
 		m.subtractSingle(m.entry(offset), value, factor)
 		m.toEntry(offset)

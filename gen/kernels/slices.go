@@ -183,7 +183,8 @@ func (s slicer) repeat(entries int, step func()) {
 
 // gather loads a full register of entries.
 func (s slicer) gather(offsets mem) vec {
-	v, index := s.zeros(1)[0], s.vec()
+	// The index is register 1 or 2. In register 4, QEMU 7.2 would take it for none.
+	index, v := s.vec(), s.zeros(1)[0]
 	if s.masks() {
 		s.VMOVDQU(offsets, index.y())
 		s.KXNORB(reg.K0, reg.K0, reg.K1)

@@ -26,11 +26,19 @@ func emitTransfer(e *emitter) {
 				"skip, looking at the given words. A group of four is a block if two or more exceed\n"+
 				"drop, and packed if one does. It writes one item too many.",
 			func() { sweeper{e, e.arg("x"), sides}.extract(masks) })
+		e.function("Load"+sideNames[sides], "(x *float64, offset *int32, source *float64, n int)",
+			"sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.",
+			func() { sweeper{e, e.arg("x"), sides}.load() })
 		e.function("Unload"+sideNames[sides], "(x *float64, offset *int32, scale, unit *float64, from, to int, targets *uint64)",
 			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
 				"for i from from to to, by fours, and appends the nonzeros to list. Each side has a\n"+
 				"target struct{ values *float64; list *int32; count int; drop float64 }.",
 			func() { sweeper{e, e.arg("x"), sides}.unload(lanes) })
+		e.function("UnloadMarked"+sideNames[sides], "(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)",
+			"is Unload for the marked entries in the given words, which it zeroes with their\n"+
+				"marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i\n"+
+				"of Unload, or −1, and the upper half of its unit.",
+			func() { sweeper{e, e.arg("x"), sides}.unloadMarked() })
 	}
 }
 
@@ -146,6 +154,17 @@ func (s sweeper) extract(laneMasks mem) {
 	}
 }
 
+func (s sweeper) load() {
+	offset, source, i, loop := s.arg("offset"), s.arg("source"), s.zero(), s.label("group")
+	s.place(loop)
+	for k, to := range s.offsets(plus(offset, i, 4), 4) {
+		s.MOVQ(s.copy(element(source, i).Offset(8*k)), s.entry(to))
+	}
+	s.ADDQ(imm(4), i)
+	s.CMPQ(i, s.param("n"))
+	s.JLT(loop)
+}
+
 // The layout of a target of unload, in bytes.
 const (
 	targetValues = 0
@@ -155,17 +174,79 @@ const (
 	targetSize   = 32
 )
 
-func (s sweeper) unload(laneTable mem) {
-	type target struct {
-		values, cursor gp
-		drop           vec
-	}
-	var targets []target
+// target is one side of the results, with the end of its list.
+type target struct {
+	values, cursor gp
+	drop           vec
+}
+
+func (s sweeper) loadTargets() (targets []target) {
 	for side := range s.sides {
 		t := at(s.arg("targets")).Offset(side * targetSize)
 		cursor := s.lea(plus(s.copy(t.Offset(targetList)), s.copy(t.Offset(targetCount)), 4))
 		targets = append(targets, target{s.copy(t.Offset(targetValues)), cursor, s.broadcast(t.Offset(targetDrop))})
 	}
+	return targets
+}
+
+func (s sweeper) storeCounts(targets []target) {
+	for side, t := range targets {
+		to := at(s.arg("targets")).Offset(side * targetSize)
+		s.SUBQ(to.Offset(targetList), t.cursor)
+		s.SHRQ(operand.U8(2), t.cursor)
+		s.MOVQ(t.cursor, to.Offset(targetCount))
+	}
+}
+
+func (s sweeper) unloadMarked() {
+	targets, magnitude, zero, drop := s.loadTargets(), s.constant(math.MaxInt64), s.zeros(1)[0], s.vec()
+	s.VUNPCKLPD(targets[s.sides-1].drop.x(), targets[0].drop.x(), drop.x())
+	words, slots := s.arg("words"), s.arg("slots")
+	nextWord, nextEntry, done := s.label("word"), s.label("entry"), s.label("done")
+	s.place(nextWord)
+	base, marks := s.GP64(), s.arg("marks")
+	s.TZCNTQ(words, base)
+	s.JCS(done)
+	s.BLSRQ(words, words)
+	pending := s.copy(element(marks, base))
+	s.MOVQ(operand.I32(0), element(marks, base))
+	s.SHLQ(operand.U8(7), base)
+
+	s.place(nextEntry)
+	offset, i, v, limit := s.GP64(), s.GP64(), s.vec(), s.vec()
+	s.TZCNTQ(pending, offset)
+	s.JCS(nextWord)
+	s.BLSRQ(pending, pending)
+	s.LEAQ(plus(base, offset, 2), offset)
+	s.loadOne(s.entry(offset), v)
+	s.storeOne(zero, s.entry(offset))
+	slot := element(slots, offset)
+	s.MOVLQSX(slot.Offset(8), i)
+	s.TESTQ(i, i)
+	s.JS(nextEntry)
+	s.VMOVDDUP(slot, limit.x())
+	s.VMULPD(limit.x(), v.x(), v.x())
+	s.VMOVDDUP(slot.Offset(8), limit.x()) // the owner only blurs the last digits of the unit
+	s.VMULPD(drop.x(), limit.x(), limit.x())
+	mask := s.keepAbove(v, limit, magnitude)
+	for side, t := range targets {
+		if side == 0 {
+			s.VMOVSD(v.x(), element(t.values, i))
+		} else {
+			s.VMOVHPD(v.x(), element(t.values, i))
+		}
+		s.MOVL(i.As32(), at(t.cursor))
+		kept := s.copy(mask)
+		s.ANDL(imm(1<<side), kept.As32())
+		s.LEAQ(plus(t.cursor, kept, uint8(4>>side)), t.cursor)
+	}
+	s.JMP(nextEntry)
+	s.place(done)
+	s.storeCounts(targets)
+}
+
+func (s sweeper) unload(laneTable mem) {
+	targets := s.loadTargets()
 	magnitude, four, first := s.constant(math.MaxInt64), s.constant(4<<32|4), s.vec()
 	s.VPBROADCASTD(s.param("from"), first.x())
 	i, offset, scale, unit, lanes := s.arg("from"), s.arg("offset"), s.arg("scale"), s.arg("unit"), s.lea(laneTable)
@@ -196,10 +277,5 @@ func (s sweeper) unload(laneTable mem) {
 	s.ADDQ(imm(4), i)
 	s.CMPQ(i, s.param("to"))
 	s.JLT(loop)
-	for side, t := range targets {
-		to := at(s.arg("targets")).Offset(side * targetSize)
-		s.SUBQ(to.Offset(targetList), t.cursor)
-		s.SHRQ(operand.U8(2), t.cursor)
-		s.MOVQ(t.cursor, to.Offset(targetCount))
-	}
+	s.storeCounts(targets)
 }

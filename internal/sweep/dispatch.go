@@ -8,6 +8,8 @@ import (
 	"github.com/blocklu/blocklu/internal/work"
 )
 
+func hasAssembly() bool { return cpu.Active() != cpu.Generic }
+
 func runSlices(kernel sliceKernel, width int, x *float64, heads, index *int32, value *float64) {
 	switch {
 	case width == 2 && kernel == gather8:
@@ -76,12 +78,29 @@ func runSubMarked(s *Store, v *work.Vector, marks, summary *uint64, z *float64, 
 	return asm.SubMarkedPairAVX2(x, z, c, from, blockRow, blockValue, singleRow, singleValue, marks, summary, pending, allowed, drop)
 }
 
+func runLoad(width int, x *float64, offset *int32, source *float64, n int) {
+	if width == 1 {
+		asm.LoadAVX2(x, offset, source, n)
+	} else {
+		asm.LoadPairAVX2(x, offset, source, n)
+	}
+}
+
+func runUnloadMarked(width int, x *float64, marks *uint64, words uint64, slots *slot, targets *[2]unloadTarget) {
+	t := (*uint64)(unsafe.Pointer(targets))
+	if width == 1 {
+		asm.UnloadMarkedAVX2(x, marks, words, &slots.scale, t)
+	} else {
+		asm.UnloadMarkedPairAVX2(x, marks, words, &slots.scale, t)
+	}
+}
+
 func runUnload(width int, x *float64, o *Order, from, to int, targets *[2]unloadTarget) {
 	t := (*uint64)(unsafe.Pointer(targets))
 	if width == 1 {
-		asm.UnloadAVX2(x, &o.offset[0], &o.Scale[0], &o.Unit[0], from, to, t)
+		asm.UnloadAVX2(x, &o.offset[0], &o.scale[0], &o.unit[0], from, to, t)
 	} else {
-		asm.UnloadPairAVX2(x, &o.offset[0], &o.Scale[0], &o.Unit[0], from, to, t)
+		asm.UnloadPairAVX2(x, &o.offset[0], &o.scale[0], &o.unit[0], from, to, t)
 	}
 }
 

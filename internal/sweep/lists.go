@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -97,7 +96,7 @@ func (l *lists) delete(j int32) {
 // solve applies the lists to x in place, in blocks of 4096 sources: one word of
 // the summary each.
 func (l *lists) solve(x *work.Vector, backward bool) {
-	if cpu.Active() == cpu.Generic || len(l.entries) == 0 {
+	if !hasAssembly() || len(l.entries) == 0 {
 		l.walk(x, x.Values(), backward, true)
 		return
 	}

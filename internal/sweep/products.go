@@ -3,7 +3,6 @@ package sweep
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 )
@@ -34,7 +33,7 @@ func (s *Store) SubProduct(x *work.Vector, z []float64) {
 var MarkedBudget = 1
 
 // fitsMarked reports whether S·z has few enough entries for x to keep its marks.
-// It must also be finite, or the zeros of the blocks would turn to NaN unmarked.
+// It must also be finite, or the last block could mark entries beyond the end.
 func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
 	shift, entries, sum := x.Width()-1, 0, 0.0
 	for j := range s.columns {
@@ -49,7 +48,7 @@ func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
 func (s *Store) SweepBack(x *work.Vector) {
 	z := x.Values()[s.first*x.Width():]
 	s.check(x, z)
-	if x.Form() == work.Dense {
+	if x.Form() == work.Dense || x.Len()%4 != 0 { // see fitsMarked
 		s.subDense(x, z)
 		return
 	}
@@ -134,11 +133,12 @@ func (s *Store) Dot(j int, x *work.Vector) float64 {
 // SubColumn computes x −= column j times z, which has a value for each side.
 func (s *Store) SubColumn(x *work.Vector, j int, z [2]float64) {
 	s.checkRows(x)
-	if x.Form() != work.Dense {
+	if x.Form() != work.Dense && x.Len()%4 == 0 {
 		pending := uint64(1)
 		s.subMarked(x, z[:], s.columns[j:], 0, &pending, 1)
 		return
 	}
+	x.Forget()
 	s.subColumns(x, z[:], s.columns[j:j+1])
 	x.State().Work += s.columns[j].cost()
 }
@@ -161,7 +161,7 @@ func (s *Store) checkRows(x *work.Vector) {
 // allowed. The columns may set lower bits of pending.
 func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from int, pending *uint64, allowed uint64) {
 	marks, summary := x.Marks()
-	if cpu.Active() != cpu.Generic {
+	if hasAssembly() {
 		spent, marked := runSubMarked(s, x, &marks[0], &summary[0], &z[0], columns, from, pending, allowed)
 		x.State().Work += int64(spent)
 		x.CountMarks(marked)
@@ -175,9 +175,10 @@ func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from in
 		}
 		c := &columns[j]
 		s.subColumnsPortable(x.Buffer(), x.Width(), z[j<<shift:], columns[j:j+1])
+		zero := 0 * c.scale * (z[j<<shift] + z[j<<shift+shift]) // NaN if every lane changes
 		for k := c.blockStart; k < c.blockEnd; k++ {
 			i, v := entryAt(s.blockRow[k]), &s.blockValue[k]
-			x.MarkWord(i>>6, uint64(work.Bit(v[0] != 0)|work.Bit(v[1] != 0)<<1|work.Bit(v[2] != 0)<<2|work.Bit(v[3] != 0)<<3)<<(i&63))
+			x.MarkWord(i>>6, uint64(work.Bit(v[0] != zero)|work.Bit(v[1] != zero)<<1|work.Bit(v[2] != zero)<<2|work.Bit(v[3] != zero)<<3)<<(i&63))
 		}
 		for _, at := range s.singleRow[c.singleStart:c.singleEnd] {
 			x.Mark(entryAt(at))
@@ -207,7 +208,7 @@ func (s *Store) subColumns(x *work.Vector, z []float64, columns []stored) {
 	buffer, width := x.Buffer(), x.Width()
 	for end := len(columns); end > 0; {
 		start := max(end-s.batch(), 0)
-		if cpu.Active() == cpu.Generic {
+		if !hasAssembly() {
 			s.subColumnsPortable(buffer, width, z[start*width:], columns[start:end])
 		} else {
 			runScatter(s, width, &buffer[0], &z[start*width], columns[start:end])
@@ -224,7 +225,7 @@ func (s *Store) subDots(z []float64, x *work.Vector, columns []stored) {
 	buffer, width := x.Buffer(), x.Width()
 	for start := 0; start < len(columns); {
 		end := start + min(s.batch(), len(columns)-start)
-		if cpu.Active() == cpu.Generic {
+		if !hasAssembly() {
 			s.subDotsPortable(z[start*width:], buffer, width, columns[start:end])
 		} else {
 			runDots(s, width, &buffer[0], &z[start*width], columns[start:end])

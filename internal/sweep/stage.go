@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -53,7 +52,7 @@ func scan(marks *[64]uint64, x *work.Vector, from, count int) {
 	width := x.Width()
 	values := x.Buffer()[(work.Margin+from)*width:]
 	marks[(count-1)>>6] = 0
-	if cpu.Active() != cpu.Generic {
+	if hasAssembly() {
 		runScan(width, &values[0], (count+7)/8, x.State().Drop[0], &marks[0])
 		return
 	}
@@ -70,7 +69,7 @@ func scan(marks *[64]uint64, x *work.Vector, from, count int) {
 // start at from. words says which of their marks to look at.
 func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) {
 	c, width, drop, skip := &s.staged, x.Width(), x.State().Drop[0], s.isRetired[from>>6:]
-	if cpu.Active() != cpu.Generic {
+	if hasAssembly() {
 		blocks, singles, count := runExtract(s, width, &x.Buffer()[0], int(offset(int32(from))), &marks[0], &skip[0], words, drop)
 		c.blockEnd, c.singleEnd, s.count = c.blockEnd+int32(blocks), c.singleEnd+int32(singles), s.count+int32(count)
 		return

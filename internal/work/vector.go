@@ -36,14 +36,15 @@ const (
 // A vector of width 2 interleaves two right-hand sides: entry i of side s is
 // at 2i+s, and the record covers both. Users only ever hold width 1.
 type Vector struct {
-	n, width int
-	form     Form
-	marked   int // bits set in marks, if Marked
-	buffer   []float64
-	values   []float64 // buffer without its margins
-	list     []int32   // empty unless Listed
-	marks    []uint64  // bit i: entry i may be nonzero; clear unless Marked
-	summary  []uint64  // bit w: marks[w] may be nonzero; clear unless Marked
+	n       int
+	shift   uint8 // the width is 1<<shift
+	form    Form
+	marked  int // bits set in marks, if Marked
+	buffer  []float64
+	values  []float64 // buffer without its margins
+	list    []int32   // empty unless Listed
+	marks   []uint64  // bit i: entry i may be nonzero; clear unless Marked
+	summary []uint64  // bit w: marks[w] may be nonzero; clear unless Marked
 
 	state   State
 	scratch []float64
@@ -72,28 +73,26 @@ type State struct {
 
 // New returns a zero vector with n entries of the given width, 1 or 2.
 func New(n, width int) *Vector {
-	v := &Vector{width: width}
+	v := &Vector{shift: uint8(width - 1)}
 	v.Resize(n)
 	return v
 }
 
 // Resize makes v a zero vector with n entries, reusing its storage.
 func (v *Vector) Resize(n int) {
-	v.width = max(v.width, 1)
 	v.Clear()
-	if need := (n + 2*Margin) * v.width; need > cap(v.buffer) {
+	if need := (n + 2*Margin) * v.Width(); need > cap(v.buffer) {
 		room := n
 		if v.buffer != nil {
 			room += n / 4
 		}
-		v.buffer = make([]float64, (room+2*Margin)*v.width)
-		v.list = make([]int32, 0, room+Margin)
+		v.buffer = make([]float64, (room+2*Margin)*v.Width())
 		v.marks = make([]uint64, room>>6+1)
 		v.summary = make([]uint64, room>>12+1)
 	}
 	v.n = n
-	v.buffer = v.buffer[:(n+2*Margin)*v.width]
-	v.values = v.buffer[Margin*v.width : (Margin+n)*v.width]
+	v.buffer = v.buffer[:(n+2*Margin)*v.Width()]
+	v.values = v.buffer[Margin*v.Width() : (Margin+n)*v.Width()]
 	v.marks = v.marks[:n>>6+1]
 	v.summary = v.summary[:n>>12+1]
 }
@@ -102,7 +101,7 @@ func (v *Vector) Resize(n int) {
 func (v *Vector) Len() int { return v.n }
 
 // Width returns the number of interleaved right-hand sides.
-func (v *Vector) Width() int { return v.width }
+func (v *Vector) Width() int { return 1 + int(v.shift) }
 
 // Form returns how the nonzeros are recorded at present.
 func (v *Vector) Form() Form { return v.form }
@@ -136,7 +135,7 @@ func (v *Vector) Spare(n int) *Vector {
 // starts from zero.
 func (v *Vector) Copy() *Vector {
 	if v.copy == nil {
-		v.copy = &Vector{width: v.width}
+		v.copy = &Vector{shift: v.shift}
 	}
 	c := v.copy
 	c.Resize(v.n)
@@ -153,18 +152,20 @@ func (v *Vector) Copy() *Vector {
 			w := s<<6 + bits.TrailingZeros64(words)
 			c.marks[w] = marks[w]
 			for m := marks[w]; m != 0; m &= m - 1 {
-				i := (w<<6 + bits.TrailingZeros64(m)) * v.width
-				c.values[i], c.values[i+v.width-1] = v.values[i], v.values[i+v.width-1]
+				i := (w<<6 + bits.TrailingZeros64(m)) * v.Width()
+				c.values[i], c.values[i+v.Width()-1] = v.values[i], v.values[i+v.Width()-1]
 			}
 		}
 	}
 	return c
 }
 
-// ClearMargins restores the margins after a kernel may have put NaN there.
-func (v *Vector) ClearMargins() {
-	clear(v.buffer[:Margin*v.width])
-	clear(v.buffer[(Margin+v.n)*v.width:])
+// Wipe makes v zero, margins included, without trusting its record: a NaN may
+// have reached entries that it does not cover.
+func (v *Vector) Wipe() {
+	v.Forget()
+	clear(v.buffer)
+	v.Emptied()
 }
 
 // Emptied tells v that the caller has zeroed every value and every mark.
@@ -186,7 +187,7 @@ func (v *Vector) Clear() {
 }
 
 func (v *Vector) clearMarked() {
-	shift := v.width - 1
+	shift := int(v.shift)
 	for s, words := range v.summary {
 		for ; words != 0; words &= words - 1 {
 			w := s<<6 + bits.TrailingZeros64(words)
@@ -227,7 +228,7 @@ func (v *Vector) mark() {
 	if v.form == Dense {
 		for k, x := range v.values {
 			if x != 0 {
-				v.Mark(k >> (v.width - 1))
+				v.Mark(k >> (int(v.shift)))
 			}
 		}
 	}
@@ -277,7 +278,7 @@ func (v *Vector) Count() int {
 // List brings a vector of width 1 into the Listed form and returns the list.
 func (v *Vector) List() []int32 {
 	if v.form != Listed {
-		list := v.AppendNonzeros(v.list[:0], 0)
+		list := v.AppendNonzeros(v.ListSpace()[:0], 0)
 		v.Forget()
 		v.SetList(list)
 	}
@@ -292,7 +293,7 @@ func (v *Vector) AppendNonzeros(dst []int32, side int) []int32 {
 		return append(dst, v.list...)
 	case Dense:
 		for i := range v.n {
-			if v.values[i*v.width+side] != 0 {
+			if v.values[i*v.Width()+side] != 0 {
 				dst = append(dst, int32(i))
 			}
 		}
@@ -302,7 +303,7 @@ func (v *Vector) AppendNonzeros(dst []int32, side int) []int32 {
 		for ; words != 0; words &= words - 1 {
 			w := s<<6 + bits.TrailingZeros64(words)
 			for m := v.marks[w]; m != 0; m &= m - 1 {
-				if i := w<<6 + bits.TrailingZeros64(m); v.values[i*v.width+side] != 0 {
+				if i := w<<6 + bits.TrailingZeros64(m); v.values[i*v.Width()+side] != 0 {
 					dst = append(dst, int32(i))
 				}
 			}
@@ -313,7 +314,12 @@ func (v *Vector) AppendNonzeros(dst []int32, side int) []int32 {
 
 // ListSpace returns the storage of the index list, with room for Len()+Margin
 // indices. A writer of a cleared or Dense vector fills it and calls SetList.
-func (v *Vector) ListSpace() []int32 { return v.list[:v.n+Margin] }
+func (v *Vector) ListSpace() []int32 {
+	if cap(v.list) < v.n+Margin {
+		v.list = make([]int32, 0, max(cap(v.buffer), Margin))
+	}
+	return v.list[:v.n+Margin]
+}
 
 // SetList declares a prefix of ListSpace to be exactly the nonzeros. The
 // vector must not be Marked.
