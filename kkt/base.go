@@ -19,6 +19,8 @@ const (
 	hasty care = iota
 	usual
 	careful
+	// probing is usual with the margins of Repair. It is not a step between the others.
+	probing
 )
 
 // tinyTolerance calls only an exact zero singular, in effect.
@@ -62,7 +64,9 @@ func (s *System) factorizeBase(ctx context.Context, k0 *sparse.Matrix, c care) e
 		return s.factorizeBase(ctx, k0, c+1)
 	}
 	if err == nil {
-		s.base.care = c
+		if s.base.care = c; c == probing {
+			s.base.care = usual
+		}
 	}
 	return err
 }
@@ -72,6 +76,8 @@ func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) 
 	switch c {
 	case hasty:
 		opts.Strategy = ldl.QuasiDefinite
+	case probing:
+		opts.Threshold, opts.Tolerance = max(opts.Threshold, rankThreshold), rankTolerance
 	case careful:
 		opts.Strategy, opts.Threshold = ldl.Equilibrated, max(opts.Threshold, 0.1)
 	}

@@ -64,8 +64,10 @@ func (s *System) appendColumn(dst *sparse.Column, l *layout, j int) {
 		push(dst, own, shift)
 	}
 	a, first := s.a.Column(j), len(l.variables)
-	for k, i := range a.Index {
-		push(dst, first+int(i), a.Value[k])
+	at := len(dst.Index)
+	dst.Index, dst.Value = append(dst.Index, a.Index...), append(dst.Value, a.Value...)
+	for k := range a.Index {
+		dst.Index[at+k] += int32(first)
 	}
 	for r := range 2 * l.updates {
 		push(dst, first+s.m+r, s.updateRow(r)[j])
@@ -80,7 +82,7 @@ func (s *System) build(l *layout, free []bool) (*sparse.Matrix, error) {
 		if isFree {
 			l.slot[j] = int32(len(l.variables))
 			l.variables = append(l.variables, int32(j))
-			l.regularized = l.regularized && (s.primal[j] > 0 || s.isSlack(j) || s.h.At(j, j) > 0)
+			l.regularized = l.regularized && (s.primal[j] > 0 || s.isSlack(j))
 		}
 	}
 	l.size = len(l.variables) + s.m + 2*l.updates

@@ -17,6 +17,7 @@ const (
 	// rankTolerance is well above the tolerance of an ordinary factorization, so
 	// that a repaired matrix is safely nonsingular.
 	rankTolerance = 1e-10
+	rankThreshold = 0.1
 	// leastCurvature is the same margin for a curvature, relative to its terms.
 	leastCurvature = 1e-9
 	repairRounds   = 4
@@ -75,18 +76,13 @@ func (s *System) examine(ctx context.Context, free []bool, opts ldl.Options) (*l
 // the System now holds the set, with the right inertia.
 func (s *System) repairRank(ctx context.Context, set []bool) (done bool, err error) {
 	for range repairRounds {
-		f, err := s.examine(ctx, set, ldl.Options{Threshold: 0.1, Tolerance: rankTolerance})
-		if err != nil {
-			return false, err
-		}
-		in, found := s.withoutUpdateRows(f.Inertia()), s.next.singular(f.Dependent())
-		if in.Negative > s.m {
+		err := s.probe(ctx, set)
+		found, singular := errors.AsType[*SingularError](err)
+		switch {
+		case errors.Is(err, errWrongInertia):
 			return false, nil
-		}
-		if s.next.regularized || in == (Inertia{Positive: len(s.next.variables), Negative: s.m}) {
-			if err = s.factorize(ctx, set, usual); !errors.As(err, &found) {
-				return err == nil, err
-			}
+		case !singular:
+			return err == nil, err
 		}
 		if len(found.Variables)+len(found.Rows) == 0 || s.freeSlacks(set, found.Rows) != nil {
 			break
@@ -96,6 +92,30 @@ func (s *System) repairRank(ctx context.Context, set []bool) (done bool, err err
 		}
 	}
 	return false, nil
+}
+
+var errWrongInertia = errors.New("wrong inertia")
+
+// probe factorizes the set, and objects to small pivots and to the wrong inertia.
+// A base other than LDL cannot judge either, and needs ldl beside it.
+func (s *System) probe(ctx context.Context, set []bool) error {
+	if s.usesLDL() {
+		err := s.factorize(ctx, set, probing)
+		if err == nil && s.withoutUpdateRows(s.base.ldl.Inertia()).Negative != s.m {
+			return errWrongInertia
+		}
+		return err
+	}
+	f, err := s.examine(ctx, set, ldl.Options{Threshold: rankThreshold, Tolerance: rankTolerance})
+	switch {
+	case err != nil:
+		return err
+	case f.Rank() < f.Size() && !s.next.regularized:
+		return s.next.singular(f.Dependent())
+	case f.Rank() == f.Size() && s.withoutUpdateRows(f.Inertia()).Negative != s.m:
+		return errWrongInertia
+	}
+	return s.factorize(ctx, set, usual)
 }
 
 // freeSlacks frees a fixed slack in each of the rows: one without curvature if

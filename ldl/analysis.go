@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/ldl/internal/amd"
 	"github.com/blocklu/blocklu/ldl/internal/matching"
 	"github.com/blocklu/blocklu/sparse"
@@ -97,14 +98,16 @@ func (s *analysis) rescale(a *sparse.Matrix) {
 
 // extractCore copies the rows and columns that are not peeled.
 func (s *analysis) extractCore() {
-	s.core.reset(len(s.coreRow), s.a.NNZ())
-	for _, row := range s.coreRow {
+	start, index, value := s.core.resize(len(s.coreRow), s.a.NNZ())
+	coreOf, count := s.coreOf, 0
+	for j, row := range s.coreRow {
 		c := s.a.Column(int(row))
 		for k, i := range c.Index {
-			if at := s.coreOf[i]; at != none {
-				s.core.add(at, c.Value[k])
-			}
+			at := coreOf[i]
+			index[count], value[count] = at, c.Value[k]
+			count += work.Bit(at != none)
 		}
-		s.core.endColumn()
+		start[j+1] = int32(count)
 	}
+	s.core.index, s.core.value = index[:count], value[:count]
 }

@@ -32,26 +32,33 @@ func bothTriangles(a *sparse.Matrix) (*sparse.Matrix, error) {
 	return a, nil
 }
 
-// checkSymmetric walks the columns and, in step, the rows that mirror them.
+// checkSymmetric walks the lower triangle and, in step, its mirror image.
 func checkSymmetric(a *sparse.Matrix) error {
 	n, _ := a.Dims()
-	seen := make([]int32, n)
-	for j := range n {
-		c := a.Column(j)
-		for k, i := range c.Index {
+	seen := make([]int32, n) // entries above the diagonal that have met their images
+	for j := range int32(n) {
+		c := a.Column(int(j))
+		for k := int(seen[j]); k < len(c.Index); k++ {
+			i := c.Index[k]
+			if i < j {
+				return asymmetry(a, int(i), int(j))
+			}
 			mirror, at := a.Column(int(i)), int(seen[i])
-			if at < len(mirror.Index) && int(mirror.Index[at]) == j && mirror.Value[at] == c.Value[k] {
-				seen[i]++
-				continue
+			if at < len(mirror.Index) && mirror.Index[at] < j {
+				return asymmetry(a, int(mirror.Index[at]), int(i))
 			}
-			if at < len(mirror.Index) {
-				j = min(j, int(mirror.Index[at]))
+			if at == len(mirror.Index) || mirror.Index[at] != j || mirror.Value[at] != c.Value[k] {
+				return asymmetry(a, int(i), int(j))
 			}
-			return fmt.Errorf("ldl: %w: entry (%d, %d) is %g and entry (%d, %d) is %g; give both triangles alike, or one alone",
-				ErrNotSymmetric, i, j, a.At(int(i), j), j, i, a.At(j, int(i)))
+			seen[i]++
 		}
 	}
 	return nil
+}
+
+func asymmetry(a *sparse.Matrix, i, j int) error {
+	return fmt.Errorf("ldl: %w: entry (%d, %d) is %g and entry (%d, %d) is %g; give both triangles alike, or one alone",
+		ErrNotSymmetric, i, j, a.At(i, j), j, i, a.At(j, i))
 }
 
 // join puts two triangles with the same diagonal together.
@@ -70,21 +77,17 @@ func join(upper, lower *sparse.Matrix) (*sparse.Matrix, error) {
 	return sparse.FromColumns(n, n, start, index, value)
 }
 
-// columns is a compressed-column matrix under construction, in reusable storage.
+// columns is a compressed-column matrix in reusable storage.
 type columns struct {
 	start, index []int32
 	value        []float64
 }
 
-// reset empties c and makes room for the given numbers of columns and entries.
-func (c *columns) reset(count, entries int) {
-	c.start = append(work.Sized(c.start, count+1)[:0], 0)
-	c.index, c.value = work.Sized(c.index, entries)[:0], work.Sized(c.value, entries)[:0]
+// resize makes room for the given numbers of columns and entries.
+func (c *columns) resize(count, entries int) (start, index []int32, value []float64) {
+	c.start, c.index, c.value = work.Sized(c.start, count+1), work.Sized(c.index, entries), work.Sized(c.value, entries)
+	return c.start, c.index, c.value
 }
-
-func (c *columns) add(i int32, v float64) { c.index, c.value = append(c.index, i), append(c.value, v) }
-
-func (c *columns) endColumn() { c.start = append(c.start, int32(len(c.index))) }
 
 func (c *columns) count() int { return len(c.start) - 1 }
 

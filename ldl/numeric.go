@@ -81,18 +81,23 @@ func (m *numeric) poll() error {
 // permute copies the lower triangle of the scaled matrix in positions.
 func (m *numeric) permute() {
 	plan := m.plan
-	m.lower.reset(len(plan.rowAt), plan.a.NNZ()/2)
+	start, index, value := m.lower.resize(len(plan.rowAt), plan.a.NNZ()/2+1)
 	m.diagonal = work.Zeroed(m.diagonal, len(plan.rowAt))
+	position, count := plan.position, 0
 	for p, row := range plan.rowAt {
-		c, scale := plan.a.Column(int(row)), plan.scale[p]
+		c, scale, first := plan.a.Column(int(row)), plan.scale[p], count
 		for k, i := range c.Index {
-			if q := plan.position[i]; int(q) > p {
-				m.lower.add(q, c.Value[k]*scale*plan.scale[q])
-			} else if int(q) == p {
+			q := position[i]
+			index[count], value[count] = q, c.Value[k]
+			count += work.Bit(int(q) > p)
+			if i == row {
 				m.diagonal[p] = c.Value[k] * scale * scale
 			}
 		}
-		m.lower.endColumn()
+		for k := first; k < count; k++ {
+			value[k] = value[k] * scale * plan.scale[index[k]]
+		}
+		start[p+1] = int32(count)
 	}
 }
 

@@ -39,7 +39,11 @@ func (s *analysis) equilibrate() {
 	for j := range scale {
 		scale[j] = 1
 	}
-	for range equilibrationSteps {
+	steps := equilibrationSteps
+	if s.strategy == QuasiDefinite {
+		steps = 1 // the scale matters only for the few pivots that fail on their sign
+	}
+	for range steps {
 		for j := range scale {
 			off, diagonal := s.extremes(int32(j))
 			s.largestIn[j] = max(off, diagonal*scale[j]) * scale[j]
@@ -68,14 +72,15 @@ func (s *analysis) normalize() {
 // with only its rows scaled, and the unscaled magnitude of its diagonal.
 func (s *analysis) extremes(j int32) (off, diagonal float64) {
 	index, value := s.core.column(j)
+	scale, bits := s.coreScale, uint64(0) // magnitudes compare like their bits, with no branch
 	for k, i := range index {
 		if v := math.Abs(value[k]); i == j {
 			diagonal = v
-		} else if v *= s.coreScale[i]; v > off {
-			off = v
+		} else {
+			bits = max(bits, math.Float64bits(v*scale[i]))
 		}
 	}
-	return off, diagonal
+	return math.Float64frombits(bits), diagonal
 }
 
 // spreadScale sets the scale of each position. Peeled rows need none.
