@@ -8,6 +8,9 @@ import (
 	"github.com/blocklu/blocklu/solver/lp"
 )
 
+// distant is the scaled size of a point whose rounding errors may hide a slope.
+const distant = 1e7
+
 // view returns the problem that the checker sees. Updates make H dense, so
 // their part of the objective is replaced by its tangent at x, which has the
 // same value, gradient and KKT conditions there.
@@ -71,25 +74,33 @@ func (r *run) offer(end ending) *model.Result {
 
 // unbounded returns the result for the active-set method's ray, or nil if the
 // checker does not confirm it.
-func (r *run) unbounded() *model.Result {
+func (r *run) unbounded() (*model.Result, error) {
 	st, a := r.state, r.active
 	ray := slices.Clone(a.dir.p())
 	kernels.Scale(a.raySign, ray)
+	if a.convex && normInf(st.x) > distant {
+		// The slope is the same at every point, and shows better at a near one.
+		if result, err := r.findFeasible(); result != nil || err != nil {
+			return result, err
+		}
+	}
 	p := r.problem
 	if st.hess.updates > 0 {
 		// The checker cannot see the curvature, which is not positive. It gets
 		// the slope, from a point far enough along the ray to have one.
-		a.advance(a.raySign)
-		a.status[a.rayVariable] = held
+		if !a.convex {
+			a.advance(a.raySign)
+			a.status[a.rayVariable] = held
+		}
 		linear := *r.view()
 		linear.Cost, linear.H = linear.Evaluate(r.result(model.Unbounded, "").X, make([]float64, st.Rows)).ReducedCost, nil
 		p = &linear
 	}
 	result := r.result(model.Unbounded, "")
 	if result.Ray = st.UnboundedRay(p, result.X, ray, r.opts.Tolerance); result.Ray == nil {
-		return nil
+		return nil, nil
 	}
-	return result
+	return result, nil
 }
 
 // findFeasible asks the simplex method for a proof of infeasibility, which it

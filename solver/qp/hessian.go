@@ -72,12 +72,12 @@ func (h *hessian) curvature(hp *sparse.Vector, p []float64, nonzeros []int32) fl
 	var sum, size, norm float64
 	product := hp.Values()
 	for _, j := range nonzeros {
-		term := p[j] * product[j]
-		sum, size, norm = sum+term, size+math.Abs(term), norm+p[j]*p[j]
+		sum, size, norm = sum+p[j]*product[j], size+math.Abs(product[j]), norm+p[j]*p[j]
 	}
 	if math.Abs(sum) > clearCurvature*norm {
 		return sum
 	}
+	size *= largest(p, nonzeros)
 	for _, j := range nonzeros {
 		c := h.base.Column(int(j))
 		for k, i := range c.Index {

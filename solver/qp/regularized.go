@@ -127,27 +127,38 @@ func (r *regularized) newton() error {
 // on the way to the next, a search along the projected step fixes all that it
 // passes.
 func (r *regularized) minimize(phase string, until int64, tol float64) error {
-	for fruitless := 0; fruitless < 3; fruitless++ {
-		for first := true; ; first = false {
+	// The objective falls from one minimizer to the next, so only rounding
+	// errors can bring a working set back.
+	seen := map[uint64]bool{}
+	for range 100 + 10*r.vars {
+		for blocked := true; blocked; {
 			if err := r.proceed(phase, until); err != nil {
 				return err
 			}
 			if err := r.newton(); err != nil {
 				return err
 			}
-			step, fixed := r.search.run(r)
-			if !first && fixed == 0 && normInf(r.p) > noise*normInf(r.x) || step > 0 && fixed > 0 {
-				fruitless = 0
-			}
-			if fixed == 0 {
-				break
-			}
+			blocked = r.search.run(r) > 0
 		}
-		if r.releaseAll(tol) == 0 {
-			break
+		key := r.fingerprint()
+		if seen[key] {
+			r.gradient(r.g)
+			return nil
+		}
+		if seen[key] = true; r.releaseAll(tol) == 0 {
+			return nil
 		}
 	}
-	return nil
+	return errStalled
+}
+
+// fingerprint hashes the working set, by FNV-1a.
+func (r *regularized) fingerprint() uint64 {
+	sum := uint64(14695981039346656037)
+	for _, status := range r.status {
+		sum = (sum ^ uint64(status)) * 1099511628211
+	}
+	return sum
 }
 
 // releaseAll frees the variables whose multipliers are wrong, and counts them.

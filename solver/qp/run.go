@@ -166,7 +166,7 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 	active.convex = r.convexity == convex
 	active.loaded = active.modes.force(a) && active.loaded
 	triedLP := false
-	for tightness := 1.0; tightness > 1e-3; {
+	for _, tightness := range [...]float64{1, 1, 0.03, 0.001} {
 		if r.best != nil { // only a little more accuracy is at stake
 			until = min(until, r.state.work()+(r.state.work()-r.startWork)/4+firstBudget)
 		}
@@ -179,19 +179,15 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 		switch {
 		case end == notFeasible && !triedLP:
 			triedLP = true
-			if result, err = r.findFeasible(); result != nil || err != nil {
-				return result, err
-			}
-			continue
+			result, err = r.findFeasible()
 		case end == rayFound:
-			result = r.unbounded()
+			result, err = r.unbounded()
 		default:
 			result = r.offer(end)
 		}
-		if result != nil {
-			return result, nil
+		if result != nil || err != nil {
+			return result, err
 		}
-		tightness /= 30
 	}
 	return r.best, nil
 }

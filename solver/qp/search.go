@@ -44,16 +44,16 @@ func (v product) add(r *regularized, alpha float64, j int) {
 	r.ownWork += int64(2*len(r.Column(j).Index) + r.hess.updates*r.vars + 20)
 }
 
-// run moves x, and fixes the variables that reach a bound. It returns the step
-// and their number.
-func (s *projectedSearch) run(r *regularized) (step float64, fixed int) {
+// run moves x, and fixes the variables that reach a bound. It returns their
+// number.
+func (s *projectedSearch) run(r *regularized) (fixed int) {
 	s.points = s.points[:0]
 	for j, p := range r.p {
 		if to := r.x[j] + p; to < r.Lower[j] || to > r.Upper[j] {
 			s.points = append(s.points, breakpoint{(min(max(to, r.Lower[j]), r.Upper[j]) - r.x[j]) / p, j})
 		}
 	}
-	step = 1
+	step := 1.0
 	if len(s.points) > 0 {
 		slices.SortFunc(s.points, func(a, b breakpoint) int { return cmp.Or(cmp.Compare(a.step, b.step), a.variable-b.variable) })
 		step, fixed = s.bestStep(r)
@@ -70,7 +70,7 @@ func (s *projectedSearch) run(r *regularized) (step float64, fixed int) {
 			r.x[j], r.status[j] = r.Upper[j], atUpper
 		}
 	}
-	return step, fixed
+	return fixed
 }
 
 // bestStep returns the global minimizer over the pieces after the first, and
