@@ -58,7 +58,7 @@ func TestReplayStatuses(t *testing.T) {
 		{"missing.trace " + smallTrace, "", exitBadInput, 2, "missing.trace"},
 		{"- -", text, exitBadInput, 2, "only once"},
 		{".", "", exitBadInput, 0, "folder"},
-		{"- -max-dimension 2", text, exitBadInput, 0, "limit"},
+		{"- -max-dimension 2", text, exitBadInput, 0, "limit of 2 (-max-dimension)"},
 		{"-method best", "", exitBadInput, 0, "blu-tableau"},
 		{"-repeat 0", "", exitBadInput, 0, "-repeat"},
 		{"-interval -1", "", exitBadInput, 0, "-interval"},

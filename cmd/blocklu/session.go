@@ -48,6 +48,10 @@ func newSession(ctx context.Context, stdin io.Reader, stdout, stderr io.Writer) 
 	return s
 }
 
+// limitFlags turns the fields that a reader's error names into their flags.
+var limitFlags = strings.NewReplacer("Limits.Dimension", "-max-dimension", "Limits.Entries", "-max-entries",
+	"Limits.LineLength", "-max-line", "Limits.Bytes", "-max-bytes")
+
 // fail prints err, unless it is nil, and raises the exit status to suit it.
 func (s *session) fail(err error) {
 	switch {
@@ -59,6 +63,9 @@ func (s *session) fail(err error) {
 		s.status = max(s.status, exitNoAnswer)
 	default:
 		s.status = exitBadInput
+	}
+	if errors.Is(err, format.ErrLimit) {
+		err = errors.New(limitFlags.Replace(err.Error()))
 	}
 	if err != errNoAnswer {
 		s.say(err.Error())
