@@ -21,6 +21,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/blocklu/blocklu/bench/internal/published"
 	"github.com/blocklu/blocklu/bench/lp/peer"
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/model"
@@ -35,7 +36,7 @@ type config struct {
 	capFactor float64
 	repeat    int
 	least     time.Duration
-	answers   answers
+	answers   published.Answers
 }
 
 func main() {
@@ -84,9 +85,7 @@ func (c *config) setUp(list, reference string) (err error) {
 		}
 		c.solvers = append(c.solvers, solver)
 	}
-	if reference != "" {
-		c.answers, err = readAnswers(reference)
-	}
+	c.answers, err = published.Read(reference)
 	return err
 }
 

@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/blocklu/blocklu/bench/internal/published"
 	"github.com/blocklu/blocklu/bench/lp/peer"
 	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -41,7 +43,18 @@ func microsPerIteration(o peer.Outcome) float64 {
 	return 1e6 * o.Elapsed.Seconds() / float64(max(o.Iterations, 1))
 }
 
-func (r *report) add(path string, outcomes []peer.Outcome, published answers) error {
+// relativeError returns that of the objective, or +Inf for a wrong status.
+func relativeError(got peer.Outcome, want published.Answer) float64 {
+	switch {
+	case got.Status != want.Status:
+		return math.Inf(1)
+	case got.Status != model.Optimal || got.Objective == want.Objective:
+		return 0
+	}
+	return math.Abs(got.Objective/want.Objective - 1)
+}
+
+func (r *report) add(path string, outcomes []peer.Outcome, answers published.Answers) error {
 	first := outcomes[0]
 	for k, o := range outcomes {
 		t, errorCell := &r.totals[k], "-"
@@ -54,7 +67,8 @@ func (r *report) add(path string, outcomes []peer.Outcome, published answers) er
 			t.iterations = append(t.iterations, float64(max(o.Iterations, 1))/float64(max(first.Iterations, 1)))
 			t.perIteration = append(t.perIteration, microsPerIteration(o)/microsPerIteration(first))
 		}
-		if e, ok := published.errorOf(path, o); ok && o.Status != model.Limit {
+		if want, ok := answers.For(path); ok && o.Status != model.Limit {
+			e := relativeError(o, want)
 			t.worstError, errorCell = max(t.worstError, e), fmt.Sprintf("%.1e", e)
 		}
 		err := r.rows.Row(textio.Stem(path), r.names[k], o.Status.String(), fmt.Sprintf("%.12g", o.Objective), errorCell,

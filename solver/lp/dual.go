@@ -15,6 +15,7 @@ type dualMethod struct {
 	ranking  ranking // of the positions, by violation²/weight
 	ratio    dualRatio
 	inPhase1 bool
+	implied  bool // the working bounds include implied ones
 }
 
 const (
@@ -155,6 +156,9 @@ func (e *dualMethod) noPivot(p int, sign float64, none bool) (proved bool) {
 		}
 	}
 	switch {
+	case none && !e.inPhase1 && e.implied && e.ray == nil:
+		e.dropImplied() // the proof leans on them
+		e.refresh()
 	case !none, !lastResort && e.updates == 0 && e.age == 0:
 		e.ranking.set(p, postponed)
 	case e.updates > 0 || e.age > 0:

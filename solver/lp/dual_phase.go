@@ -2,21 +2,32 @@ package lp
 
 import (
 	"math"
+	"slices"
 )
 
 // run solves the problem with perturbed costs, from freshly computed values.
-func (e *dualMethod) run() outcome {
-	if e.primalViolations().largest <= e.primalTol && e.dualViolations().largest <= e.dualTol {
+func (e *dualMethod) run(warm bool) outcome {
+	if e.isOptimalWithin(e.primalTol) {
 		return solved
 	}
+	e.implied = false
+	if !warm && tune.C > 0 {
+		e.implyBounds()
+	}
 	e.perturb()
-	e.computeDual()
+	e.recompute()
 	if e.needsPhase1() {
 		if out := e.phase1(); out != solved {
 			return out
 		}
 	}
-	return e.phase2()
+	out := e.phase2()
+	if out == solved && e.dropImplied() {
+		e.recompute()
+		out = e.phase2()
+	}
+	e.implied = false
+	return out
 }
 
 // phase2 starts from freshly computed values. Reduced costs that are infeasible
@@ -45,12 +56,13 @@ const freeBox = 1000
 // phase1 minimizes the sum of dual infeasibilities, which is the same problem
 // with each finite bound made 0 and each infinite one ±1 (Fourer, 1994).
 func (e *dualMethod) phase1() outcome {
+	savedLower, savedUpper := slices.Clone(e.lower), slices.Clone(e.upper)
 	for j := range e.lower {
 		lower, upper := 0.0, 0.0
-		if math.IsInf(e.Lower[j], 0) {
+		if math.IsInf(e.lower[j], 0) {
 			lower = -1
 		}
-		if math.IsInf(e.Upper[j], 0) {
+		if math.IsInf(e.upper[j], 0) {
 			upper = 1
 		}
 		if upper-lower == 2 {
@@ -63,7 +75,8 @@ func (e *dualMethod) phase1() outcome {
 	e.refresh()
 	out := e.iterate()
 	e.inPhase1 = false
-	e.restoreBounds()
+	e.lower, e.upper = savedLower, savedUpper
+	e.placeAll()
 	e.recompute()
 	return out
 }
@@ -78,7 +91,7 @@ func (e *dualMethod) perturb() {
 			amount *= tune.PertSlack
 		}
 		switch {
-		case lower == upper, math.IsInf(lower, 0) && math.IsInf(upper, 0):
+		case e.position[j] >= 0, lower == upper, math.IsInf(lower, 0) && math.IsInf(upper, 0):
 		case math.IsInf(lower, 0), e.isBoxed(j) && (e.d[j] < 0 || e.d[j] == 0 && e.move[j] < 0):
 			e.cost[j] -= amount
 		default:

@@ -66,8 +66,8 @@ type engine struct {
 	primal primalMethod
 }
 
-// newEngine returns an engine at the given basis, or at one of its own choice.
-func newEngine(p *model.Problem, job *job, s scaling, start *model.Basis) (*engine, error) {
+// newEngine returns an engine at the given basis, or at one that suits the algorithm.
+func newEngine(p *model.Problem, job *job, s scaling, start *model.Basis, algorithm Algorithm) (*engine, error) {
 	f, err := simplex.NewForm(p, s.Scaling, s.cost)
 	if err != nil {
 		return nil, err
@@ -92,6 +92,8 @@ func newEngine(p *model.Problem, job *job, s scaling, start *model.Basis) (*engi
 	}
 	if start != nil {
 		e.install(f.Statuses(*start))
+	} else if e.crash() && algorithm != Primal {
+		e.computeWeights()
 	}
 	e.placeAll()
 	return e, nil

@@ -1,10 +1,9 @@
 package lp
 
 import (
-	"errors"
 	"math"
+	"slices"
 
-	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/trace"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
@@ -38,31 +37,33 @@ func (e *engine) install(status []model.BasisStatus) {
 // factorize makes a basis of the given variables. Logicals take the place of
 // dependent or missing ones. The caller must then call placeAll.
 func (e *engine) factorize(basic []int32) {
-	cols := make([]sparse.Column, e.Rows)
-	head := make([]int32, e.Rows)
-	for p := range min(len(basic), e.Rows) {
-		head[p], cols[p] = basic[p], e.Column(int(basic[p]))
+	cols := make([]sparse.Column, len(basic))
+	for k, j := range basic {
+		cols[k] = e.Column(int(j))
 	}
-	for range 5 {
-		err := e.factors.Factorize(cols)
-		var s *basis.SingularError
-		if !errors.As(err, &s) {
-			e.note(err)
-			for _, j := range e.head {
-				e.position[j] = -1
-			}
-			for p, j := range head {
-				e.head[p], e.position[j] = j, int32(p)
-			}
-			e.updates = 0
+	head := slices.Clone(basic)
+	if len(cols) != e.Rows || e.factors.Factorize(cols) != nil {
+		repair, err := e.factors.Repair(cols)
+		if e.note(err); err != nil {
 			return
 		}
-		for k, p := range s.Columns {
-			head[p] = int32(e.Cols + s.Rows[k])
-			cols[p] = e.Column(int(head[p]))
+		head = make([]int32, e.Rows)
+		for p, k := range repair.Source {
+			if k >= 0 {
+				head[p] = basic[k]
+			}
+		}
+		for _, s := range repair.Slacks {
+			head[s.Position] = int32(e.Cols + s.Row)
 		}
 	}
-	e.broken = true
+	for _, j := range e.head {
+		e.position[j] = -1
+	}
+	for p, j := range head {
+		e.position[j] = int32(p)
+	}
+	e.head, e.updates = head, 0
 }
 
 // refactorize replaces the updated factors with new ones, repairing the basis if

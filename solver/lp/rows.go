@@ -56,6 +56,15 @@ func (r *rowMatrix) build(f *simplex.Form) {
 	}
 }
 
+// whole returns row i, priced or not, indexed by variable.
+func (r *rowMatrix) whole(i int) sparse.Column {
+	start, end := r.span[i].Start, int32(len(r.variable))
+	if i+1 < len(r.span) {
+		end = r.span[i+1].Start
+	}
+	return sparse.Column{Index: r.variable[start:end], Value: r.value[start:end]}
+}
+
 // setPriced moves the entries of variable j to the right side of each row.
 func (r *rowMatrix) setPriced(j int, priced bool) {
 	if r.priced[j] != priced {

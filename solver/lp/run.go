@@ -62,7 +62,7 @@ func (e *engine) firstStage(algorithm Algorithm, warm bool) outcome {
 	if algorithm == Primal || algorithm == Auto && warm && e.primalViolations().largest <= e.primalTol {
 		return e.primal.run(e.Pricing)
 	}
-	return e.cleanUp(e.dual.run())
+	return e.cleanUp(e.dual.run(warm))
 }
 
 // polish goes on from a nearly optimal basis at a tighter tolerance.

@@ -25,7 +25,11 @@ const minBoundExponent, maxBoundExponent = 0, 12
 // variables and that of the costs open; both are set from typical values, since
 // the tolerances are absolute.
 func balancedScaling(p *model.Problem) scaling {
-	s := p.GeometricScaling()
+	s := unitScaling(p).Scaling
+	if spread(p) > tune.A {
+		s = p.GeometricScaling()
+	}
+	equilibrate(p, s)
 	var sizes exponents
 	for i, scale := range s.Row {
 		lower, upper := p.RowBounds(i)
@@ -50,6 +54,51 @@ func balancedScaling(p *model.Problem) scaling {
 		costs.add(p.Cost[j] * s.Column[j])
 	}
 	return scaling{s, math.Ldexp(1, -costs.median())}
+}
+
+// spread returns the ratio of the largest entry of A to the smallest.
+func spread(p *model.Problem) float64 {
+	smallest, largest := 1.0, 1.0
+	for j := range p.Cost {
+		for _, v := range p.Column(j).Value {
+			if v = math.Abs(v); v < smallest {
+				smallest = v
+			} else if v > largest {
+				largest = v
+			}
+		}
+	}
+	return largest / smallest
+}
+
+// equilibrate changes s so that the rows of A, and then its columns, have about
+// unit length, as steepest edge assumes of them.
+func equilibrate(p *model.Problem, s model.Scaling) {
+	squares := make([]float64, len(s.Row))
+	for j, scale := range s.Column {
+		c := p.Column(j)
+		for k, i := range c.Index {
+			v := c.Value[k] * scale * s.Row[i]
+			squares[i] += v * v
+		}
+	}
+	for i, sum := range squares {
+		s.Row[i] *= normalizer(sum)
+	}
+	for j, scale := range s.Column {
+		c, sum := p.Column(j), 0.0
+		for k, i := range c.Index {
+			v := c.Value[k] * scale * s.Row[i]
+			sum += v * v
+		}
+		s.Column[j] *= normalizer(sum)
+	}
+}
+
+// normalizer returns a power of two near 1/√squares, or 1 if there is none.
+func normalizer(squares float64) float64 {
+	_, exponent := math.Frexp(squares)
+	return math.Ldexp(1, -min(max(exponent>>1, -maxExponent), maxExponent))
 }
 
 // stillScaled takes the edited costs and bounds into the form, and reports

@@ -91,7 +91,7 @@ func (s *Solver) prepare(job *job) (warm bool, err error) {
 	start := cmp.Or(job.Start, s.last)
 	if e := s.engine; e != nil && job.Start == nil && e.Method == job.Method && e.Interval == job.Interval && e.stillScaled() {
 		e.resume(job)
-	} else if s.engine, err = newEngine(s.problem, job, balancedScaling(s.problem), start); err != nil {
+	} else if s.engine, err = newEngine(s.problem, job, balancedScaling(s.problem), start, job.Algorithm); err != nil {
 		return false, err
 	}
 	return start != nil, s.engine.startTrace()
@@ -110,7 +110,7 @@ func (s *Solver) retry(job *job, failed *model.Result) *model.Result {
 		start     *model.Basis
 		algorithm Algorithm
 	}{{unitScaling, &failed.Basis, Auto}, {balancedScaling, nil, other}} {
-		e, err := newEngine(s.problem, job, attempt.scaling(s.problem), attempt.start)
+		e, err := newEngine(s.problem, job, attempt.scaling(s.problem), attempt.start, attempt.algorithm)
 		if err != nil {
 			break
 		}
