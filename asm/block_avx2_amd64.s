@@ -153,7 +153,7 @@ loop17:
 	LEAQ       (SI)(R9*4), SI
 	MOVQ       DX, R12
 	MOVQ       k+72(FP), R13
-	SUBQ       $+1, R13
+	SUBQ       $+4, R13
 	JL         skip18
 
 loop19:
@@ -176,16 +176,106 @@ loop19:
 	VFMADD231PD  Y12, Y15, Y9
 	VFMADD231PD  Y13, Y15, Y10
 	VFMADD231PD  Y14, Y15, Y11
-	ADDQ         $+96, R12
 	ADDQ         R8, R11
-	SUBQ         $+1, R13
+	VMOVUPD      96(R12), Y12
+	VMOVUPD      128(R12), Y13
+	VMOVUPD      160(R12), Y14
+	VBROADCASTSD (R11), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R11)(R9*1), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (R11)(R9*2), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R11)(R10*1), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         R8, R11
+	VMOVUPD      192(R12), Y12
+	VMOVUPD      224(R12), Y13
+	VMOVUPD      256(R12), Y14
+	VBROADCASTSD (R11), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R11)(R9*1), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (R11)(R9*2), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R11)(R10*1), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         R8, R11
+	VMOVUPD      288(R12), Y12
+	VMOVUPD      320(R12), Y13
+	VMOVUPD      352(R12), Y14
+	VBROADCASTSD (R11), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R11)(R9*1), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (R11)(R9*2), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R11)(R10*1), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         R8, R11
+	ADDQ         $+384, R12
+	SUBQ         $+4, R13
 	JGE          loop19
 
 skip18:
+	ANDQ $+3, R13
+	SUBQ $+1, R13
+	JL   skip20
+
+loop21:
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VMOVUPD      64(R12), Y14
+	VBROADCASTSD (R11), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (R11)(R9*1), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (R11)(R9*2), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R11)(R10*1), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         R8, R11
+	ADDQ         $+96, R12
+	SUBQ         $+1, R13
+	JGE          loop21
+
+skip20:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip21
+	JNE     skip23
 	VMOVUPD (BX), Y12
 	VSUBPD  Y0, Y12, Y12
 	VMOVUPD Y12, (BX)
@@ -226,11 +316,11 @@ skip18:
 	VSUBPD  Y11, Y12, Y12
 	VMOVUPD Y12, 64(BX)
 	ADDQ    R8, BX
-	JMP     joined20
+	JMP     joined22
 
-skip21:
+skip23:
 	CMPQ         CX, $+3
-	JNE          skip22
+	JNE          skip24
 	VMOVUPD      (BX), Y12
 	VSUBPD       Y0, Y12, Y12
 	VMOVUPD      Y12, (BX)
@@ -287,11 +377,11 @@ skip21:
 	VEXTRACTF128 $0x01, Y12, X13
 	VMOVSD       X13, 80(BX)
 	ADDQ         R8, BX
-	JMP          joined20
+	JMP          joined22
 
-skip22:
+skip24:
 	CMPQ    CX, $+2
-	JNE     skip23
+	JNE     skip25
 	VMOVUPD (BX), Y12
 	VSUBPD  Y0, Y12, Y12
 	VMOVUPD Y12, (BX)
@@ -332,9 +422,9 @@ skip22:
 	VSUBPD  Y11, Y12, Y12
 	VMOVUPD X12, 64(BX)
 	ADDQ    R8, BX
-	JMP     joined20
+	JMP     joined22
 
-skip23:
+skip25:
 	VMOVUPD (BX), Y12
 	VSUBPD  Y0, Y12, Y12
 	VMOVUPD Y12, (BX)
@@ -376,13 +466,13 @@ skip23:
 	VMOVSD  X12, 64(BX)
 	ADDQ    R8, BX
 
-joined20:
+joined22:
 	SUBQ $+4, DI
 	JGE  loop17
 
 skip16:
 	TESTQ      $0x00000002, DI
-	JZ         skip24
+	JZ         skip26
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -408,9 +498,9 @@ skip16:
 	MOVQ       DX, R11
 	MOVQ       k+72(FP), R12
 	SUBQ       $+1, R12
-	JL         skip25
+	JL         skip27
 
-loop26:
+loop28:
 	VMOVUPD      (R11), Y6
 	VMOVUPD      32(R11), Y7
 	VMOVUPD      64(R11), Y8
@@ -422,16 +512,16 @@ loop26:
 	VFMADD231PD  Y6, Y9, Y3
 	VFMADD231PD  Y7, Y9, Y4
 	VFMADD231PD  Y8, Y9, Y5
-	ADDQ         $+96, R11
 	ADDQ         R8, R10
+	ADDQ         $+96, R11
 	SUBQ         $+1, R12
-	JGE          loop26
+	JGE          loop28
 
-skip25:
+skip27:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip28
+	JNE     skip30
 	VMOVUPD (BX), Y6
 	VSUBPD  Y0, Y6, Y6
 	VMOVUPD Y6, (BX)
@@ -452,11 +542,11 @@ skip25:
 	VSUBPD  Y5, Y6, Y6
 	VMOVUPD Y6, 64(BX)
 	ADDQ    R8, BX
-	JMP     joined27
+	JMP     joined29
 
-skip28:
+skip30:
 	CMPQ         CX, $+3
-	JNE          skip29
+	JNE          skip31
 	VMOVUPD      (BX), Y6
 	VSUBPD       Y0, Y6, Y6
 	VMOVUPD      Y6, (BX)
@@ -485,11 +575,11 @@ skip28:
 	VEXTRACTF128 $0x01, Y6, X7
 	VMOVSD       X7, 80(BX)
 	ADDQ         R8, BX
-	JMP          joined27
+	JMP          joined29
 
-skip29:
+skip31:
 	CMPQ    CX, $+2
-	JNE     skip30
+	JNE     skip32
 	VMOVUPD (BX), Y6
 	VSUBPD  Y0, Y6, Y6
 	VMOVUPD Y6, (BX)
@@ -510,9 +600,9 @@ skip29:
 	VSUBPD  Y5, Y6, Y6
 	VMOVUPD X6, 64(BX)
 	ADDQ    R8, BX
-	JMP     joined27
+	JMP     joined29
 
-skip30:
+skip32:
 	VMOVUPD (BX), Y6
 	VSUBPD  Y0, Y6, Y6
 	VMOVUPD Y6, (BX)
@@ -534,10 +624,10 @@ skip30:
 	VMOVSD  X6, 64(BX)
 	ADDQ    R8, BX
 
-joined27:
-skip24:
+joined29:
+skip26:
 	TESTQ      $0x00000001, DI
-	JZ         skip31
+	JZ         skip33
 	MOVQ       BX, DI
 	MOVQ       cStride+8(FP), R8
 	PREFETCHT0 (DI)
@@ -556,9 +646,9 @@ skip24:
 	MOVQ       DX, SI
 	MOVQ       k+72(FP), R8
 	SUBQ       $+1, R8
-	JL         skip32
+	JL         skip34
 
-loop33:
+loop35:
 	VMOVUPD      (SI), Y3
 	VMOVUPD      32(SI), Y4
 	VMOVUPD      64(SI), Y5
@@ -566,16 +656,16 @@ loop33:
 	VFMADD231PD  Y3, Y6, Y0
 	VFMADD231PD  Y4, Y6, Y1
 	VFMADD231PD  Y5, Y6, Y2
-	ADDQ         $+96, SI
 	ADDQ         DI, R9
+	ADDQ         $+96, SI
 	SUBQ         $+1, R8
-	JGE          loop33
+	JGE          loop35
 
-skip32:
+skip34:
 	MOVQ    cStride+8(FP), SI
 	SHLQ    $0x03, SI
 	CMPQ    CX, $+4
-	JNE     skip35
+	JNE     skip37
 	VMOVUPD (BX), Y3
 	VSUBPD  Y0, Y3, Y3
 	VMOVUPD Y3, (BX)
@@ -586,11 +676,11 @@ skip32:
 	VSUBPD  Y2, Y3, Y3
 	VMOVUPD Y3, 64(BX)
 	ADDQ    SI, BX
-	JMP     joined34
+	JMP     joined36
 
-skip35:
+skip37:
 	CMPQ         CX, $+3
-	JNE          skip36
+	JNE          skip38
 	VMOVUPD      (BX), Y3
 	VSUBPD       Y0, Y3, Y3
 	VMOVUPD      Y3, (BX)
@@ -605,11 +695,11 @@ skip35:
 	VEXTRACTF128 $0x01, Y3, X4
 	VMOVSD       X4, 80(BX)
 	ADDQ         SI, BX
-	JMP          joined34
+	JMP          joined36
 
-skip36:
+skip38:
 	CMPQ    CX, $+2
-	JNE     skip37
+	JNE     skip39
 	VMOVUPD (BX), Y3
 	VSUBPD  Y0, Y3, Y3
 	VMOVUPD Y3, (BX)
@@ -620,9 +710,9 @@ skip36:
 	VSUBPD  Y2, Y3, Y3
 	VMOVUPD X3, 64(BX)
 	ADDQ    SI, BX
-	JMP     joined34
+	JMP     joined36
 
-skip37:
+skip39:
 	VMOVUPD (BX), Y3
 	VSUBPD  Y0, Y3, Y3
 	VMOVUPD Y3, (BX)
@@ -634,14 +724,14 @@ skip37:
 	VMOVSD  X3, 64(BX)
 	ADDQ    SI, BX
 
-joined34:
-skip31:
+joined36:
+skip33:
 	ADDQ $+12, AX
 	JMP  strip1
 
 skip3:
 	CMPQ    BX, $+4
-	JLE     skip38
+	JLE     skip40
 	SUBQ    $+4, BX
 	MOVQ    $+4, CX
 	CMPQ    BX, CX
@@ -653,11 +743,11 @@ skip3:
 	MOVQ    DX, DI
 	MOVQ    k+72(FP), R8
 	CMPQ    CX, $+4
-	JNE     skip40
+	JNE     skip42
 	SUBQ    $+1, R8
-	JL      skip41
+	JL      skip43
 
-loop42:
+loop44:
 	VMOVUPD (BX), Y0
 	VMOVUPD Y0, (DI)
 	VMOVUPD 32(BX), Y1
@@ -665,18 +755,18 @@ loop42:
 	ADDQ    SI, BX
 	ADDQ    $+64, DI
 	SUBQ    $+1, R8
-	JGE     loop42
+	JGE     loop44
 
-skip41:
-	JMP joined39
+skip43:
+	JMP joined41
 
-skip40:
+skip42:
 	CMPQ CX, $+3
-	JNE  skip43
+	JNE  skip45
 	SUBQ $+1, R8
-	JL   skip44
+	JL   skip46
 
-loop45:
+loop47:
 	VMOVUPD     (BX), Y0
 	VMOVUPD     Y0, (DI)
 	VMOVSD      48(BX), X1
@@ -686,18 +776,18 @@ loop45:
 	ADDQ        SI, BX
 	ADDQ        $+64, DI
 	SUBQ        $+1, R8
-	JGE         loop45
+	JGE         loop47
 
-skip44:
-	JMP joined39
+skip46:
+	JMP joined41
 
-skip43:
+skip45:
 	CMPQ CX, $+2
-	JNE  skip46
+	JNE  skip48
 	SUBQ $+1, R8
-	JL   skip47
+	JL   skip49
 
-loop48:
+loop50:
 	VMOVUPD (BX), Y0
 	VMOVUPD Y0, (DI)
 	VMOVUPD 32(BX), X1
@@ -705,16 +795,16 @@ loop48:
 	ADDQ    SI, BX
 	ADDQ    $+64, DI
 	SUBQ    $+1, R8
-	JGE     loop48
+	JGE     loop50
 
-skip47:
-	JMP joined39
+skip49:
+	JMP joined41
 
-skip46:
+skip48:
 	SUBQ $+1, R8
-	JL   skip49
+	JL   skip51
 
-loop50:
+loop52:
 	VMOVUPD (BX), Y0
 	VMOVUPD Y0, (DI)
 	VMOVSD  32(BX), X1
@@ -722,18 +812,18 @@ loop50:
 	ADDQ    SI, BX
 	ADDQ    $+64, DI
 	SUBQ    $+1, R8
-	JGE     loop50
+	JGE     loop52
 
-skip49:
-joined39:
+skip51:
+joined41:
 	MOVQ c+0(FP), BX
 	LEAQ (BX)(AX*8), BX
 	MOVQ b+32(FP), SI
 	MOVQ n+64(FP), DI
 	SUBQ $+4, DI
-	JL   skip51
+	JL   skip53
 
-loop52:
+loop54:
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -765,9 +855,9 @@ loop52:
 	MOVQ       DX, R12
 	MOVQ       k+72(FP), R13
 	SUBQ       $+1, R13
-	JL         skip53
+	JL         skip55
 
-loop54:
+loop56:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      32(R12), Y9
 	VBROADCASTSD (R11), Y10
@@ -782,16 +872,16 @@ loop54:
 	VBROADCASTSD (R11)(R10*1), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         $+64, R12
 	ADDQ         R8, R11
+	ADDQ         $+64, R12
 	SUBQ         $+1, R13
-	JGE          loop54
+	JGE          loop56
 
-skip53:
+skip55:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip56
+	JNE     skip58
 	VMOVUPD (BX), Y8
 	VSUBPD  Y0, Y8, Y8
 	VMOVUPD Y8, (BX)
@@ -820,11 +910,11 @@ skip53:
 	VSUBPD  Y7, Y8, Y8
 	VMOVUPD Y8, 32(BX)
 	ADDQ    R8, BX
-	JMP     joined55
+	JMP     joined57
 
-skip56:
+skip58:
 	CMPQ         CX, $+3
-	JNE          skip57
+	JNE          skip59
 	VMOVUPD      (BX), Y8
 	VSUBPD       Y0, Y8, Y8
 	VMOVUPD      Y8, (BX)
@@ -869,11 +959,11 @@ skip56:
 	VEXTRACTF128 $0x01, Y8, X9
 	VMOVSD       X9, 48(BX)
 	ADDQ         R8, BX
-	JMP          joined55
+	JMP          joined57
 
-skip57:
+skip59:
 	CMPQ    CX, $+2
-	JNE     skip58
+	JNE     skip60
 	VMOVUPD (BX), Y8
 	VSUBPD  Y0, Y8, Y8
 	VMOVUPD Y8, (BX)
@@ -902,9 +992,9 @@ skip57:
 	VSUBPD  Y7, Y8, Y8
 	VMOVUPD X8, 32(BX)
 	ADDQ    R8, BX
-	JMP     joined55
+	JMP     joined57
 
-skip58:
+skip60:
 	VMOVUPD (BX), Y8
 	VSUBPD  Y0, Y8, Y8
 	VMOVUPD Y8, (BX)
@@ -934,13 +1024,13 @@ skip58:
 	VMOVSD  X8, 32(BX)
 	ADDQ    R8, BX
 
-joined55:
+joined57:
 	SUBQ $+4, DI
-	JGE  loop52
+	JGE  loop54
 
-skip51:
+skip53:
 	TESTQ      $0x00000002, DI
-	JZ         skip59
+	JZ         skip61
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -962,9 +1052,9 @@ skip51:
 	MOVQ       DX, R11
 	MOVQ       k+72(FP), R12
 	SUBQ       $+1, R12
-	JL         skip60
+	JL         skip62
 
-loop61:
+loop63:
 	VMOVUPD      (R11), Y4
 	VMOVUPD      32(R11), Y5
 	VBROADCASTSD (R10), Y6
@@ -973,16 +1063,16 @@ loop61:
 	VBROADCASTSD (R10)(R9*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         $+64, R11
 	ADDQ         R8, R10
+	ADDQ         $+64, R11
 	SUBQ         $+1, R12
-	JGE          loop61
+	JGE          loop63
 
-skip60:
+skip62:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip63
+	JNE     skip65
 	VMOVUPD (BX), Y4
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD Y4, (BX)
@@ -997,11 +1087,11 @@ skip60:
 	VSUBPD  Y3, Y4, Y4
 	VMOVUPD Y4, 32(BX)
 	ADDQ    R8, BX
-	JMP     joined62
+	JMP     joined64
 
-skip63:
+skip65:
 	CMPQ         CX, $+3
-	JNE          skip64
+	JNE          skip66
 	VMOVUPD      (BX), Y4
 	VSUBPD       Y0, Y4, Y4
 	VMOVUPD      Y4, (BX)
@@ -1024,11 +1114,11 @@ skip63:
 	VEXTRACTF128 $0x01, Y4, X5
 	VMOVSD       X5, 48(BX)
 	ADDQ         R8, BX
-	JMP          joined62
+	JMP          joined64
 
-skip64:
+skip66:
 	CMPQ    CX, $+2
-	JNE     skip65
+	JNE     skip67
 	VMOVUPD (BX), Y4
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD Y4, (BX)
@@ -1043,9 +1133,9 @@ skip64:
 	VSUBPD  Y3, Y4, Y4
 	VMOVUPD X4, 32(BX)
 	ADDQ    R8, BX
-	JMP     joined62
+	JMP     joined64
 
-skip65:
+skip67:
 	VMOVUPD (BX), Y4
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD Y4, (BX)
@@ -1061,10 +1151,10 @@ skip65:
 	VMOVSD  X4, 32(BX)
 	ADDQ    R8, BX
 
-joined62:
-skip59:
+joined64:
+skip61:
 	TESTQ      $0x00000001, DI
-	JZ         skip66
+	JZ         skip68
 	MOVQ       BX, DI
 	MOVQ       cStride+8(FP), R8
 	PREFETCHT0 (DI)
@@ -1081,24 +1171,24 @@ skip59:
 	MOVQ       DX, SI
 	MOVQ       k+72(FP), R8
 	SUBQ       $+1, R8
-	JL         skip67
+	JL         skip69
 
-loop68:
+loop70:
 	VMOVUPD      (SI), Y2
 	VMOVUPD      32(SI), Y3
 	VBROADCASTSD (R9), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         $+64, SI
 	ADDQ         DI, R9
+	ADDQ         $+64, SI
 	SUBQ         $+1, R8
-	JGE          loop68
+	JGE          loop70
 
-skip67:
+skip69:
 	MOVQ    cStride+8(FP), SI
 	SHLQ    $0x03, SI
 	CMPQ    CX, $+4
-	JNE     skip70
+	JNE     skip72
 	VMOVUPD (BX), Y2
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y2, (BX)
@@ -1106,11 +1196,11 @@ skip67:
 	VSUBPD  Y1, Y2, Y2
 	VMOVUPD Y2, 32(BX)
 	ADDQ    SI, BX
-	JMP     joined69
+	JMP     joined71
 
-skip70:
+skip72:
 	CMPQ         CX, $+3
-	JNE          skip71
+	JNE          skip73
 	VMOVUPD      (BX), Y2
 	VSUBPD       Y0, Y2, Y2
 	VMOVUPD      Y2, (BX)
@@ -1122,11 +1212,11 @@ skip70:
 	VEXTRACTF128 $0x01, Y2, X3
 	VMOVSD       X3, 48(BX)
 	ADDQ         SI, BX
-	JMP          joined69
+	JMP          joined71
 
-skip71:
+skip73:
 	CMPQ    CX, $+2
-	JNE     skip72
+	JNE     skip74
 	VMOVUPD (BX), Y2
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y2, (BX)
@@ -1134,9 +1224,9 @@ skip71:
 	VSUBPD  Y1, Y2, Y2
 	VMOVUPD X2, 32(BX)
 	ADDQ    SI, BX
-	JMP     joined69
+	JMP     joined71
 
-skip72:
+skip74:
 	VMOVUPD (BX), Y2
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y2, (BX)
@@ -1145,14 +1235,14 @@ skip72:
 	VMOVSD  X2, 32(BX)
 	ADDQ    SI, BX
 
-joined69:
-skip66:
+joined71:
+skip68:
 	ADDQ $+8, AX
 	JMP  strip1
 
-skip38:
+skip40:
 	CMPQ    BX, $+0
-	JLE     skip73
+	JLE     skip75
 	SUBQ    $+0, BX
 	MOVQ    $+4, CX
 	CMPQ    BX, CX
@@ -1164,28 +1254,28 @@ skip38:
 	MOVQ    DX, DI
 	MOVQ    k+72(FP), R8
 	CMPQ    CX, $+4
-	JNE     skip75
+	JNE     skip77
 	SUBQ    $+1, R8
-	JL      skip76
+	JL      skip78
 
-loop77:
+loop79:
 	VMOVUPD (BX), Y0
 	VMOVUPD Y0, (DI)
 	ADDQ    SI, BX
 	ADDQ    $+32, DI
 	SUBQ    $+1, R8
-	JGE     loop77
+	JGE     loop79
 
-skip76:
-	JMP joined74
+skip78:
+	JMP joined76
 
-skip75:
+skip77:
 	CMPQ CX, $+3
-	JNE  skip78
+	JNE  skip80
 	SUBQ $+1, R8
-	JL   skip79
+	JL   skip81
 
-loop80:
+loop82:
 	VMOVSD      16(BX), X0
 	VINSERTF128 $0x01, X0, Y0, Y0
 	VINSERTF128 $0x00, (BX), Y0, Y0
@@ -1193,34 +1283,19 @@ loop80:
 	ADDQ        SI, BX
 	ADDQ        $+32, DI
 	SUBQ        $+1, R8
-	JGE         loop80
-
-skip79:
-	JMP joined74
-
-skip78:
-	CMPQ CX, $+2
-	JNE  skip81
-	SUBQ $+1, R8
-	JL   skip82
-
-loop83:
-	VMOVUPD (BX), X0
-	VMOVUPD Y0, (DI)
-	ADDQ    SI, BX
-	ADDQ    $+32, DI
-	SUBQ    $+1, R8
-	JGE     loop83
-
-skip82:
-	JMP joined74
+	JGE         loop82
 
 skip81:
+	JMP joined76
+
+skip80:
+	CMPQ CX, $+2
+	JNE  skip83
 	SUBQ $+1, R8
 	JL   skip84
 
 loop85:
-	VMOVSD  (BX), X0
+	VMOVUPD (BX), X0
 	VMOVUPD Y0, (DI)
 	ADDQ    SI, BX
 	ADDQ    $+32, DI
@@ -1228,15 +1303,30 @@ loop85:
 	JGE     loop85
 
 skip84:
-joined74:
+	JMP joined76
+
+skip83:
+	SUBQ $+1, R8
+	JL   skip86
+
+loop87:
+	VMOVSD  (BX), X0
+	VMOVUPD Y0, (DI)
+	ADDQ    SI, BX
+	ADDQ    $+32, DI
+	SUBQ    $+1, R8
+	JGE     loop87
+
+skip86:
+joined76:
 	MOVQ c+0(FP), BX
 	LEAQ (BX)(AX*8), BX
 	MOVQ b+32(FP), SI
 	MOVQ n+64(FP), DI
 	SUBQ $+8, DI
-	JL   skip86
+	JL   skip88
 
-loop87:
+loop89:
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -1281,9 +1371,9 @@ loop87:
 	MOVQ       DX, R13
 	MOVQ       k+72(FP), R14
 	SUBQ       $+1, R14
-	JL         skip88
+	JL         skip90
 
-loop89:
+loop91:
 	VMOVUPD      (R13), Y8
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -1301,17 +1391,17 @@ loop89:
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R12)(R10*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         $+32, R13
 	ADDQ         R8, R11
 	ADDQ         R8, R12
+	ADDQ         $+32, R13
 	SUBQ         $+1, R14
-	JGE          loop89
+	JGE          loop91
 
-skip88:
+skip90:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip91
+	JNE     skip93
 	VMOVUPD (BX), Y8
 	VSUBPD  Y0, Y8, Y8
 	VMOVUPD Y8, (BX)
@@ -1344,11 +1434,11 @@ skip88:
 	VSUBPD  Y7, Y8, Y8
 	VMOVUPD Y8, (BX)
 	ADDQ    R8, BX
-	JMP     joined90
+	JMP     joined92
 
-skip91:
+skip93:
 	CMPQ         CX, $+3
-	JNE          skip92
+	JNE          skip94
 	VMOVSD       16(BX), X8
 	VINSERTF128  $0x01, X8, Y8, Y8
 	VINSERTF128  $0x00, (BX), Y8, Y8
@@ -1413,11 +1503,11 @@ skip91:
 	VEXTRACTF128 $0x01, Y8, X9
 	VMOVSD       X9, 16(BX)
 	ADDQ         R8, BX
-	JMP          joined90
+	JMP          joined92
 
-skip92:
+skip94:
 	CMPQ    CX, $+2
-	JNE     skip93
+	JNE     skip95
 	VMOVUPD (BX), X8
 	VSUBPD  Y0, Y8, Y8
 	VMOVUPD X8, (BX)
@@ -1450,9 +1540,9 @@ skip92:
 	VSUBPD  Y7, Y8, Y8
 	VMOVUPD X8, (BX)
 	ADDQ    R8, BX
-	JMP     joined90
+	JMP     joined92
 
-skip93:
+skip95:
 	VMOVSD (BX), X8
 	VSUBPD Y0, Y8, Y8
 	VMOVSD X8, (BX)
@@ -1486,13 +1576,13 @@ skip93:
 	VMOVSD X8, (BX)
 	ADDQ   R8, BX
 
-joined90:
+joined92:
 	SUBQ $+8, DI
-	JGE  loop87
+	JGE  loop89
 
-skip86:
+skip88:
 	TESTQ      $0x00000004, DI
-	JZ         skip94
+	JZ         skip96
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -1520,9 +1610,9 @@ skip86:
 	MOVQ       DX, R12
 	MOVQ       k+72(FP), R13
 	SUBQ       $+1, R13
-	JL         skip95
+	JL         skip97
 
-loop96:
+loop98:
 	VMOVUPD      (R12), Y4
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -1532,16 +1622,16 @@ loop96:
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R11)(R10*1), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         $+32, R12
 	ADDQ         R8, R11
+	ADDQ         $+32, R12
 	SUBQ         $+1, R13
-	JGE          loop96
+	JGE          loop98
 
-skip95:
+skip97:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip98
+	JNE     skip100
 	VMOVUPD (BX), Y4
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD Y4, (BX)
@@ -1558,11 +1648,11 @@ skip95:
 	VSUBPD  Y3, Y4, Y4
 	VMOVUPD Y4, (BX)
 	ADDQ    R8, BX
-	JMP     joined97
+	JMP     joined99
 
-skip98:
+skip100:
 	CMPQ         CX, $+3
-	JNE          skip99
+	JNE          skip101
 	VMOVSD       16(BX), X4
 	VINSERTF128  $0x01, X4, Y4, Y4
 	VINSERTF128  $0x00, (BX), Y4, Y4
@@ -1595,11 +1685,11 @@ skip98:
 	VEXTRACTF128 $0x01, Y4, X5
 	VMOVSD       X5, 16(BX)
 	ADDQ         R8, BX
-	JMP          joined97
+	JMP          joined99
 
-skip99:
+skip101:
 	CMPQ    CX, $+2
-	JNE     skip100
+	JNE     skip102
 	VMOVUPD (BX), X4
 	VSUBPD  Y0, Y4, Y4
 	VMOVUPD X4, (BX)
@@ -1616,9 +1706,9 @@ skip99:
 	VSUBPD  Y3, Y4, Y4
 	VMOVUPD X4, (BX)
 	ADDQ    R8, BX
-	JMP     joined97
+	JMP     joined99
 
-skip100:
+skip102:
 	VMOVSD (BX), X4
 	VSUBPD Y0, Y4, Y4
 	VMOVSD X4, (BX)
@@ -1636,10 +1726,10 @@ skip100:
 	VMOVSD X4, (BX)
 	ADDQ   R8, BX
 
-joined97:
-skip94:
+joined99:
+skip96:
 	TESTQ      $0x00000002, DI
-	JZ         skip101
+	JZ         skip103
 	MOVQ       BX, R8
 	MOVQ       cStride+8(FP), R9
 	PREFETCHT0 (R8)
@@ -1659,24 +1749,24 @@ skip94:
 	MOVQ       DX, R11
 	MOVQ       k+72(FP), R12
 	SUBQ       $+1, R12
-	JL         skip102
+	JL         skip104
 
-loop103:
+loop105:
 	VMOVUPD      (R11), Y2
 	VBROADCASTSD (R10), Y3
 	VFMADD231PD  Y2, Y3, Y0
 	VBROADCASTSD (R10)(R9*1), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         $+32, R11
 	ADDQ         R8, R10
+	ADDQ         $+32, R11
 	SUBQ         $+1, R12
-	JGE          loop103
+	JGE          loop105
 
-skip102:
+skip104:
 	MOVQ    cStride+8(FP), R8
 	SHLQ    $0x03, R8
 	CMPQ    CX, $+4
-	JNE     skip105
+	JNE     skip107
 	VMOVUPD (BX), Y2
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y2, (BX)
@@ -1685,11 +1775,11 @@ skip102:
 	VSUBPD  Y1, Y2, Y2
 	VMOVUPD Y2, (BX)
 	ADDQ    R8, BX
-	JMP     joined104
+	JMP     joined106
 
-skip105:
+skip107:
 	CMPQ         CX, $+3
-	JNE          skip106
+	JNE          skip108
 	VMOVSD       16(BX), X2
 	VINSERTF128  $0x01, X2, Y2, Y2
 	VINSERTF128  $0x00, (BX), Y2, Y2
@@ -1706,11 +1796,11 @@ skip105:
 	VEXTRACTF128 $0x01, Y2, X3
 	VMOVSD       X3, 16(BX)
 	ADDQ         R8, BX
-	JMP          joined104
+	JMP          joined106
 
-skip106:
+skip108:
 	CMPQ    CX, $+2
-	JNE     skip107
+	JNE     skip109
 	VMOVUPD (BX), X2
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD X2, (BX)
@@ -1719,9 +1809,9 @@ skip106:
 	VSUBPD  Y1, Y2, Y2
 	VMOVUPD X2, (BX)
 	ADDQ    R8, BX
-	JMP     joined104
+	JMP     joined106
 
-skip107:
+skip109:
 	VMOVSD (BX), X2
 	VSUBPD Y0, Y2, Y2
 	VMOVSD X2, (BX)
@@ -1731,10 +1821,10 @@ skip107:
 	VMOVSD X2, (BX)
 	ADDQ   R8, BX
 
-joined104:
-skip101:
+joined106:
+skip103:
 	TESTQ      $0x00000001, DI
-	JZ         skip108
+	JZ         skip110
 	MOVQ       BX, DI
 	MOVQ       cStride+8(FP), R8
 	PREFETCHT0 (DI)
@@ -1750,31 +1840,31 @@ skip101:
 	MOVQ       DX, SI
 	MOVQ       k+72(FP), R8
 	SUBQ       $+1, R8
-	JL         skip109
+	JL         skip111
 
-loop110:
+loop112:
 	VMOVUPD      (SI), Y1
 	VBROADCASTSD (R9), Y2
 	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         $+32, SI
 	ADDQ         DI, R9
+	ADDQ         $+32, SI
 	SUBQ         $+1, R8
-	JGE          loop110
+	JGE          loop112
 
-skip109:
+skip111:
 	MOVQ    cStride+8(FP), SI
 	SHLQ    $0x03, SI
 	CMPQ    CX, $+4
-	JNE     skip112
+	JNE     skip114
 	VMOVUPD (BX), Y1
 	VSUBPD  Y0, Y1, Y1
 	VMOVUPD Y1, (BX)
 	ADDQ    SI, BX
-	JMP     joined111
+	JMP     joined113
 
-skip112:
+skip114:
 	CMPQ         CX, $+3
-	JNE          skip113
+	JNE          skip115
 	VMOVSD       16(BX), X1
 	VINSERTF128  $0x01, X1, Y1, Y1
 	VINSERTF128  $0x00, (BX), Y1, Y1
@@ -1783,29 +1873,29 @@ skip112:
 	VEXTRACTF128 $0x01, Y1, X2
 	VMOVSD       X2, 16(BX)
 	ADDQ         SI, BX
-	JMP          joined111
+	JMP          joined113
 
-skip113:
+skip115:
 	CMPQ    CX, $+2
-	JNE     skip114
+	JNE     skip116
 	VMOVUPD (BX), X1
 	VSUBPD  Y0, Y1, Y1
 	VMOVUPD X1, (BX)
 	ADDQ    SI, BX
-	JMP     joined111
+	JMP     joined113
 
-skip114:
+skip116:
 	VMOVSD (BX), X1
 	VSUBPD Y0, Y1, Y1
 	VMOVSD X1, (BX)
 	ADDQ   SI, BX
 
-joined111:
-skip108:
+joined113:
+skip110:
 	ADDQ $+4, AX
 	JMP  strip1
 
-skip73:
+skip75:
 done2:
 	VZEROUPPER
 	RET

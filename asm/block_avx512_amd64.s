@@ -166,9 +166,9 @@ loop9:
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
-	ADDQ         $+192, R13
 	ADDQ         R8, R11
 	ADDQ         R8, R12
+	ADDQ         $+192, R13
 	SUBQ         $+1, R14
 	JGE          loop9
 
@@ -329,8 +329,8 @@ loop12:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         $+192, R12
 	ADDQ         R8, R11
+	ADDQ         $+192, R12
 	SUBQ         $+1, R13
 	JGE          loop12
 
@@ -425,8 +425,8 @@ loop15:
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         $+192, R11
 	ADDQ         R8, R10
+	ADDQ         $+192, R11
 	SUBQ         $+1, R12
 	JGE          loop15
 
@@ -489,8 +489,8 @@ loop18:
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         $+192, SI
 	ADDQ         DI, R9
+	ADDQ         $+192, SI
 	SUBQ         $+1, R8
 	JGE          loop18
 
@@ -642,9 +642,9 @@ loop25:
 	VBROADCASTSD (R12)(R10*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         $+128, R13
 	ADDQ         R8, R11
 	ADDQ         R8, R12
+	ADDQ         $+128, R13
 	SUBQ         $+1, R14
 	JGE          loop25
 
@@ -768,8 +768,8 @@ loop28:
 	VBROADCASTSD (R11)(R10*1), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         $+128, R12
 	ADDQ         R8, R11
+	ADDQ         $+128, R12
 	SUBQ         $+1, R13
 	JGE          loop28
 
@@ -845,8 +845,8 @@ loop31:
 	VBROADCASTSD (R10)(R9*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         $+128, R11
 	ADDQ         R8, R10
+	ADDQ         $+128, R11
 	SUBQ         $+1, R12
 	JGE          loop31
 
@@ -899,8 +899,8 @@ loop34:
 	VBROADCASTSD (R9), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         $+128, SI
 	ADDQ         DI, R9
+	ADDQ         $+128, SI
 	SUBQ         $+1, R8
 	JGE          loop34
 
@@ -1022,9 +1022,9 @@ loop41:
 	VFMADD231PD  Z8, Z9, Z6
 	VBROADCASTSD (R12)(R10*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         $+64, R13
 	ADDQ         R8, R11
 	ADDQ         R8, R12
+	ADDQ         $+64, R13
 	SUBQ         $+1, R14
 	JGE          loop41
 
@@ -1111,8 +1111,8 @@ loop44:
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R11)(R10*1), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         $+64, R12
 	ADDQ         R8, R11
+	ADDQ         $+64, R12
 	SUBQ         $+1, R13
 	JGE          loop44
 
@@ -1169,8 +1169,8 @@ loop47:
 	VFMADD231PD  Z2, Z3, Z0
 	VBROADCASTSD (R10)(R9*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         $+64, R11
 	ADDQ         R8, R10
+	ADDQ         $+64, R11
 	SUBQ         $+1, R12
 	JGE          loop47
 
@@ -1213,8 +1213,8 @@ loop50:
 	VMOVUPD      (SI), Z1
 	VBROADCASTSD (R9), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         $+64, SI
 	ADDQ         DI, R9
+	ADDQ         $+64, SI
 	SUBQ         $+1, R8
 	JGE          loop50
 

@@ -2,9 +2,9 @@
 // AVX-512, AVX2 and portable Go, chosen at run time.
 //
 // Every function checks its arguments and panics on misuse before it touches
-// any data. No operation allocates once warm, and all may run concurrently on separate
-// outputs. An output must not overlap another argument. Long operations are cut
-// into pieces so that they do not hold up the garbage collector.
+// any data. No operation allocates once warm, and all may run concurrently on
+// separate outputs. An output must not overlap another argument. Long operations
+// are cut into pieces so that they do not hold up the garbage collector.
 //
 // Results can differ in the last bits between instruction sets, which sum in
 // different orders, but they repeat exactly on one set whatever the alignment

@@ -119,6 +119,9 @@ func eachKind(t *testing.T, f func(t *testing.T, m *mirror)) {
 
 func (m *mirror) walk(t *testing.T, target, updates, every int, tol float64) {
 	t.Helper()
+	if testing.Short() {
+		updates, every = min(updates, 100), 5*every
+	}
 	for n := range updates {
 		if err := m.update(target); err != nil {
 			t.Fatal(err)

@@ -119,27 +119,41 @@ func (b block) multiply(top gp, cols int) [][]vec {
 		bases = append(bases, b.lea(plus(top, across, 4)))
 	}
 	b.LEAQ(plus(top, across, uint8(cols)), top)
-	a := b.copy(b.packed)
-	b.repeat(b.arg("k"), 1, func() {
-		column := make([]vec, b.vectors)
-		for k := range column {
-			column[k] = b.whole(k).load(at(a))
-		}
-		for j, sums := range tile {
-			base := bases[j/4]
-			b.scope(func() {
-				factor := b.broadcast([]mem{at(base), plus(base, across, 1), plus(base, across, 2), plus(base, thrice, 1)}[j%4])
-				for k, sum := range sums {
-					b.VFMADD231PD(column[k].all(), factor.all(), sum.all())
+	a, left := b.copy(b.packed), b.arg("k")
+	steps := func(n int) {
+		b.repeat(left, n, func() {
+			for p := range n {
+				b.scope(func() { b.outerProduct(tile, at(a).Offset(p*b.vectors*b.bytes()), bases, across, thrice) })
+				for _, base := range bases {
+					b.ADDQ(down, base)
 				}
-			})
-		}
-		b.ADDQ(imm(b.vectors*b.bytes()), a)
-		for _, base := range bases {
-			b.ADDQ(down, base)
-		}
-	})
+			}
+			b.ADDQ(imm(n*b.vectors*b.bytes()), a)
+		})
+	}
+	if !b.masks() && b.vectors == stripVectors && cols == 4 { // where decoding limits the speed
+		steps(4)
+		b.ANDQ(imm(3), left)
+	}
+	steps(1)
 	return tile
+}
+
+// outerProduct adds to the tile a column of the strip times a row of B.
+func (b block) outerProduct(tile [][]vec, a mem, bases []gp, across, thrice gp) {
+	column := make([]vec, b.vectors)
+	for k := range column {
+		column[k] = b.whole(k).load(a)
+	}
+	for j, sums := range tile {
+		base := bases[j/4]
+		b.scope(func() {
+			factor := b.broadcast([]mem{at(base), plus(base, across, 1), plus(base, across, 2), plus(base, thrice, 1)}[j%4])
+			for k, sum := range sums {
+				b.VFMADD231PD(column[k].all(), factor.all(), sum.all())
+			}
+		})
+	}
 }
 
 // subtract takes the tile from C, and moves c past it.

@@ -62,6 +62,9 @@ func TestEveryShape(t *testing.T) {
 	cputest.EachISA(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 1))
 		sizes := []int{0, 1, 2, 3, 7, 8, 9, 21, 38, 64, 67, 141}
+		if testing.Short() {
+			sizes = []int{0, 1, 9, 23, 73}
+		}
 		for _, m := range sizes {
 			for _, n := range sizes {
 				checkFactor(t, random(rng, m, n), min(m, n))
@@ -73,8 +76,12 @@ func TestEveryShape(t *testing.T) {
 func TestDependentColumns(t *testing.T) {
 	cputest.EachISA(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(2, 2))
-		for range 30 {
-			m, n := 1+rng.IntN(120), 1+rng.IntN(120)
+		trials, most := 30, 120
+		if testing.Short() {
+			trials, most = 5, 40
+		}
+		for range trials {
+			m, n := 1+rng.IntN(most), 1+rng.IntN(most)
 			a, independent, share := random(rng, m, n), n, rng.Float64()
 			for j := range n {
 				if rng.Float64() < share {
@@ -102,6 +109,9 @@ func TestSubnormalPivotAndNaN(t *testing.T) {
 }
 
 func TestThreadsChangeNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("threads start only on a large matrix")
+	}
 	const n = 403
 	a := random(rand.New(rand.NewPCG(3, 3)), n, n)
 	b := a
