@@ -22,10 +22,11 @@ const (
 // matrix of all variables. It only supplies a starting point.
 type interior struct {
 	*state
-	bounds       []barrier
-	set          []bool // the variables with Lower < Upper
-	gamma, delta float64
-	lastStep     float64
+	bounds        []barrier
+	set           []bool // the variables with Lower < Upper
+	gamma, delta  float64
+	dualAllowance float64 // the error that a step may add to z
+	lastStep      float64
 
 	z, ax, rowSize []float64 // the residuals c + Hx − Aᵀy − Σ sign·dual, and Ax
 	diagonal       []float64
@@ -182,8 +183,9 @@ func (in *interior) measure() float64 {
 	}
 	in.rowResiduals(in.ax, in.rowSize)
 	primal = max(primal, normInf(in.ax)/pointSize)
-	dual /= gradientSize + normInf(in.y)
 	gap /= min(1, math.Abs(in.CostScale)) + math.Abs(objective)
+	in.dualAllowance = max(dual, min(gap, 1)/10*gradientSize)
+	dual /= gradientSize + normInf(in.y)
 	in.ownWork += in.passWork() + 40*int64(len(in.bounds))
 
 	// γ has the units of y over those of x, and δ the reverse.
@@ -230,7 +232,12 @@ func (in *interior) step() error {
 	if err != nil {
 		return err
 	}
+	// Unequal steps go further, but add their difference times Hp to z.
 	in.lastStep = min(primalStep, dualStep)
+	in.hess.mulDense(in.z, in.p)
+	if math.Abs(primalStep-dualStep)*normInf(in.z) > in.dualAllowance {
+		primalStep, dualStep = in.lastStep, in.lastStep
+	}
 	for j, p := range in.p {
 		in.x[j] += primalStep * p
 	}

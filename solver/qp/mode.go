@@ -30,7 +30,8 @@ type mode interface {
 	// on j depends on the working set.
 	system2(d *direction, j int) error
 	// change frees one variable and fixes another; either may be none. The one
-	// freed is that of the last system1.
+	// freed is that of the last system1. A refusal to only fix a variable leaves
+	// the mode as it was; after any other error it needs a load.
 	change(free, fix int) error
 }
 

@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"errors"
 	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
@@ -95,7 +96,21 @@ func (a *activeSet) newtonStep() error {
 // followNewton steps along dir, which reaches the subspace minimizer at 1.
 func (a *activeSet) followNewton() error {
 	size := largest(a.dir.p(), a.dir.moved)
-	block := a.ratio(1, 1, max(negligibleRate*size, a.primalTol/20))
+	negligible := max(negligibleRate*size, a.primalTol/20, noise/10*largest(a.dir.w(), a.dir.rows))
+	block := a.ratio(1, 1, negligible)
+	for block.Index != none {
+		err := a.modes.change(none, block.Index)
+		if err == nil {
+			break
+		}
+		if !errors.Is(err, fault.Singular) {
+			return err
+		}
+		// The variable depends on the working set, so its rate was rounding error.
+		a.dir.Set(block.Index, 0)
+		a.dir.index()
+		block = a.ratio(1, 1, negligible)
+	}
 	a.hess.mul(a.hp, a.dir.p(), a.dir.moved)
 	a.advance(block.Step)
 	a.remaining *= 1 - block.Step
@@ -107,7 +122,7 @@ func (a *activeSet) followNewton() error {
 	}
 	a.countStep()
 	a.bind(block)
-	return a.modes.change(none, block.Index)
+	return nil
 }
 
 // release moves variable s of the working set in the direction of sign, by at

@@ -93,6 +93,9 @@ func buildWork(n int, sparseWork float64) float64 {
 }
 
 func (m *modeSwitch) change(free, fix int) error {
+	if err := m.mode.change(free, fix); err != nil {
+		return err
+	}
 	if free != none {
 		m.freedom++
 	}
@@ -100,7 +103,7 @@ func (m *modeSwitch) change(free, fix int) error {
 		m.freedom--
 	}
 	m.changes++
-	return m.mode.change(free, fix)
+	return nil
 }
 
 // exclude leaves out of the means some work that no mode saves.
