@@ -7,326 +7,357 @@
 // func SlicesAVX2(x *float64, heads *int32, index *int32, value *float64)
 // Requires: AVX, FMA3
 TEXT ·SlicesAVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ heads+8(FP), CX
-	MOVQ index+16(FP), DX
-	MOVQ value+24(FP), BX
+	XORL AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ heads+8(FP), DX
+	MOVQ index+16(FP), SI
+	MOVQ value+24(FP), DI
 
 next1:
-	MOVL        (CX), DI
-	MOVL        DI, SI
-	SHRL        $0x02, SI
-	ANDL        $0x03, DI
-	CMPL        DI, $+1
+	MOVL        (DX), R8
+	MOVL        R8, BX
+	SHRL        $0x03, BX
+	ADDQ        AX, BX
+	ANDL        $0x07, R8
+	CMPL        R8, $+1
 	JNE         skip2
-	MOVQ        4(CX), R8
-	MOVL        R8, DI
-	SHRQ        $0x20, R8
-	MOVQ        12(CX), R10
-	MOVL        R10, R9
-	SHRQ        $0x20, R10
-	VMOVSD      (AX)(DI*4), X0
-	VMOVHPD     (AX)(R8*4), X0, X0
-	VMOVSD      (AX)(R9*4), X1
-	VMOVHPD     (AX)(R10*4), X1, X1
+	MOVL        4(DX), R8
+	MOVL        8(DX), R9
+	MOVL        12(DX), R10
+	MOVL        16(DX), R11
+	VMOVSD      (CX)(R8*4), X0
+	VMOVHPD     (CX)(R9*4), X0, X0
+	VMOVSD      (CX)(R10*4), X1
+	VMOVHPD     (CX)(R11*4), X1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 
 step3:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVSD       (AX)(DI*4), X2
-	VMOVHPD      (AX)(R8*4), X2, X2
-	VMOVSD       (AX)(R9*4), X3
-	VMOVHPD      (AX)(R10*4), X3, X3
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVSD       (CX)(R8*4), X2
+	VMOVHPD      (CX)(R9*4), X2, X2
+	VMOVSD       (CX)(R10*4), X3
+	VMOVHPD      (CX)(R11*4), X3, X3
 	VINSERTF128  $0x01, X3, Y2, Y2
-	VFNMADD231PD (BX), Y2, Y0
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step3
-	MOVQ         4(CX), DI
-	MOVL         DI, SI
-	SHRQ         $0x20, DI
-	MOVQ         12(CX), R9
-	MOVL         R9, R8
-	SHRQ         $0x20, R9
+	VFNMADD231PD (DI)(AX*8), Y2, Y0
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step3
+	MOVL         4(DX), BX
+	MOVL         8(DX), R8
+	MOVL         12(DX), R9
+	MOVL         16(DX), R10
 	VEXTRACTF128 $0x01, Y0, X2
-	VMOVSD       X0, (AX)(SI*4)
-	VMOVHPD      X0, (AX)(DI*4)
-	VMOVSD       X2, (AX)(R8*4)
-	VMOVHPD      X2, (AX)(R9*4)
-	ADDQ         $+20, CX
+	VMOVSD       X0, (CX)(BX*4)
+	VMOVHPD      X0, (CX)(R8*4)
+	VMOVSD       X2, (CX)(R9*4)
+	VMOVHPD      X2, (CX)(R10*4)
+	ADDQ         $+20, DX
 	JMP          next1
 
 skip2:
-	CMPL   DI, $+3
-	JNE    skip4
-	MOVL   4(CX), DI
-	VMOVSD (AX)(DI*4), X0
+	CMPL R8, $+4
+	JNE  skip4
 
 step5:
-	MOVL         (DX), R8
-	VMOVDDUP     (BX), X1
-	VFNMADD231SD (AX)(R8*4), X1, X0
+	MOVL         4(DX), R8
+	VMOVSD       (CX)(R8*4), X0
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+4, DX
-	ADDQ         $+8, BX
-	DECL         SI
-	JNZ          step5
-	VMOVSD       X0, (AX)(DI*4)
-	ADDQ         $+8, CX
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step5
+	ADDQ         $+4, DX
 	JMP          next1
 
 skip4:
-	CMPL   DI, $+2
+	CMPL   R8, $+3
 	JNE    skip6
-	VXORPD X0, X0, X0
+	MOVL   4(DX), R8
+	VMOVSD (CX)(R8*4), X0
 
 step7:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVSD       (AX)(DI*4), X1
-	VMOVHPD      (AX)(R8*4), X1, X1
-	VMOVSD       (AX)(R9*4), X2
-	VMOVHPD      (AX)(R10*4), X2, X2
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step7
+	VMOVSD       X0, (CX)(R8*4)
+	ADDQ         $+8, DX
+	JMP          next1
+
+skip6:
+	CMPL   R8, $+2
+	JNE    skip8
+	VXORPD X0, X0, X0
+
+step9:
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVSD       (CX)(R8*4), X1
+	VMOVHPD      (CX)(R9*4), X1, X1
+	VMOVSD       (CX)(R10*4), X2
+	VMOVHPD      (CX)(R11*4), X2, X2
 	VINSERTF128  $0x01, X2, Y1, Y1
-	VFNMADD231PD (BX), Y1, Y0
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step7
+	VFNMADD231PD (DI)(AX*8), Y1, Y0
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step9
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
-	MOVL         4(CX), SI
-	VMOVSD       (AX)(SI*4), X2
+	MOVL         4(DX), BX
+	VMOVSD       (CX)(BX*4), X2
 	VADDPD       X2, X0, X0
-	VMOVSD       X0, (AX)(SI*4)
-	ADDQ         $+8, CX
+	VMOVSD       X0, (CX)(BX*4)
+	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip8:
 	VZEROUPPER
 	RET
 
 // func SlicesGatherAVX2(x *float64, heads *int32, index *int32, value *float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·SlicesGatherAVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ heads+8(FP), CX
-	MOVQ index+16(FP), DX
-	MOVQ value+24(FP), BX
+	XORL AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ heads+8(FP), DX
+	MOVQ index+16(FP), SI
+	MOVQ value+24(FP), DI
 
 next1:
-	MOVL        (CX), DI
-	MOVL        DI, SI
-	SHRL        $0x02, SI
-	ANDL        $0x03, DI
-	CMPL        DI, $+1
+	MOVL        (DX), R8
+	MOVL        R8, BX
+	SHRL        $0x03, BX
+	ADDQ        AX, BX
+	ANDL        $0x07, R8
+	CMPL        R8, $+1
 	JNE         skip2
-	MOVQ        4(CX), R8
-	MOVL        R8, DI
-	SHRQ        $0x20, R8
-	MOVQ        12(CX), R10
-	MOVL        R10, R9
-	SHRQ        $0x20, R10
-	VMOVSD      (AX)(DI*4), X0
-	VMOVHPD     (AX)(R8*4), X0, X0
-	VMOVSD      (AX)(R9*4), X1
-	VMOVHPD     (AX)(R10*4), X1, X1
+	MOVL        4(DX), R8
+	MOVL        8(DX), R9
+	MOVL        12(DX), R10
+	MOVL        16(DX), R11
+	VMOVSD      (CX)(R8*4), X0
+	VMOVHPD     (CX)(R9*4), X0, X0
+	VMOVSD      (CX)(R10*4), X1
+	VMOVHPD     (CX)(R11*4), X1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 
 step3:
 	VXORPD       X3, X3, X3
-	VMOVDQU      (DX), X2
+	VMOVDQU      (SI)(AX*4), X2
 	VPCMPEQD     Y4, Y4, Y4
-	VGATHERDPD   Y4, (AX)(X2*4), Y3
-	VFNMADD231PD (BX), Y3, Y0
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step3
-	MOVQ         4(CX), DI
-	MOVL         DI, SI
-	SHRQ         $0x20, DI
-	MOVQ         12(CX), R9
-	MOVL         R9, R8
-	SHRQ         $0x20, R9
+	VGATHERDPD   Y4, (CX)(X2*4), Y3
+	VFNMADD231PD (DI)(AX*8), Y3, Y0
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step3
+	MOVL         4(DX), BX
+	MOVL         8(DX), R8
+	MOVL         12(DX), R9
+	MOVL         16(DX), R10
 	VEXTRACTF128 $0x01, Y0, X2
-	VMOVSD       X0, (AX)(SI*4)
-	VMOVHPD      X0, (AX)(DI*4)
-	VMOVSD       X2, (AX)(R8*4)
-	VMOVHPD      X2, (AX)(R9*4)
-	ADDQ         $+20, CX
+	VMOVSD       X0, (CX)(BX*4)
+	VMOVHPD      X0, (CX)(R8*4)
+	VMOVSD       X2, (CX)(R9*4)
+	VMOVHPD      X2, (CX)(R10*4)
+	ADDQ         $+20, DX
 	JMP          next1
 
 skip2:
-	CMPL   DI, $+3
-	JNE    skip4
-	MOVL   4(CX), DI
-	VMOVSD (AX)(DI*4), X0
+	CMPL R8, $+4
+	JNE  skip4
 
 step5:
-	MOVL         (DX), R8
-	VMOVDDUP     (BX), X1
-	VFNMADD231SD (AX)(R8*4), X1, X0
+	MOVL         4(DX), R8
+	VMOVSD       (CX)(R8*4), X0
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+4, DX
-	ADDQ         $+8, BX
-	DECL         SI
-	JNZ          step5
-	VMOVSD       X0, (AX)(DI*4)
-	ADDQ         $+8, CX
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step5
+	ADDQ         $+4, DX
 	JMP          next1
 
 skip4:
-	CMPL   DI, $+2
+	CMPL   R8, $+3
 	JNE    skip6
-	VXORPD X0, X0, X0
+	MOVL   4(DX), R8
+	VMOVSD (CX)(R8*4), X0
 
 step7:
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step7
+	VMOVSD       X0, (CX)(R8*4)
+	ADDQ         $+8, DX
+	JMP          next1
+
+skip6:
+	CMPL   R8, $+2
+	JNE    skip8
+	VXORPD X0, X0, X0
+
+step9:
 	VXORPD       X2, X2, X2
-	VMOVDQU      (DX), X1
+	VMOVDQU      (SI)(AX*4), X1
 	VPCMPEQD     Y3, Y3, Y3
-	VGATHERDPD   Y3, (AX)(X1*4), Y2
-	VFNMADD231PD (BX), Y2, Y0
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step7
+	VGATHERDPD   Y3, (CX)(X1*4), Y2
+	VFNMADD231PD (DI)(AX*8), Y2, Y0
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step9
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
-	MOVL         4(CX), SI
-	VMOVSD       (AX)(SI*4), X2
+	MOVL         4(DX), BX
+	VMOVSD       (CX)(BX*4), X2
 	VADDPD       X2, X0, X0
-	VMOVSD       X0, (AX)(SI*4)
-	ADDQ         $+8, CX
+	VMOVSD       X0, (CX)(BX*4)
+	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip8:
 	VZEROUPPER
 	RET
 
 // func SlicesPairAVX2(x *float64, heads *int32, index *int32, value *float64)
 // Requires: AVX, FMA3
 TEXT ·SlicesPairAVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ heads+8(FP), CX
-	MOVQ index+16(FP), DX
-	MOVQ value+24(FP), BX
+	XORL AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ heads+8(FP), DX
+	MOVQ index+16(FP), SI
+	MOVQ value+24(FP), DI
 
 next1:
-	MOVL        (CX), DI
-	MOVL        DI, SI
-	SHRL        $0x02, SI
-	ANDL        $0x03, DI
-	CMPL        DI, $+1
+	MOVL        (DX), R8
+	MOVL        R8, BX
+	SHRL        $0x03, BX
+	ADDQ        AX, BX
+	ANDL        $0x07, R8
+	CMPL        R8, $+1
 	JNE         skip2
-	MOVQ        4(CX), R8
-	MOVL        R8, DI
-	SHRQ        $0x20, R8
-	MOVQ        12(CX), R10
-	MOVL        R10, R9
-	SHRQ        $0x20, R10
-	VMOVUPD     (AX)(DI*8), X0
-	VINSERTF128 $0x01, (AX)(R9*8), Y0, Y0
-	VMOVUPD     (AX)(R8*8), X1
-	VINSERTF128 $0x01, (AX)(R10*8), Y1, Y1
+	MOVL        4(DX), R8
+	MOVL        8(DX), R9
+	MOVL        12(DX), R10
+	MOVL        16(DX), R11
+	VMOVUPD     (CX)(R8*8), X0
+	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
+	VMOVUPD     (CX)(R9*8), X1
+	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
 
 step3:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X2
-	VINSERTF128  $0x01, (AX)(R9*8), Y2, Y2
-	VMOVUPD      (AX)(R8*8), X3
-	VINSERTF128  $0x01, (AX)(R10*8), Y3, Y3
-	VMOVDDUP     (BX), Y4
-	VPERMILPD    $0x0f, (BX), Y5
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X2
+	VINSERTF128  $0x01, (CX)(R10*8), Y2, Y2
+	VMOVUPD      (CX)(R9*8), X3
+	VINSERTF128  $0x01, (CX)(R11*8), Y3, Y3
+	VMOVDDUP     (DI)(AX*8), Y4
+	VPERMILPD    $0x0f, (DI)(AX*8), Y5
 	VFNMADD231PD Y4, Y2, Y0
 	VFNMADD231PD Y5, Y3, Y1
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step3
-	MOVQ         4(CX), DI
-	MOVL         DI, SI
-	SHRQ         $0x20, DI
-	MOVQ         12(CX), R9
-	MOVL         R9, R8
-	SHRQ         $0x20, R9
-	VMOVUPD      X0, (AX)(SI*8)
-	VEXTRACTF128 $0x01, Y0, (AX)(R8*8)
-	VMOVUPD      X1, (AX)(DI*8)
-	VEXTRACTF128 $0x01, Y1, (AX)(R9*8)
-	ADDQ         $+20, CX
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step3
+	MOVL         4(DX), BX
+	MOVL         8(DX), R8
+	MOVL         12(DX), R9
+	MOVL         16(DX), R10
+	VMOVUPD      X0, (CX)(BX*8)
+	VEXTRACTF128 $0x01, Y0, (CX)(R9*8)
+	VMOVUPD      X1, (CX)(R8*8)
+	VEXTRACTF128 $0x01, Y1, (CX)(R10*8)
+	ADDQ         $+20, DX
 	JMP          next1
 
 skip2:
-	CMPL    DI, $+3
-	JNE     skip4
-	MOVL    4(CX), DI
-	VMOVUPD (AX)(DI*8), X0
+	CMPL R8, $+4
+	JNE  skip4
 
 step5:
-	MOVL         (DX), R8
-	VMOVDDUP     (BX), X1
-	VFNMADD231PD (AX)(R8*8), X1, X0
+	MOVL         4(DX), R8
+	VMOVUPD      (CX)(R8*8), X0
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231PD (CX)(R9*8), X1, X0
+	VMOVUPD      X0, (CX)(R8*8)
 	ADDQ         $+4, DX
-	ADDQ         $+8, BX
-	DECL         SI
-	JNZ          step5
-	VMOVUPD      X0, (AX)(DI*8)
-	ADDQ         $+8, CX
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step5
+	ADDQ         $+4, DX
 	JMP          next1
 
 skip4:
-	CMPL   DI, $+2
-	JNE    skip6
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
+	CMPL    R8, $+3
+	JNE     skip6
+	MOVL    4(DX), R8
+	VMOVUPD (CX)(R8*8), X0
 
 step7:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X2
-	VINSERTF128  $0x01, (AX)(R9*8), Y2, Y2
-	VMOVUPD      (AX)(R8*8), X3
-	VINSERTF128  $0x01, (AX)(R10*8), Y3, Y3
-	VMOVDDUP     (BX), Y4
-	VPERMILPD    $0x0f, (BX), Y5
-	VFNMADD231PD Y4, Y2, Y0
-	VFNMADD231PD Y5, Y3, Y1
-	ADDQ         $+16, DX
-	ADDQ         $+32, BX
-	DECL         SI
-	JNZ          step7
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPD       X2, X0, X0
-	MOVL         4(CX), SI
-	VMOVUPD      (AX)(SI*8), X3
-	VADDPD       X3, X0, X0
-	VMOVUPD      X0, (AX)(SI*8)
-	ADDQ         $+8, CX
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231PD (CX)(R9*8), X1, X0
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step7
+	VMOVUPD      X0, (CX)(R8*8)
+	ADDQ         $+8, DX
 	JMP          next1
 
 skip6:
+	CMPL   R8, $+2
+	JNE    skip8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+
+step9:
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X2
+	VINSERTF128  $0x01, (CX)(R10*8), Y2, Y2
+	VMOVUPD      (CX)(R9*8), X3
+	VINSERTF128  $0x01, (CX)(R11*8), Y3, Y3
+	VMOVDDUP     (DI)(AX*8), Y4
+	VPERMILPD    $0x0f, (DI)(AX*8), Y5
+	VFNMADD231PD Y4, Y2, Y0
+	VFNMADD231PD Y5, Y3, Y1
+	ADDQ         $+4, AX
+	CMPQ         AX, BX
+	JNE          step9
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	MOVL         4(DX), BX
+	VMOVUPD      (CX)(BX*8), X3
+	VADDPD       X3, X0, X0
+	VMOVUPD      X0, (CX)(BX*8)
+	ADDQ         $+8, DX
+	JMP          next1
+
+skip8:
 	VZEROUPPER
 	RET

@@ -7,252 +7,270 @@
 // func SlicesGatherAVX512(x *float64, heads *int32, index *int32, value *float64)
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·SlicesGatherAVX512(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ heads+8(FP), CX
-	MOVQ index+16(FP), DX
-	MOVQ value+24(FP), BX
+	XORL AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ heads+8(FP), DX
+	MOVQ index+16(FP), SI
+	MOVQ value+24(FP), DI
 
 next1:
-	MOVL       (CX), DI
-	MOVL       DI, SI
-	SHRL       $0x02, SI
-	ANDL       $0x03, DI
-	CMPL       DI, $+1
+	MOVL       (DX), R8
+	MOVL       R8, BX
+	SHRL       $0x03, BX
+	ADDQ       AX, BX
+	ANDL       $0x07, R8
+	CMPL       R8, $+1
 	JNE        skip2
 	VXORPD     X1, X1, X1
-	VMOVDQU    4(CX), Y0
+	VMOVDQU    4(DX), Y0
 	KXNORB     K0, K0, K1
-	VGATHERDPD (AX)(Y0*4), K1, Z1
+	VGATHERDPD (CX)(Y0*4), K1, Z1
 
 step3:
 	VXORPD       X3, X3, X3
-	VMOVDQU      (DX), Y2
+	VMOVDQU      (SI)(AX*4), Y2
 	KXNORB       K0, K0, K1
-	VGATHERDPD   (AX)(Y2*4), K1, Z3
-	VFNMADD231PD (BX), Z3, Z1
-	ADDQ         $+32, DX
-	ADDQ         $+64, BX
-	DECL         SI
-	JNZ          step3
-	VMOVDQU      4(CX), Y2
+	VGATHERDPD   (CX)(Y2*4), K1, Z3
+	VFNMADD231PD (DI)(AX*8), Z3, Z1
+	ADDQ         $+8, AX
+	CMPQ         AX, BX
+	JNE          step3
+	VMOVDQU      4(DX), Y2
 	KXNORB       K0, K0, K1
-	VSCATTERDPD  Z1, K1, (AX)(Y2*4)
-	ADDQ         $+36, CX
+	VSCATTERDPD  Z1, K1, (CX)(Y2*4)
+	ADDQ         $+36, DX
 	JMP          next1
 
 skip2:
-	CMPL   DI, $+3
-	JNE    skip4
-	MOVL   4(CX), DI
-	VMOVSD (AX)(DI*4), X0
+	CMPL R8, $+4
+	JNE  skip4
 
 step5:
-	MOVL         (DX), R8
-	VMOVDDUP     (BX), X1
-	VFNMADD231SD (AX)(R8*4), X1, X0
+	MOVL         4(DX), R8
+	VMOVSD       (CX)(R8*4), X0
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+4, DX
-	ADDQ         $+8, BX
-	DECL         SI
-	JNZ          step5
-	VMOVSD       X0, (AX)(DI*4)
-	ADDQ         $+8, CX
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step5
+	ADDQ         $+4, DX
 	JMP          next1
 
 skip4:
-	CMPL   DI, $+2
+	CMPL   R8, $+3
 	JNE    skip6
-	VXORPD X0, X0, X0
+	MOVL   4(DX), R8
+	VMOVSD (CX)(R8*4), X0
 
 step7:
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231SD (CX)(R9*4), X1, X0
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step7
+	VMOVSD       X0, (CX)(R8*4)
+	ADDQ         $+8, DX
+	JMP          next1
+
+skip6:
+	CMPL   R8, $+2
+	JNE    skip8
+	VXORPD X0, X0, X0
+
+step9:
 	VXORPD        X2, X2, X2
-	VMOVDQU       (DX), Y1
+	VMOVDQU       (SI)(AX*4), Y1
 	KXNORB        K0, K0, K1
-	VGATHERDPD    (AX)(Y1*4), K1, Z2
-	VFNMADD231PD  (BX), Z2, Z0
-	ADDQ          $+32, DX
-	ADDQ          $+64, BX
-	DECL          SI
-	JNZ           step7
+	VGATHERDPD    (CX)(Y1*4), K1, Z2
+	VFNMADD231PD  (DI)(AX*8), Z2, Z0
+	ADDQ          $+8, AX
+	CMPQ          AX, BX
+	JNE           step9
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
 	VADDPD        X2, X0, X0
 	VUNPCKHPD     X0, X0, X2
 	VADDSD        X2, X0, X0
-	MOVL          4(CX), SI
-	VMOVSD        (AX)(SI*4), X3
+	MOVL          4(DX), BX
+	VMOVSD        (CX)(BX*4), X3
 	VADDPD        X3, X0, X0
-	VMOVSD        X0, (AX)(SI*4)
-	ADDQ          $+8, CX
+	VMOVSD        X0, (CX)(BX*4)
+	ADDQ          $+8, DX
 	JMP           next1
 
-skip6:
+skip8:
 	VZEROUPPER
 	RET
 
 // func SlicesPairAVX512(x *float64, heads *int32, index *int32, value *float64)
 // Requires: AVX, FMA3
 TEXT ·SlicesPairAVX512(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ heads+8(FP), CX
-	MOVQ index+16(FP), DX
-	MOVQ value+24(FP), BX
+	XORL AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ heads+8(FP), DX
+	MOVQ index+16(FP), SI
+	MOVQ value+24(FP), DI
 
 next1:
-	MOVL        (CX), DI
-	MOVL        DI, SI
-	SHRL        $0x02, SI
-	ANDL        $0x03, DI
-	CMPL        DI, $+1
+	MOVL        (DX), R8
+	MOVL        R8, BX
+	SHRL        $0x03, BX
+	ADDQ        AX, BX
+	ANDL        $0x07, R8
+	CMPL        R8, $+1
 	JNE         skip2
-	MOVQ        4(CX), R8
-	MOVL        R8, DI
-	SHRQ        $0x20, R8
-	MOVQ        12(CX), R10
-	MOVL        R10, R9
-	SHRQ        $0x20, R10
-	VMOVUPD     (AX)(DI*8), X0
-	VINSERTF128 $0x01, (AX)(R9*8), Y0, Y0
-	VMOVUPD     (AX)(R8*8), X1
-	VINSERTF128 $0x01, (AX)(R10*8), Y1, Y1
-	MOVQ        20(CX), R8
-	MOVL        R8, DI
-	SHRQ        $0x20, R8
-	MOVQ        28(CX), R10
-	MOVL        R10, R9
-	SHRQ        $0x20, R10
-	VMOVUPD     (AX)(DI*8), X2
-	VINSERTF128 $0x01, (AX)(R9*8), Y2, Y2
-	VMOVUPD     (AX)(R8*8), X3
-	VINSERTF128 $0x01, (AX)(R10*8), Y3, Y3
+	MOVL        4(DX), R8
+	MOVL        8(DX), R9
+	MOVL        12(DX), R10
+	MOVL        16(DX), R11
+	VMOVUPD     (CX)(R8*8), X0
+	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
+	VMOVUPD     (CX)(R9*8), X1
+	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
+	MOVL        20(DX), R8
+	MOVL        24(DX), R9
+	MOVL        28(DX), R10
+	MOVL        32(DX), R11
+	VMOVUPD     (CX)(R8*8), X2
+	VINSERTF128 $0x01, (CX)(R10*8), Y2, Y2
+	VMOVUPD     (CX)(R9*8), X3
+	VINSERTF128 $0x01, (CX)(R11*8), Y3, Y3
 
 step3:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X4
-	VINSERTF128  $0x01, (AX)(R9*8), Y4, Y4
-	VMOVUPD      (AX)(R8*8), X5
-	VINSERTF128  $0x01, (AX)(R10*8), Y5, Y5
-	VMOVDDUP     (BX), Y6
-	VPERMILPD    $0x0f, (BX), Y7
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X4
+	VINSERTF128  $0x01, (CX)(R10*8), Y4, Y4
+	VMOVUPD      (CX)(R9*8), X5
+	VINSERTF128  $0x01, (CX)(R11*8), Y5, Y5
+	VMOVDDUP     (DI)(AX*8), Y6
+	VPERMILPD    $0x0f, (DI)(AX*8), Y7
 	VFNMADD231PD Y6, Y4, Y0
 	VFNMADD231PD Y7, Y5, Y1
-	MOVQ         16(DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         24(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X8
-	VINSERTF128  $0x01, (AX)(R9*8), Y8, Y8
-	VMOVUPD      (AX)(R8*8), X9
-	VINSERTF128  $0x01, (AX)(R10*8), Y9, Y9
-	VMOVDDUP     32(BX), Y10
-	VPERMILPD    $0x0f, 32(BX), Y11
+	MOVL         16(SI)(AX*4), R8
+	MOVL         20(SI)(AX*4), R9
+	MOVL         24(SI)(AX*4), R10
+	MOVL         28(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X8
+	VINSERTF128  $0x01, (CX)(R10*8), Y8, Y8
+	VMOVUPD      (CX)(R9*8), X9
+	VINSERTF128  $0x01, (CX)(R11*8), Y9, Y9
+	VMOVDDUP     32(DI)(AX*8), Y10
+	VPERMILPD    $0x0f, 32(DI)(AX*8), Y11
 	VFNMADD231PD Y10, Y8, Y2
 	VFNMADD231PD Y11, Y9, Y3
-	ADDQ         $+32, DX
-	ADDQ         $+64, BX
-	DECL         SI
-	JNZ          step3
-	MOVQ         4(CX), DI
-	MOVL         DI, SI
-	SHRQ         $0x20, DI
-	MOVQ         12(CX), R9
-	MOVL         R9, R8
-	SHRQ         $0x20, R9
-	VMOVUPD      X0, (AX)(SI*8)
-	VEXTRACTF128 $0x01, Y0, (AX)(R8*8)
-	VMOVUPD      X1, (AX)(DI*8)
-	VEXTRACTF128 $0x01, Y1, (AX)(R9*8)
-	MOVQ         20(CX), DI
-	MOVL         DI, SI
-	SHRQ         $0x20, DI
-	MOVQ         28(CX), R9
-	MOVL         R9, R8
-	SHRQ         $0x20, R9
-	VMOVUPD      X2, (AX)(SI*8)
-	VEXTRACTF128 $0x01, Y2, (AX)(R8*8)
-	VMOVUPD      X3, (AX)(DI*8)
-	VEXTRACTF128 $0x01, Y3, (AX)(R9*8)
-	ADDQ         $+36, CX
+	ADDQ         $+8, AX
+	CMPQ         AX, BX
+	JNE          step3
+	MOVL         4(DX), BX
+	MOVL         8(DX), R8
+	MOVL         12(DX), R9
+	MOVL         16(DX), R10
+	VMOVUPD      X0, (CX)(BX*8)
+	VEXTRACTF128 $0x01, Y0, (CX)(R9*8)
+	VMOVUPD      X1, (CX)(R8*8)
+	VEXTRACTF128 $0x01, Y1, (CX)(R10*8)
+	MOVL         20(DX), BX
+	MOVL         24(DX), R8
+	MOVL         28(DX), R9
+	MOVL         32(DX), R10
+	VMOVUPD      X2, (CX)(BX*8)
+	VEXTRACTF128 $0x01, Y2, (CX)(R9*8)
+	VMOVUPD      X3, (CX)(R8*8)
+	VEXTRACTF128 $0x01, Y3, (CX)(R10*8)
+	ADDQ         $+36, DX
 	JMP          next1
 
 skip2:
-	CMPL    DI, $+3
-	JNE     skip4
-	MOVL    4(CX), DI
-	VMOVUPD (AX)(DI*8), X0
+	CMPL R8, $+4
+	JNE  skip4
 
 step5:
-	MOVL         (DX), R8
-	VMOVDDUP     (BX), X1
-	VFNMADD231PD (AX)(R8*8), X1, X0
+	MOVL         4(DX), R8
+	VMOVUPD      (CX)(R8*8), X0
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231PD (CX)(R9*8), X1, X0
+	VMOVUPD      X0, (CX)(R8*8)
 	ADDQ         $+4, DX
-	ADDQ         $+8, BX
-	DECL         SI
-	JNZ          step5
-	VMOVUPD      X0, (AX)(DI*8)
-	ADDQ         $+8, CX
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step5
+	ADDQ         $+4, DX
 	JMP          next1
 
 skip4:
-	CMPL   DI, $+2
-	JNE    skip6
+	CMPL    R8, $+3
+	JNE     skip6
+	MOVL    4(DX), R8
+	VMOVUPD (CX)(R8*8), X0
+
+step7:
+	MOVL         (SI)(AX*4), R9
+	VMOVDDUP     (DI)(AX*8), X1
+	VFNMADD231PD (CX)(R9*8), X1, X0
+	ADDQ         $+1, AX
+	CMPQ         AX, BX
+	JNE          step7
+	VMOVUPD      X0, (CX)(R8*8)
+	ADDQ         $+8, DX
+	JMP          next1
+
+skip6:
+	CMPL   R8, $+2
+	JNE    skip8
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 
-step7:
-	MOVQ         (DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         8(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X4
-	VINSERTF128  $0x01, (AX)(R9*8), Y4, Y4
-	VMOVUPD      (AX)(R8*8), X5
-	VINSERTF128  $0x01, (AX)(R10*8), Y5, Y5
-	VMOVDDUP     (BX), Y6
-	VPERMILPD    $0x0f, (BX), Y7
+step9:
+	MOVL         (SI)(AX*4), R8
+	MOVL         4(SI)(AX*4), R9
+	MOVL         8(SI)(AX*4), R10
+	MOVL         12(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X4
+	VINSERTF128  $0x01, (CX)(R10*8), Y4, Y4
+	VMOVUPD      (CX)(R9*8), X5
+	VINSERTF128  $0x01, (CX)(R11*8), Y5, Y5
+	VMOVDDUP     (DI)(AX*8), Y6
+	VPERMILPD    $0x0f, (DI)(AX*8), Y7
 	VFNMADD231PD Y6, Y4, Y0
 	VFNMADD231PD Y7, Y5, Y1
-	MOVQ         16(DX), R8
-	MOVL         R8, DI
-	SHRQ         $0x20, R8
-	MOVQ         24(DX), R10
-	MOVL         R10, R9
-	SHRQ         $0x20, R10
-	VMOVUPD      (AX)(DI*8), X8
-	VINSERTF128  $0x01, (AX)(R9*8), Y8, Y8
-	VMOVUPD      (AX)(R8*8), X9
-	VINSERTF128  $0x01, (AX)(R10*8), Y9, Y9
-	VMOVDDUP     32(BX), Y10
-	VPERMILPD    $0x0f, 32(BX), Y11
+	MOVL         16(SI)(AX*4), R8
+	MOVL         20(SI)(AX*4), R9
+	MOVL         24(SI)(AX*4), R10
+	MOVL         28(SI)(AX*4), R11
+	VMOVUPD      (CX)(R8*8), X8
+	VINSERTF128  $0x01, (CX)(R10*8), Y8, Y8
+	VMOVUPD      (CX)(R9*8), X9
+	VINSERTF128  $0x01, (CX)(R11*8), Y9, Y9
+	VMOVDDUP     32(DI)(AX*8), Y10
+	VPERMILPD    $0x0f, 32(DI)(AX*8), Y11
 	VFNMADD231PD Y10, Y8, Y2
 	VFNMADD231PD Y11, Y9, Y3
-	ADDQ         $+32, DX
-	ADDQ         $+64, BX
-	DECL         SI
-	JNZ          step7
+	ADDQ         $+8, AX
+	CMPQ         AX, BX
+	JNE          step9
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X4
 	VADDPD       X4, X0, X0
-	MOVL         4(CX), SI
-	VMOVUPD      (AX)(SI*8), X5
+	MOVL         4(DX), BX
+	VMOVUPD      (CX)(BX*8), X5
 	VADDPD       X5, X0, X0
-	VMOVUPD      X0, (AX)(SI*8)
-	ADDQ         $+8, CX
+	VMOVUPD      X0, (CX)(BX*8)
+	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip8:
 	VZEROUPPER
 	RET

@@ -37,9 +37,8 @@ column1:
 	ADDQ         R9, R12
 
 items4:
-	MOVQ         (R8)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (R8)(R10*4), R13
+	MOVL         4(R8)(R10*4), R14
 	VMOVSD       (AX)(R13*4), X3
 	VMOVDDUP     (R12), X4
 	VFNMADD231PD X4, X0, X3
@@ -62,9 +61,8 @@ skip3:
 	ADDQ   DI, R12
 
 items6:
-	MOVQ         (SI)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (SI)(R10*4), R13
+	MOVL         4(SI)(R10*4), R14
 	VMOVUPD      (R12), Y3
 	VFNMADD213PD (AX)(R13*4), Y0, Y3
 	VMOVUPD      Y3, (AX)(R13*4)
@@ -108,9 +106,8 @@ column1:
 	ADDQ   R9, R12
 
 items3:
-	MOVQ         (R8)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (R8)(R10*4), R13
+	MOVL         4(R8)(R10*4), R14
 	VMOVDDUP     (R12), X4
 	VFNMADD231SD (AX)(R13*4), X4, X0
 	VMOVDDUP     8(R12), X4
@@ -129,9 +126,8 @@ skip2:
 	ADDQ   DI, R12
 
 items5:
-	MOVQ         (SI)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (SI)(R10*4), R13
+	MOVL         4(SI)(R10*4), R14
 	VMOVUPD      (R12), Y4
 	VFNMADD231PD (AX)(R13*4), Y4, Y2
 	VMOVUPD      32(R12), Y4
@@ -193,9 +189,8 @@ column1:
 	ADDQ           R9, R12
 
 items4:
-	MOVQ         (R8)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (R8)(R10*4), R13
+	MOVL         4(R8)(R10*4), R14
 	VMOVUPD      (AX)(R13*8), X3
 	VMOVDDUP     (R12), X4
 	VFNMADD231PD X4, X0, X3
@@ -218,9 +213,8 @@ skip3:
 	ADDQ   DI, R12
 
 items6:
-	MOVQ           (SI)(R10*4), R14
-	MOVL           R14, R13
-	SHRQ           $0x20, R14
+	MOVL           (SI)(R10*4), R13
+	MOVL           4(SI)(R10*4), R14
 	VBROADCASTF128 (R12), Y3
 	VPERMILPD      $0x0c, Y3, Y3
 	VFNMADD213PD   (AX)(R13*8), Y0, Y3
@@ -276,9 +270,8 @@ column1:
 	ADDQ   R9, R12
 
 items3:
-	MOVQ         (R8)(R10*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
+	MOVL         (R8)(R10*4), R13
+	MOVL         4(R8)(R10*4), R14
 	VMOVDDUP     (R12), X6
 	VFNMADD231PD (AX)(R13*8), X6, X0
 	VMOVDDUP     8(R12), X6
@@ -297,9 +290,8 @@ skip2:
 	ADDQ   DI, R12
 
 items5:
-	MOVQ           (SI)(R10*4), R14
-	MOVL           R14, R13
-	SHRQ           $0x20, R14
+	MOVL           (SI)(R10*4), R13
+	MOVL           4(SI)(R10*4), R14
 	VBROADCASTF128 (R12), Y6
 	VPERMILPD      $0x0c, Y6, Y6
 	VFNMADD231PD   (AX)(R13*8), Y6, Y2

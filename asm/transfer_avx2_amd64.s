@@ -313,12 +313,10 @@ TEXT ·LoadAVX2(SB), NOSPLIT, $0-32
 	XORL BX, BX
 
 group1:
-	MOVQ (CX)(BX*4), DI
-	MOVL DI, SI
-	SHRQ $0x20, DI
-	MOVQ 8(CX)(BX*4), R9
-	MOVL R9, R8
-	SHRQ $0x20, R9
+	MOVL (CX)(BX*4), SI
+	MOVL 4(CX)(BX*4), DI
+	MOVL 8(CX)(BX*4), R8
+	MOVL 12(CX)(BX*4), R9
 	MOVQ (DX)(BX*8), R10
 	MOVQ R10, (AX)(SI*4)
 	MOVQ 8(DX)(BX*8), SI
@@ -357,12 +355,10 @@ TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R9
 
 group1:
-	MOVQ        (SI)(CX*4), R11
-	MOVL        R11, R10
-	SHRQ        $0x20, R11
-	MOVQ        8(SI)(CX*4), R13
-	MOVL        R13, R12
-	SHRQ        $0x20, R13
+	MOVL        (SI)(CX*4), R10
+	MOVL        4(SI)(CX*4), R11
+	MOVL        8(SI)(CX*4), R12
+	MOVL        12(SI)(CX*4), R13
 	VMOVSD      (AX)(R10*4), X4
 	VMOVHPD     (AX)(R11*4), X4, X4
 	VMOVSD      (AX)(R12*4), X5
@@ -568,12 +564,10 @@ TEXT ·LoadPairAVX2(SB), NOSPLIT, $0-32
 	XORL BX, BX
 
 group1:
-	MOVQ (CX)(BX*4), DI
-	MOVL DI, SI
-	SHRQ $0x20, DI
-	MOVQ 8(CX)(BX*4), R9
-	MOVL R9, R8
-	SHRQ $0x20, R9
+	MOVL (CX)(BX*4), SI
+	MOVL 4(CX)(BX*4), DI
+	MOVL 8(CX)(BX*4), R8
+	MOVL 12(CX)(BX*4), R9
 	MOVQ (DX)(BX*8), R10
 	MOVQ R10, (AX)(SI*8)
 	MOVQ 8(DX)(BX*8), SI
@@ -618,12 +612,10 @@ TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R11
 
 group1:
-	MOVQ        (R8)(CX*4), R13
-	MOVL        R13, R12
-	SHRQ        $0x20, R13
-	MOVQ        8(R8)(CX*4), R15
-	MOVL        R15, R14
-	SHRQ        $0x20, R15
+	MOVL        (R8)(CX*4), R12
+	MOVL        4(R8)(CX*4), R13
+	MOVL        8(R8)(CX*4), R14
+	MOVL        12(R8)(CX*4), R15
 	VMOVUPD     (AX)(R12*8), X5
 	VINSERTF128 $0x01, (AX)(R14*8), Y5, Y5
 	VMOVUPD     (AX)(R13*8), X6

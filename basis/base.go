@@ -16,8 +16,7 @@ type base struct {
 	places  int
 	factors factor.Factors
 	box     blackBox
-	boxed   bool  // the factors are the caller's
-	work    int64 // of the solves, since it was last taken
+	boxed   bool // the factors are the caller's
 }
 
 func (s *base) Size() int { return s.places }
@@ -54,14 +53,7 @@ func (s *base) half(x *sparse.Vector, t *sweep.Triangle, trans bool, boxed func(
 		s.box.apply(x, func(v *sparse.Vector) { boxed(s.box.split, v) })
 		return
 	}
-	v := (*work.Vector)(x)
-	s.triangle(t, t.Predict(v, trans), v, trans)
-}
-
-func (s *base) triangle(t *sweep.Triangle, p sweep.Prediction, x *work.Vector, trans bool) {
-	before := x.State().Work
-	t.SolveAs(p, x, trans)
-	s.work += x.State().Work - before
+	t.Solve((*work.Vector)(x), trans)
 }
 
 // splits reports whether the solves with L and U are available.

@@ -42,7 +42,7 @@ func (g *bartelsGolub) restart(r *markowitz.Result) {
 }
 
 func (g *bartelsGolub) solve(x *work.Vector, keep bool) error {
-	g.solveLower(x, false)
+	g.lower.Solve(x, false)
 	first := &g.side
 	if keep {
 		first = &g.spike
@@ -70,14 +70,8 @@ func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {
 	takeSide(&g.side, x, 0, g.b.m)
 	g.solveUpper(x, x, &g.side, true)
 	g.form.SolveMTrans(x)
-	g.solveLower(x, true)
+	g.lower.Solve(x, true)
 	return nil
-}
-
-func (g *bartelsGolub) solveLower(x *work.Vector, trans bool) {
-	before := x.State().Work
-	g.lower.Solve(x, trans)
-	g.b.base.work += x.State().Work - before
 }
 
 // solveUpper books its work to x, and as carrying the share by which U has grown.
@@ -90,7 +84,7 @@ func (g *bartelsGolub) solveUpper(x, dst, rhs *work.Vector, trans bool) {
 	}
 	_, u := g.form.Nonzeros()
 	x.State().Work += spent
-	g.b.base.work += spent * int64(min(g.fresh, u)) / int64(max(u, 1))
+	x.State().Fixed += spent * int64(min(g.fresh, u)) / int64(max(u, 1))
 }
 
 // takeSide makes dst, of length n, a listed copy of one side of x without its

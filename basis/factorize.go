@@ -103,7 +103,7 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {
 	b.policy.restart(b.opts, next, b.m)
 	b.policy.factorWork = blackBoxWork * int64(b.columns.entries)
 	if r != nil {
-		b.policy.factorWork = r.Work + 10*int64(b.m)
+		b.policy.factorWork = r.Work + 20*int64(b.m)
 	}
 	laidOut := b.base.factors.LayoutWork() // for the factors that now go
 	b.method.restart(r)

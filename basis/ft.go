@@ -36,9 +36,8 @@ func (f *forrestTomlin) restart(r *markowitz.Result) {
 }
 
 func (f *forrestTomlin) solve(x *work.Vector, keep bool) error {
-	base := &f.b.base
-	l, u := &base.factors.L, &base.factors.U
-	base.triangle(l, l.Predict(x, false), x, false)
+	l, u := &f.b.base.factors.L, &f.b.base.factors.U
+	l.Solve(x, false)
 	f.etas.SweepForward(x)
 	if keep {
 		f.hasSpike = true
@@ -46,14 +45,13 @@ func (f *forrestTomlin) solve(x *work.Vector, keep bool) error {
 	}
 	prediction := u.Predict(x, false)
 	f.spikes.SweepBack(x)
-	base.triangle(u, prediction, x, false)
+	u.SolveAs(prediction, x, false)
 	return nil
 }
 
 func (f *forrestTomlin) solveTrans(x *work.Vector, keep bool) error {
-	base := &f.b.base
-	l, u := &base.factors.L, &base.factors.U
-	base.triangle(u, u.Predict(x, true), x, true)
+	l, u := &f.b.base.factors.L, &f.b.base.factors.U
+	u.Solve(x, true)
 	f.spikes.SweepForward(x)
 	if keep {
 		f.hasEta = true
@@ -61,19 +59,16 @@ func (f *forrestTomlin) solveTrans(x *work.Vector, keep bool) error {
 	}
 	prediction := l.Predict(x, true)
 	f.etas.SweepBack(x)
-	base.triangle(l, prediction, x, true)
+	l.SolveAs(prediction, x, true)
 	return nil
 }
 
 // stage keeps x in one store, and multiplies it by what the other has staged.
-// That is the same work at every pivot, so it does not count as carrying.
 func (f *forrestTomlin) stage(store *sweep.Store, x *work.Vector, other *sweep.Store, otherStaged bool) {
-	before := x.State().Work
 	store.Stage(x, f.b.m+f.etas.Len())
 	if otherStaged {
 		f.product = other.Dot(sweep.Staged, x)
 	}
-	f.b.base.work += x.State().Work - before
 }
 
 func (f *forrestTomlin) replace(u update) Reason {

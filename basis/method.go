@@ -10,7 +10,7 @@ import (
 //
 // It works on vectors indexed by place, which b.rows and b.cols translate to
 // the caller's rows and positions. They have b.places() entries and width 1,
-// except that solve also gets width 2. It counts its work in their State().Work.
+// except that solve also gets width 2. It counts its work in their State.
 type method interface {
 	// restart begins from fresh factors of b.columns.at: r, or the caller's
 	// black box in b.base if r is nil. It sets b.rows and b.cols, usually through

@@ -177,28 +177,24 @@ func load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vector) error 
 }
 
 func (b *Basis) solve(x *work.Vector, keep bool, dst, dst2 *work.Vector) error {
-	before := x.State().Work
-	return b.finish(x, before, b.method.solve(x, keep), &b.cols, dst, dst2)
+	return b.finish(x, b.method.solve(x, keep), &b.cols, dst, dst2)
 }
 
 func (b *Basis) solveTrans(x *work.Vector, keep bool, dst *work.Vector) error {
-	before := x.State().Work
-	return b.finish(x, before, b.method.solveTrans(x, keep), &b.rows, dst, nil)
+	return b.finish(x, b.method.solveTrans(x, keep), &b.rows, dst, nil)
 }
 
-// finish delivers the result of a method's solve and books the work. Of that, x
-// had counted before when the method began.
-func (b *Basis) finish(x *work.Vector, before int64, err error, order *sweep.Order, dst, dst2 *work.Vector) error {
-	state := x.State()
-	carrying := state.Work - before - b.base.work
+// finish delivers the result of a method's solve and books the work.
+func (b *Basis) finish(x *work.Vector, err error, order *sweep.Order, dst, dst2 *work.Vector) error {
 	if err == nil {
 		order.Unload(x, dst, dst2)
 	} else {
 		x.Wipe()
 		err = fmt.Errorf("basis: %w", err)
 	}
-	b.policy.count(state.Work, carrying)
-	b.meter.count(state.Work, carrying)
-	state.Work, b.base.work = 0, 0
+	state := x.State()
+	b.policy.count(state.Work, state.Work-state.Fixed)
+	b.meter.count(state.Work, state.Work-state.Fixed)
+	state.Work, state.Fixed = 0, 0
 	return err
 }

@@ -103,6 +103,7 @@ func (m *Matrix) multiplyOther(trans int, x *sparse.Vector, keep bool) []float64
 		m.base.apply(probe, (*sparse.Vector)(solved))
 		other.MulTransVec(m.products, (*sparse.Vector)(solved))
 		v.State().Work += solved.State().Work
+		v.State().Fixed += solved.State().Fixed
 	case m.form == Whole && trans == 1 && !keep && v.Form() == work.Dense:
 		m.costs.multiply(m.products, other, x)
 	default:

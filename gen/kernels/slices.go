@@ -11,6 +11,7 @@ const (
 	opSlice = 1
 	opLong  = 2
 	opShort = 3
+	opFlat  = 4
 )
 
 func emitSlices(e *emitter) {
@@ -31,14 +32,12 @@ type sweeper struct {
 
 func (s sweeper) entry(offset reg.Register) mem { return plus(s.x, offset, uint8(4*s.sides)) }
 
-// offsets loads n offsets, two at a time.
+// offsets loads n offsets.
 func (e *emitter) offsets(from mem, n int) []gp {
-	var all []gp
-	for k := 0; k < n; k += 2 {
-		low, high := e.GP64(), e.copy(from.Offset(4*k))
-		e.MOVL(high.As32(), low.As32())
-		e.SHRQ(operand.U8(32), high)
-		all = append(all, low, high)
+	all := make([]gp, n)
+	for k := range all {
+		all[k] = e.GP64()
+		e.MOVL(from.Offset(4*k), all[k].As32())
 	}
 	return all
 }
@@ -145,22 +144,25 @@ func (e *emitter) halve(v vec) {
 // slicer interprets a schedule.
 type slicer struct {
 	sweeper
-	gathers                    bool
-	heads, index, value, steps gp
+	gathers       bool
+	heads, k, end gp
+	index, value  mem // of entry k
 }
 
 func (e *emitter) slices(sides int, gathers bool) {
-	s := slicer{sweeper{e, e.arg("x"), sides}, gathers, e.arg("heads"), e.arg("index"), e.arg("value"), e.GP64()}
+	k := e.zero()
+	s := slicer{sweeper{e, e.arg("x"), sides}, gathers, e.arg("heads"), k, e.GP64(), plus(e.arg("index"), k, 4), element(e.arg("value"), k)}
 	next, kind := e.label("next"), e.GP32()
 	e.place(next)
 	e.MOVL(at(s.heads), kind)
-	e.MOVL(kind, s.steps.As32())
-	e.SHRL(operand.U8(2), s.steps.As32())
-	e.ANDL(operand.U8(3), kind)
+	e.MOVL(kind, s.end.As32())
+	e.SHRL(operand.U8(3), s.end.As32())
+	e.ADDQ(k, s.end)
+	e.ANDL(operand.U8(7), kind)
 	for _, op := range []struct {
 		kind, rows int
 		emit       func()
-	}{{opSlice, e.width, s.slice}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
+	}{{opSlice, e.width, s.slice}, {opFlat, 0, s.flat}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
 		e.CMPL(kind, imm(op.kind))
 		e.unless(e.JNE, func() {
 			op.emit()
@@ -175,10 +177,9 @@ func (s slicer) repeat(entries int, step func()) {
 	loop := s.label("step")
 	s.place(loop)
 	s.scope(step)
-	s.ADDQ(imm(4*entries), s.index)
-	s.ADDQ(imm(8*entries), s.value)
-	s.DECL(s.steps.As32())
-	s.JNZ(loop)
+	s.ADDQ(imm(entries), s.k)
+	s.CMPQ(s.k, s.end)
+	s.JNE(loop)
 }
 
 // gather loads a full register of entries.
@@ -201,12 +202,12 @@ func (s slicer) gather(offsets mem) vec {
 // subtractStep computes sums −= value·x[index] in every lane.
 func (s slicer) subtractStep(sums []vec) {
 	if s.gathers {
-		s.VFNMADD231PD(at(s.value), s.gather(at(s.index)).all(), sums[0].all())
+		s.VFNMADD231PD(s.value, s.gather(s.index).all(), sums[0].all())
 		return
 	}
 	for lane := 0; lane < s.width; lane += 4 {
-		entries := s.loadFour(at(s.index).Offset(4 * lane))
-		for k, factor := range s.duplicateFour(at(s.value).Offset(8 * lane)) {
+		entries := s.loadFour(s.index.Offset(4 * lane))
+		for k, factor := range s.duplicateFour(s.value.Offset(8 * lane)) {
 			s.VFNMADD231PD(factor, entries[k].y(), sums[lane/4*s.sides+k].y())
 		}
 	}
@@ -257,10 +258,16 @@ func (s slicer) long() {
 func (s slicer) short() {
 	sum, row := s.vec(), s.row()
 	s.loadOne(row, sum)
-	s.repeat(1, func() {
-		j := s.GP64()
-		s.MOVL(at(s.index), j.As32())
-		s.subtractOne(at(s.value), s.entry(j), sum)
-	})
+	s.repeat(1, func() { s.subtractOne(s.value, s.entry(s.offsets(s.index, 1)[0]), sum) })
 	s.storeOne(sum, row)
+}
+
+func (s slicer) flat() {
+	s.repeat(1, func() {
+		sum, row := s.vec(), s.row()
+		s.loadOne(row, sum)
+		s.subtractOne(s.value, s.entry(s.offsets(s.index, 1)[0]), sum)
+		s.storeOne(sum, row)
+		s.ADDQ(imm(4), s.heads)
+	})
 }

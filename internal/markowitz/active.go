@@ -43,6 +43,7 @@ type active struct {
 	rowNumber []int32 // by caller's row
 	slot      []int32 // by row: 1 + its index in pivotCol, or 0
 	found     []int32 // by slot: offset of that row in the column being updated
+	missing   []int32 // indices in pivotCol of the rows that the column lacks
 }
 
 type column struct {
@@ -79,7 +80,7 @@ func (a *active) load(f *Factorizer) {
 		next += work.Bit(place == unplaced)
 	}
 	a.rowName, a.colName = a.rowName[:m], work.Sized(a.colName, n)[:0]
-	a.cols, a.rows = work.Sized(a.cols, n)[:0], work.Zeroed(a.rows, m)
+	a.cols, a.rows = work.Sized(a.cols, n)[:0], work.Zeroed(a.rows, m+1)[:m]
 	size := len(s.entries) + spare*n
 	index, value, end := work.Sized(a.colIndex, size), work.Sized(a.colValue, size), 0
 	for _, j := range s.rest {
@@ -87,13 +88,7 @@ func (a *active) load(f *Factorizer) {
 			continue
 		}
 		start := end
-		for _, e := range s.entries[s.columns[j].start:s.columns[j].end] {
-			index[end], value[end] = a.rowNumber[e.Row], e.Value
-			end += work.Bit(r.RowPlace[e.Row] == unplaced)
-		}
-		for _, i := range index[start:end] {
-			a.rows[i].count++
-		}
+		end = a.copyOpen(index, value, end, s.entries[s.columns[j].start:s.columns[j].end], r.RowPlace)
 		count := int32(end - start)
 		a.colName = append(a.colName, j)
 		a.cols = append(a.cols, column{int32(start), count, count + spare, none, unknown, f.tiny[j]})
@@ -103,6 +98,21 @@ func (a *active) load(f *Factorizer) {
 	a.colIndex, a.colValue = index[:end], value[:end]
 	a.loadRows()
 	r.Work += int64(2*f.rows + 60*(m+n) + 12*a.entries)
+}
+
+// copyOpen copies the entries in rows without a pivot to index and value from n
+// on, counts them in their rows, and returns the new n.
+func (a *active) copyOpen(index []int32, value []float64, n int, entries []work.Entry, rowPlace []int32) int {
+	toIndex, toValue, places := work.Unchecked(index), work.Unchecked(value), work.Unchecked(rowPlace)
+	numbers, rows := work.Unchecked(a.rowNumber), work.Unchecked(a.rows[:len(a.rows)+1])
+	for k := range entries {
+		e := &entries[k]
+		i, open := *numbers.At(int(e.Row)), uint32(*places.At(int(e.Row)))>>31
+		*toIndex.At(n), *toValue.At(n) = i, e.Value
+		rows.At(int(i)).count += int32(open)
+		n += int(open)
+	}
+	return n
 }
 
 // loadRows builds the row patterns and the search lists from the columns.
@@ -117,11 +127,12 @@ func (a *active) loadRows() {
 		a.rowsByCount.move(int32(i), r.count)
 	}
 	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)), a.where[:0]
+	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
 	for j := range int32(n) {
 		index, _ := a.column(j)
 		for _, i := range index {
-			r := &a.rows[i]
-			a.rowIndex[r.start+r.length] = j
+			r := rows.At(int(i))
+			*rowIndex.At(int(r.start + r.length)) = j
 			r.length++
 		}
 		a.colsByCount.move(j, int32(len(index)))
@@ -130,7 +141,7 @@ func (a *active) loadRows() {
 		}
 	}
 	a.slot = work.Zeroed(a.slot, m)
-	a.found = work.Sized(a.found, m+1)
+	a.found, a.missing = work.Sized(a.found, m+1), work.Sized(a.missing, m+1)
 }
 
 // mapColumn gives a long column its part of a.where.
@@ -158,10 +169,10 @@ func (a *active) row(i int32) []int32 {
 	if r.length == r.count {
 		return list
 	}
-	n, cols := 0, a.cols
+	n, cols, kept := 0, work.Unchecked(a.cols), work.Unchecked(list)
 	for _, j := range list {
-		list[n] = j
-		n += work.Bit(cols[j].count != none)
+		*kept.At(n) = j
+		n += work.Bit(cols.At(int(j)).count != none)
 	}
 	r.length = r.count
 	return list[:n]

@@ -28,18 +28,17 @@ func (b *buckets) next(item int32) int32   { return b.links[item].next }
 
 // remove takes an item out of its list, if it is in one.
 func (b *buckets) remove(item int32) {
-	links := b.links
-	l := links[item]
-	links[l.prev].next, links[l.next].prev = l.next, l.prev
-	links[item] = link{item, item}
+	links := work.Unchecked(b.links)
+	l := links.At(int(item))
+	links.At(int(l.prev)).next, links.At(int(l.next)).prev = l.next, l.prev
+	*l = link{item, item}
 }
 
 // move puts an item at the front of the list of a count.
 func (b *buckets) move(item, count int32) {
-	links, head := b.links, b.n+count
-	l := links[item]
-	links[l.prev].next, links[l.next].prev = l.next, l.prev
-	next := links[head].next
-	links[item] = link{next, head}
-	links[next].prev, links[head].next = item, item
+	links := work.Unchecked(b.links)
+	l, head := links.At(int(item)), &b.links[b.n+count]
+	links.At(int(l.prev)).next, links.At(int(l.next)).prev = l.next, l.prev
+	*l = link{head.next, b.n + count}
+	links.At(int(head.next)).prev, head.next = item, item
 }

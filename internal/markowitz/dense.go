@@ -17,8 +17,8 @@ type denseFinish struct {
 
 // Tuning of the switch to the dense finish.
 var (
-	DenseFrom     = 0.3
-	SmallestDense = 8
+	DenseFrom     = 0.45
+	SmallestDense = 24
 )
 
 // crowded reports whether the active matrix is best finished as a dense one.

@@ -41,7 +41,7 @@ func (a *active) eliminate(p, q int32) {
 		a.rowsByCount.move(i, a.rows[i].count)
 	}
 	a.slot[p] = 0
-	a.out.Work += int64(100 + 30*len(a.pivotCol) + len(a.pivotRow)*(50+8*len(a.pivotCol)))
+	a.out.Work += int64(150 + 45*len(a.pivotCol) + len(a.pivotRow)*(80+10*len(a.pivotCol)))
 }
 
 // takePivotColumn fills pivotCol, multipliers and slot, emits the column of L,
@@ -69,41 +69,32 @@ func (a *active) updateColumn(j, p int32) (u float64) {
 		a.growColumn(c, c.count+n)
 	}
 	index, value := a.colIndex[c.start:c.start+c.room], a.colValue[c.start:c.start+c.room]
-	found, count := a.found[:n+2], c.count
+	found, count := work.Unchecked(a.found), c.count
 	if c.where == none {
-		slot := a.slot
+		slot := work.Unchecked(a.slot)
 		for k, i := range index[:count] {
-			found[slot[i]] = int32(k)
+			*found.At(int(*slot.At(int(i)))) = int32(k)
 		}
 		a.out.Work += int64(2 * count)
 	} else {
 		where := a.where[c.where:]
 		for k, i := range a.pivotCol {
-			found[k+1] = where[i]
+			*found.At(k + 1) = where[i]
 		}
-		found[n+1] = where[p]
+		*found.At(int(n) + 1) = where[p]
 	}
-	hole := found[n+1]
+	hole := *found.At(int(n) + 1)
 	u = value[hole]
-	dropped, rows, rowIndex, multipliers := false, a.rows, a.rowIndex, a.multipliers[:n]
-	for k, i := range a.pivotCol {
-		// A row that the column lacks gets the next free place, holding zero.
-		at := found[k+1]
-		found[k+1] = none
-		isFill := int32(uint32(at) >> 31)
-		index[count], value[count] = i, 0
-		at += (count + 1) & -isFill
-		count += isFill
-		r := &rows[i]
-		rowIndex[r.start+r.length] = j
-		r.length += isFill
-		r.count += isFill
-		old := value[at]
-		v := old - multipliers[k]*u
-		if math.Abs(v) <= cancelled*math.Abs(old) {
-			v, dropped = 0, true
-		}
-		value[at] = v
+	fill, dropped := a.subtract(value, hole, u)
+	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
+	for _, k := range a.missing[:fill] {
+		i := a.pivotCol[k]
+		index[count], value[count] = i, -u*a.multipliers[k]
+		count++
+		r := rows.At(int(i))
+		*rowIndex.At(int(r.start + r.length)) = j
+		r.length++
+		r.count++
 	}
 	count--
 	index[hole], value[hole] = index[count], value[count]
@@ -120,6 +111,28 @@ func (a *active) updateColumn(j, p int32) (u float64) {
 		a.dropZeros(j)
 	}
 	return u
+}
+
+// subtract updates the entries of a column that a.found locates, and clears
+// a.found. It lists the other rows of the pivot's column in a.missing, and returns
+// their number and whether anything cancelled. Their updates go to the entry at
+// hole, which is on its way out, so that the loop needs no branch.
+func (a *active) subtract(values []float64, hole int32, u float64) (missing int, dropped bool) {
+	found, list, value := work.Unchecked(a.found[1:]), work.Unchecked(a.missing), work.Unchecked(values)
+	values[hole] = math.Inf(1) // which never cancels
+	for k, multiplier := range a.multipliers {
+		at := *found.At(k)
+		*found.At(k), *list.At(missing) = none, int32(k)
+		missing -= int(at >> 31)
+		entry := value.At(int(at + (hole+1)&(at>>31)))
+		old := *entry
+		v := old - multiplier*u
+		if math.Float64bits(v)<<1 < math.Float64bits(cancelled*old)<<1 {
+			v, dropped = 0, true
+		}
+		*entry = v
+	}
+	return missing, dropped
 }
 
 // dropZeros removes the entries of column j that have cancelled, except from

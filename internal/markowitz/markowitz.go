@@ -128,8 +128,9 @@ func (f *Factorizer) start(rows, cols int, opts Options) {
 // record appends a pivot, in the caller's indices, to the pivot order.
 func (r *Result) record(row, col int32, pivot float64) {
 	k := r.Rank
-	r.Rows[k], r.Cols[k], r.Diagonal[k] = row, col, pivot
-	r.RowPlace[row], r.ColPlace[col] = int32(k), int32(k)
+	r.Diagonal[k] = pivot
+	*work.Unchecked(r.Rows).At(k), *work.Unchecked(r.Cols).At(k) = row, col
+	*work.Unchecked(r.RowPlace).At(int(row)), *work.Unchecked(r.ColPlace).At(int(col)) = int32(k), int32(k)
 	r.Rank++
 }
 
@@ -200,8 +201,9 @@ func placeRest(order, place []int32, next int) {
 }
 
 func renumber(entries []work.Entry, rowPlace, colPlace []int32) {
+	rows, cols := work.Unchecked(rowPlace), work.Unchecked(colPlace)
 	for k := range entries {
 		e := &entries[k]
-		e.Row, e.Col = rowPlace[e.Row], colPlace[e.Col]
+		e.Row, e.Col = *rows.At(int(e.Row)), *cols.At(int(e.Col))
 	}
 }

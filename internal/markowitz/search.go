@@ -1,6 +1,10 @@
 package markowitz
 
-import "math"
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
+)
 
 // search returns a pivot of low Markowitz merit (r−1)(c−1) that passes the
 // partial threshold test, or none twice. It examines columns and then rows of
@@ -57,14 +61,11 @@ func (a *active) search() (row, col int32) {
 // those where column j is at least as large as least. Size breaks ties.
 func (a *active) shortestRow(j int32, least float64) (row, count int32) {
 	index, value := a.column(j)
-	floor, rows := magnitude(least), a.rows
+	floor, rows, values := math.Float64bits(least)<<1, work.Unchecked(a.rows), work.Unchecked(value)
 	best := uint64(math.MaxUint64)
 	for k, i := range index {
-		size := magnitude(value[k])
-		key := uint64(rows[i].count)<<32 | ^size>>32
-		if size < floor {
-			key = math.MaxUint64
-		}
+		size := math.Float64bits(*values.At(k)) << 1
+		key := uint64(rows.At(int(i)).count)<<32 | ^size>>32 | -uint64(work.Bit(size < floor))
 		if key < best {
 			row = i
 		}

@@ -30,10 +30,30 @@ type singleColumn struct {
 // is left of the others.
 func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
 	r := &f.out
-	rest, total := work.Sized(s.rest, len(cols))[:0], 0
+	total := s.takeSlacks(f, cols, slacks)
+	s.columns = work.Sized(s.columns, len(cols))
+	r.U, s.entries = work.Sized(r.U, total+1), work.Sized(s.entries, total+1)
+	upper, kept := 0, 0
+	for _, j := range s.rest {
+		start, c := kept, &cols[j]
+		var largest float64
+		kept, largest = split(r.U[upper:], s.entries, kept, r.RowPlace, j, c)
+		upper += len(c.Index) - (kept - start)
+		if f.tiny[j] = f.opts.Tolerance * largest; f.tiny[j] < f.opts.Floor {
+			f.tiny[j] = f.opts.Floor
+		}
+		s.columns[j] = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept)}
+	}
+	r.U, s.entries = r.U[:upper], s.entries[:kept]
+	r.Work += int64(15*len(cols) + 35*len(s.rest) + 9*total)
+}
+
+// takeSlacks fills s.rest and returns the number of entries there.
+func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool) (total int) {
+	r, rest := &f.out, work.Sized(s.rest, len(cols))[:0]
 	for j := range cols {
 		c := &cols[j]
-		if slacks && len(c.Index) == 1 && r.RowPlace[c.Index[0]] == unplaced && math.Abs(c.Value[0]) > f.opts.Floor {
+		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && math.Abs(c.Value[0]) > f.opts.Floor {
 			r.record(c.Index[0], int32(j), c.Value[0])
 		} else {
 			rest = append(rest, int32(j))
@@ -41,26 +61,23 @@ func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
 		}
 	}
 	s.rest = rest
-	s.columns = work.Sized(s.columns, len(cols))
-	upper, kept := work.Sized(r.U, total+1), work.Sized(s.entries, total+1)
-	nUpper, nKept, rowPlace := 0, 0, r.RowPlace
-	for _, j := range rest {
-		index := cols[j].Index
-		value := cols[j].Value[:len(index)]
-		start, largest := nKept, uint64(0)
-		for k, i := range index {
-			e, size := work.Entry{Row: i, Col: j, Value: value[k]}, magnitude(value[k])
-			largest = max(largest, size)
-			upper[nUpper], kept[nKept] = e, e
-			open := int(uint32(rowPlace[i]) >> 31)
-			nUpper += 1 - open
-			nKept += open
-		}
-		f.tiny[j] = max(f.opts.Floor, f.opts.Tolerance*math.Float64frombits(largest))
-		s.columns[j] = singleColumn{int32(start), int32(nKept), int32(nKept - start), xorBelow(start) ^ xorBelow(nKept)}
+	return total
+}
+
+// split copies the entries of column j to upper if their row has a pivot, and
+// otherwise to open from n on. It returns the new n and the largest magnitude.
+func split(upper, open []work.Entry, n int, rowPlace []int32, j int32, c *sparse.Column) (int, float64) {
+	toUpper, toOpen, value := work.Unchecked(upper), work.Unchecked(open), work.Unchecked(c.Value[:len(c.Index)])
+	largest, placed := uint64(0), 0
+	for k, i := range c.Index {
+		v, isOpen := *value.At(k), rowPlace[i] == unplaced
+		e := work.Entry{Row: i, Col: j, Value: v}
+		*toUpper.At(placed), *toOpen.At(n) = e, e
+		n += work.Bit(isOpen)
+		placed += 1 - work.Bit(isOpen)
+		largest = max(largest, math.Float64bits(v)<<1)
 	}
-	r.U, s.entries = upper[:nUpper], kept[:nKept]
-	r.Work += int64(12*len(cols) + 20*len(rest) + 8*total)
+	return n, math.Float64frombits(largest >> 1)
 }
 
 // magnitude returns the bits of |v|, which order as |v| does. Their integer
@@ -76,60 +93,62 @@ func (s *singletons) eliminate(f *Factorizer) {
 	before := f.out.Rank
 	s.eliminateColumns(f)
 	s.eliminateRows(f)
-	f.out.Work += int64(4*f.rows + 16*len(s.entries) + 40*(f.out.Rank-before))
+	f.out.Work += int64(10*f.rows + 20*len(s.entries) + 50*(f.out.Rank-before))
 }
 
 func (s *singletons) indexRows(rows int) {
-	count := work.Zeroed(s.rowCount, rows)
-	for k := range s.entries {
-		count[s.entries[k].Row]++
+	s.rowCount, s.rowStart = work.Zeroed(s.rowCount, rows), work.Sized(s.rowStart, rows+1)
+	s.byRow = work.Sized(s.byRow, len(s.entries))
+	entries, count, start, byRow := s.entries, work.Unchecked(s.rowCount), work.Unchecked(s.rowStart), work.Unchecked(s.byRow)
+	for k := range entries {
+		*count.At(int(entries[k].Row))++
 	}
-	start, sum := work.Sized(s.rowStart, rows+1), int32(0)
-	for i, c := range count {
+	sum := int32(0)
+	for i, c := range s.rowCount {
 		sum += c
-		start[i] = sum
+		*start.At(i) = sum
 	}
-	start[rows] = sum
-	byRow := work.Sized(s.byRow, len(s.entries))
-	for k := range s.entries {
-		next := &start[s.entries[k].Row]
+	*start.At(rows) = sum
+	for k := range entries {
+		next := start.At(int(entries[k].Row))
 		*next--
-		byRow[*next] = int32(k)
+		*byRow.At(int(*next)) = int32(k)
 	}
-	s.rowCount, s.rowStart, s.byRow = count, start, byRow
 }
 
 // eliminateColumns pivots on column singletons. Their rows go to U.
 func (s *singletons) eliminateColumns(f *Factorizer) {
-	r, queue, tail := &f.out, s.queue, 0
-	columns, entries := s.columns, s.entries
+	r, queue, tail := &f.out, work.Unchecked(s.queue), 0
+	columns, entries := work.Unchecked(s.columns), work.Unchecked(s.entries)
 	for _, j := range s.rest {
-		queue[tail] = j
-		tail += work.Bit(columns[j].count == 1)
+		*queue.At(tail) = j
+		tail += work.Bit(columns.At(int(j)).count == 1)
 	}
-	upper, n := r.U[:cap(r.U)], len(r.U)
+	upper, n := work.Unchecked(r.U[:cap(r.U)]), len(r.U)
 	for head := 0; head < tail; head++ {
-		j := queue[head]
-		if columns[j].count != 1 {
+		j := *queue.At(head)
+		c := columns.At(int(j))
+		if c.count != 1 {
 			continue
 		}
-		pivot := entries[columns[j].xor]
+		number := c.xor
+		pivot := entries.At(int(number))
 		if math.Abs(pivot.Value) <= f.tiny[j] {
 			continue
 		}
 		r.record(pivot.Row, j, pivot.Value)
 		for _, k := range s.byRow[s.rowStart[pivot.Row]:s.rowStart[pivot.Row+1]] {
-			e := entries[k]
-			upper[n] = e
-			n += work.Bit(e.Col != j)
-			c := &columns[e.Col]
+			e := entries.At(int(k))
+			*upper.At(n) = *e
+			n += work.Bit(k != number)
+			c := columns.At(int(e.Col))
 			c.count--
 			c.xor ^= k
-			queue[tail] = e.Col
+			*queue.At(tail) = e.Col
 			tail += work.Bit(c.count == 1)
 		}
 	}
-	r.U = upper[:n]
+	r.U = r.U[:n]
 }
 
 // eliminateRows pivots on row singletons. Their columns go to L.
@@ -157,14 +176,14 @@ func (s *singletons) eliminateRows(f *Factorizer) {
 			continue
 		}
 		r.record(i, pivot.Col, pivot.Value)
+		places, counts, to, next := work.Unchecked(rowPlace), work.Unchecked(rowCount), work.Unchecked(lower), work.Unchecked(queue)
 		for _, e := range column {
-			open := int(uint32(rowPlace[e.Row]) >> 31)
+			open, count := int(uint32(*places.At(int(e.Row)))>>31), counts.At(int(e.Row))
 			e.Value /= pivot.Value
-			lower[n] = e
+			*to.At(n), *next.At(tail) = e, e.Row
+			*count--
 			n += open
-			rowCount[e.Row]--
-			queue[tail] = e.Row
-			tail += open & work.Bit(rowCount[e.Row] == 1)
+			tail += open & work.Bit(*count == 1)
 		}
 	}
 	r.L = lower[:n]

@@ -14,35 +14,61 @@ func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 	}
 	values := x.Values()
 	if x.Width() == 1 {
-		t.solveDense(values[first:t.n], trans)
+		t.solveDense(t.corner, values[first:t.n], trans)
 	} else {
 		pairs, scratch := values[2*first:2*t.n], x.Scratch(2*d)
-		a, b := scratch[:d], scratch[d:2*d]
+		a, b := scratch[:d], scratch[d:][:d]
+		both := work.Unchecked(pairs)
 		for i := range a {
-			a[i], b[i] = pairs[2*i], pairs[2*i+1]
+			a[i], b[i] = *both.At(2 * i), *both.At(2*i + 1)
 		}
-		t.solveDense(a, trans)
-		t.solveDense(b, trans)
+		t.solveDensePair(a, b, trans)
 		for i := range a {
-			pairs[2*i], pairs[2*i+1] = a[i], b[i]
+			*both.At(2 * i), *both.At(2*i + 1) = a[i], b[i]
 		}
 	}
 	if x.Form() != work.Dense {
 		markRange(x, first, t.n)
 	}
-	x.State().Work += int64(x.Width() * d * (10 + d/6))
+	x.State().AddFixed(int64(x.Width() * d * (10 + d/6)))
 }
 
-func (t *Triangle) solveDense(x []float64, trans bool) {
+func (t *Triangle) solveDense(block kernels.Matrix, x []float64, trans bool) {
 	switch {
 	case t.upper && trans:
-		kernels.SolveUpperTrans(t.corner, x, kernels.Unit)
+		kernels.SolveUpperTrans(block, x, kernels.Unit)
 	case t.upper:
-		kernels.SolveUpper(t.corner, x, kernels.Unit)
+		kernels.SolveUpper(block, x, kernels.Unit)
 	case trans:
-		kernels.SolveLowerTrans(t.corner, x, kernels.Unit)
+		kernels.SolveLowerTrans(block, x, kernels.Unit)
 	default:
-		kernels.SolveLower(t.corner, x, kernels.Unit)
+		kernels.SolveLower(block, x, kernels.Unit)
+	}
+}
+
+// Tuning.
+var Panel = 16
+var PanelFrom = 160
+
+// solveDensePair takes a corner too large for the cache in panels of columns, so
+// that the second right-hand side finds each panel where the first left it.
+func (t *Triangle) solveDensePair(a, b []float64, trans bool) {
+	d := t.corner.Rows
+	if trans || d < PanelFrom {
+		t.solveDense(t.corner, a, trans)
+		t.solveDense(t.corner, b, trans)
+		return
+	}
+	for done := 0; done < d; done += Panel {
+		width := min(Panel, d-done)
+		first, rest, rows := done, done+width, d-done-width
+		if t.upper {
+			first, rest = rows, 0
+		}
+		for _, x := range [...][]float64{a, b} {
+			t.solveDense(t.corner.View(first, first, width, width), x[first:first+width], false)
+			kernels.SubMulVec(x[rest:rest+rows], t.corner.View(rest, first, rows, width), x[first:first+width])
+		}
 	}
 }
 
@@ -61,9 +87,10 @@ func (t *Triangle) deleteFromCorner(i int) {
 	}
 }
 
-// rangeMask returns the bits of word w that lie in [lo, hi).
+// rangeMask returns the bits of word w that lie in [lo, hi), which must not lie
+// wholly outside it.
 func rangeMask(w, lo, hi int) uint64 {
-	return ^uint64(0) << max(lo-w<<6, 0) & (^uint64(0) >> max(w<<6+64-hi, 0))
+	return ^uint64(0) << (max(lo-w<<6, 0) & 63) & (^uint64(0) >> (max(w<<6+64-hi, 0) & 63))
 }
 
 func anyMarked(x *work.Vector, lo, hi int) bool {

@@ -27,7 +27,7 @@ func runSlices(kernel sliceKernel, width int, x *float64, heads, index *int32, v
 
 func runScatter(s *Store, width int, x, z *float64, columns []stored) {
 	c, n := &columns[0].blockStart, len(columns)
-	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
+	blockRow, blockValue, singleRow, singleValue := unsafe.SliceData(s.blockRow), &s.blockValue[0][0], unsafe.SliceData(s.singleRow), unsafe.SliceData(s.singleValue)
 	switch {
 	case width == 1:
 		asm.SubColumnsAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
@@ -40,7 +40,7 @@ func runScatter(s *Store, width int, x, z *float64, columns []stored) {
 
 func runDots(s *Store, width int, x, z *float64, columns []stored) {
 	c, n := &columns[0].blockStart, len(columns)
-	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
+	blockRow, blockValue, singleRow, singleValue := unsafe.SliceData(s.blockRow), &s.blockValue[0][0], unsafe.SliceData(s.singleRow), unsafe.SliceData(s.singleValue)
 	switch {
 	case width == 1:
 		asm.SubDotsAVX2(x, z, c, n, blockRow, blockValue, singleRow, singleValue)
@@ -69,9 +69,10 @@ func runExtract(s *Store, width int, x *float64, first int, marks, skip *uint64,
 	return asm.ExtractPairAVX2(x, first, marks, skip, words, drop, blockRow, blockValue, singleRow, singleValue)
 }
 
-func runSubMarked(s *Store, v *work.Vector, marks, summary *uint64, z *float64, columns []stored, from int, pending *uint64, allowed uint64) (spent, marked int) {
-	x, drop, c := &v.Buffer()[0], &v.State().Drop[0], &columns[0].blockStart
-	blockRow, blockValue, singleRow, singleValue := &s.blockRow[0], &s.blockValue[0][0], &s.singleRow[0], &s.singleValue[0]
+func runSubMarked(s *Store, v *work.Vector, z *float64, columns []stored, from int, pending *uint64, allowed uint64) (spent, marked int) {
+	marks, summary := v.FirstMarks()
+	x, drop, c := unsafe.SliceData(v.Buffer()), &v.State().Drop[0], &columns[0].blockStart
+	blockRow, blockValue, singleRow, singleValue := unsafe.SliceData(s.blockRow), &s.blockValue[0][0], unsafe.SliceData(s.singleRow), unsafe.SliceData(s.singleValue)
 	if v.Width() == 1 {
 		return asm.SubMarkedAVX2(x, z, c, from, blockRow, blockValue, singleRow, singleValue, marks, summary, pending, allowed, drop)
 	}
@@ -98,15 +99,16 @@ func runUnloadMarked(width int, x *float64, marks *uint64, words uint64, slots *
 func runUnload(width int, x *float64, o *Order, from, to int, targets *[2]unloadTarget) {
 	t := (*uint64)(unsafe.Pointer(targets))
 	if width == 1 {
-		asm.UnloadAVX2(x, &o.offset[0], &o.scale[0], &o.unit[0], from, to, t)
+		asm.UnloadAVX2(x, unsafe.SliceData(o.offset), unsafe.SliceData(o.scale), unsafe.SliceData(o.unit), from, to, t)
 	} else {
-		asm.UnloadPairAVX2(x, &o.offset[0], &o.scale[0], &o.unit[0], from, to, t)
+		asm.UnloadPairAVX2(x, unsafe.SliceData(o.offset), unsafe.SliceData(o.scale), unsafe.SliceData(o.unit), from, to, t)
 	}
 }
 
-func runMarked(l *lists, v *work.Vector, marks, summary *uint64, block int, backward bool) (spent, marked int) {
-	x, drop := &v.Values()[0], &v.State().Drop[0]
-	active, spans, entries := &l.active[0], &l.spans[0].start, &l.entries[0].Row
+func runMarked(l *lists, v *work.Vector, block int, backward bool) (spent, marked int) {
+	marks, summary := v.FirstMarks()
+	x, drop := unsafe.SliceData(v.Values()), &v.State().Drop[0]
+	active, spans, entries := unsafe.SliceData(l.active), &l.spans[0].start, &l.entries[0].Row
 	switch {
 	case v.Width() == 1 && backward:
 		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, spans, entries, drop)

@@ -17,14 +17,15 @@ type lists struct {
 	entries []work.Entry
 	// active has a bit for each source that a solve must stop at, in whole blocks
 	// of 4096. One with an empty list is deleted: the solve zeroes it.
-	active []uint64
+	active  []uint64
+	sources int // that add has given a list
 }
 
 type span struct{ start, end int32 }
 
 // reset leaves n sources with nothing to do.
 func (l *lists) reset(n int) {
-	l.spans, l.entries = work.Sized(l.spans, n), l.entries[:0]
+	l.spans, l.entries, l.sources = work.Sized(l.spans, n), l.entries[:0], 0
 	l.active = work.Zeroed(l.active, (n>>12+1)<<6)
 }
 
@@ -32,60 +33,67 @@ func (l *lists) reset(n int) {
 // work done.
 func (l *lists) build(n int, entries []work.Entry, trans bool) int64 {
 	l.reset(n)
-	spans := l.spans
-	clear(spans)
-	for _, e := range entries {
-		if trans {
-			e.Col = e.Row
-		}
-		spans[e.Col].end++
+	clear(l.spans)
+	l.entries = work.Sized(l.entries, len(entries))
+	spans, sorted := work.Unchecked(l.spans), work.Unchecked(l.entries)
+	for k := range entries {
+		_, j := ends(&entries[k], trans)
+		spans.At(j).end++
 	}
 	sum := int32(0)
 	for w := 0; w<<6 < n; w++ {
-		word, part := uint64(0), spans[w<<6:min(w<<6+64, n)]
-		for b := len(part) - 1; b >= 0; b-- {
-			count := part[b].end
-			word = word<<1 + uint64(uint32(-count)>>31)
-			part[b] = span{sum, sum}
-			sum += count
+		word := uint64(0)
+		for j := min(w<<6+64, n) - 1; j >= w<<6; j-- {
+			s := spans.At(j)
+			word = word<<1 + uint64(uint32(-s.end)>>31)
+			s.start, s.end, sum = sum, sum, sum+s.end
 		}
 		l.active[w] = word
 	}
-	sorted := work.Sized(l.entries, len(entries))
-	for _, e := range entries {
-		if trans {
-			e.Row, e.Col = e.Col, e.Row
-		}
-		end := &spans[e.Col].end
-		sorted[*end] = e
-		*end++
+	for k := range entries {
+		i, j := ends(&entries[k], trans)
+		s := spans.At(j)
+		to := sorted.At(int(s.end))
+		s.end++
+		to.Row, to.Value = int32(i), entries[k].Value
 	}
-	l.entries = sorted
-	return int64(4*n + 10*len(entries))
+	return int64(5*n + 12*len(entries))
 }
 
-// add appends an operation to the list of source j, and reports whether it is
-// the first. A list moves to the end of the storage, with twice the room, when
-// its length is a power of two, so it needs no record of its capacity.
-func (l *lists) add(j int, row int32, value float64) (first bool) {
-	const least = 4
-	s, bit := &l.spans[j], uint64(1)<<(j&63)
-	if first = l.active[j>>6]&bit == 0; first {
-		l.active[j>>6] |= bit
-		*s = span{}
+// ends returns the row and column of an entry of a matrix or of its transpose.
+func ends(e *work.Entry, trans bool) (row, col int) {
+	if trans {
+		return int(e.Col), int(e.Row)
 	}
-	if n := s.end - s.start; n&(n-1) == 0 && (n == 0 || n >= least) {
+	return int(e.Row), int(e.Col)
+}
+
+// add appends an operation to the list of source j. A list moves to the end of
+// the storage, with twice the room, when its length is a power of two, so it
+// needs no record of its capacity.
+func (l *lists) add(j int, row int32, value float64) {
+	const least = 4
+	s, word := &l.spans[j], work.Unchecked(l.active).At(j>>6)
+	// Anything but a length that is under way makes n 0.
+	n := (s.end - s.start) & -int32(*word>>(j&63)&1)
+	if (n-1)&n|int32(work.Bit(uint32(n-1) < least-1)) == 0 {
 		start, room := len(l.entries), max(2*int(n), least)
-		checkOffset(start + room)
-		l.entries = slices.Grow(l.entries, room)[:start+room]
+		if start+room > cap(l.entries) {
+			checkOffset(start + room)
+			l.entries = slices.Grow(l.entries, start+room+1024)
+		}
+		l.entries = l.entries[:start+room]
 		if n > 0 {
 			copy(l.entries[start:], l.entries[s.start:s.end])
+		} else {
+			l.sources++
 		}
+		*word |= 1 << (j & 63)
 		*s = span{int32(start), int32(start) + n}
 	}
-	l.entries[s.end] = work.Entry{Row: row, Value: value}
+	to := work.Unchecked(l.entries).At(int(s.end))
+	to.Row, to.Value = row, value
 	s.end++
-	return first
 }
 
 func (l *lists) delete(j int32) {
@@ -94,35 +102,29 @@ func (l *lists) delete(j int32) {
 }
 
 // solve applies the lists to x in place, in blocks of 4096 sources: one word of
-// the summary each.
-func (l *lists) solve(x *work.Vector, backward bool) {
+// the summary each. It returns the work done.
+func (l *lists) solve(x *work.Vector, backward bool) int64 {
 	if !hasAssembly() || len(l.entries) == 0 {
-		l.walk(x, x.Values(), backward, true)
-		return
+		return l.walk(x, x.Values(), backward, true)
 	}
-	marks, summary := x.Marks()
-	blocks := len(l.active) >> 6
-	for k := range blocks {
-		if backward {
-			k = blocks - 1 - k
-		}
+	_, summary := x.Marks()
+	total := 0
+	for k, end, step := direction(len(l.active)>>6, backward); k != end; k += step {
 		if summary[k] != 0 {
-			spent, marked := runMarked(l, x, &marks[0], &summary[0], k, backward)
-			x.State().Work += int64(spent)
+			spent, marked := runMarked(l, x, k, backward)
+			total += spent
 			x.CountMarks(marked)
 		}
 	}
+	return int64(total)
 }
 
 // walk is the portable solve if inPlace is set. Otherwise the operations go to
 // the separate values in to.
-func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) {
+func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) int64 {
 	marks, summary := x.Marks()
-	blocks, spent := len(l.active)>>6, 0
-	for k := range blocks {
-		if backward {
-			k = blocks - 1 - k
-		}
+	spent := 0
+	for k, end, step := direction(len(l.active)>>6, backward); k != end; k += step {
 		for words := ^uint64(0); summary[k]&words != 0; {
 			w := k<<6 + nextBit(summary[k], &words, backward)
 			for live := l.active[w]; marks[w]&live != 0; {
@@ -130,7 +132,7 @@ func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) {
 			}
 		}
 	}
-	x.State().Work += int64(spent)
+	return int64(spent)
 }
 
 // nextBit returns the first or last bit of pending that is also allowed, and

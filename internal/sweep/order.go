@@ -53,18 +53,17 @@ func (o *Order) Reset(owners []int32, places int, scales, sizes []float64) {
 	o.hasDense.Store(false)
 	offsets, slots := work.Sized(o.offset, (n+3)&^3), work.Sized(o.slots, places)
 	clear(offsets[n:])
+	o.offset, o.slots = offsets, slots
 	for k, i := range owners {
-		s := slot{1, i, unitOf(1)}
-		if scales != nil {
-			s.scale = scales[k]
-		}
-		if sizes != nil {
-			s.unit = unitOf(sizes[i])
-		}
-		offsets[i], slots[k] = offset(int32(k)), s
+		offsets[i], slots[k] = offset(int32(k)), slot{1, i, unitOf(1)}
+	}
+	for k, scale := range scales {
+		slots[k].scale = scale
+	}
+	for i, size := range sizes {
+		work.Unchecked(slots).At(entryAt(offsets[i])).unit = unitOf(size)
 	}
 	work.Filled(slots[n:], places-n, slot{owner: -1})
-	o.offset, o.slots = offsets, slots
 }
 
 // Place returns the place of the caller's index i.
@@ -110,9 +109,10 @@ func (o *Order) needDense() {
 	scale, unit := work.Sized(o.scale, len(o.offset)), work.Sized(o.unit, len(o.offset))
 	clear(scale[o.n:])
 	clear(unit[o.n:])
+	slots, units := work.Unchecked(o.slots), work.Unchecked(unit)
 	for i, at := range o.offset[:o.n] {
-		s := &o.slots[entryAt(at)]
-		scale[i], unit[i] = s.scale, s.unitValue()
+		s := slots.At(entryAt(at))
+		scale[i], *units.At(i) = s.scale, s.unitValue()
 	}
 	o.scale, o.unit = scale, unit
 	o.hasDense.Store(true)
@@ -122,24 +122,28 @@ func (o *Order) needDense() {
 // largest magnitude among the entries over their sizes, which is finite if they
 // all are.
 func (o *Order) LoadColumn(x *work.Vector, side int, index []int32, value []float64) float64 {
-	values, shift, size := x.Values()[side:], (x.Width()-1)&1, uint64(0)
-	marking := x.Form() != work.Dense
-	if marking {
+	if x.Len() < len(o.slots) {
+		panic("sweep: vector is shorter than the order")
+	}
+	x.State().AddFixed(int64(10 * len(index)))
+	to, shift, size := work.Unchecked(x.Buffer()[side:]), uint(2-x.Width())&1, uint64(0)
+	offsets, slots, value := o.offset[:o.n], work.Unchecked(o.slots), value[:len(index)]
+	if o.plain {
+		for k, i := range index {
+			*to.At(int(offsets[i]) >> shift), size = value[k], max(size, math.Float64bits(value[k])<<1)
+		}
+	} else {
+		for k, i := range index {
+			s := slots.At(entryAt(offsets[i]))
+			*to.At(int(offsets[i]) >> shift), size = value[k]*s.scale, max(size, math.Float64bits(value[k]*s.unitValue())<<1)
+		}
+	}
+	if x.Form() != work.Dense {
 		x.Marks()
-	}
-	for k, i := range index {
-		place, v := o.Place(int(i)), value[k]
-		if o.plain {
-			values[place<<shift] = v
-		} else {
-			s := &o.slots[place]
-			values[place<<shift], v = v*s.scale, v*s.unitValue()
-		}
-		if size = max(size, math.Float64bits(v)<<1); marking {
-			x.Mark(place)
+		for _, i := range index {
+			x.Mark(entryAt(offsets[i]))
 		}
 	}
-	x.State().Work += int64(8 * len(index))
 	return math.Float64frombits(size >> 1)
 }
 
@@ -166,7 +170,7 @@ func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 
 func (o *Order) loadAll(x *work.Vector, side int, source []float64) float64 {
 	x.Forget()
-	x.State().Work += int64(o.n)
+	x.State().AddFixed(int64(o.n))
 	if o.plain {
 		o.scatter(x, side, source)
 		_, size := kernels.MaxAbs(source)

@@ -16,6 +16,7 @@ var (
 	CostMarkedEntry = float32(8)
 	CostDenseRow    = float32(4)
 	CostDenseEntry  = float32(1.5)
+	CostLayout      = float32(0.3)
 )
 
 // Predict chooses the path for a solve, and leaves x Dense if that is Sliced.
@@ -33,7 +34,17 @@ func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
 	count, n, entries := x.Count(), float32(t.n), float32(len(t.entries))
 	class := min(bits.Len(uint(count)>>1), work.SizeClasses-1)
 	density := &x.State().Density[2*work.Bit(t.upper)+work.Bit(trans)][class]
-	if max(*density*n, float32(count))*(CostMarkedRow*n+CostMarkedEntry*entries) > n*(CostDenseRow*n+CostDenseEntry*entries) {
+	hypersparse := max(*density*n, float32(count)) * (CostMarkedRow + CostMarkedEntry*entries/n)
+	sliced := CostDenseRow*n + CostDenseEntry*entries
+	// A layout that does not exist yet must pay for a share of its making.
+	side, layout := &t.sides[work.Bit(trans)], CostLayout*(n+3*entries)
+	if !side.hasSchedule.Load() {
+		sliced += 2 * layout
+	}
+	if !side.hasLists.Load() {
+		hypersparse += layout
+	}
+	if hypersparse > sliced {
 		x.Forget()
 	}
 	return Prediction{density}

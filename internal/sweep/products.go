@@ -54,9 +54,9 @@ func (s *Store) SweepBack(x *work.Vector) {
 	}
 	marks, _ := x.Marks()
 	end := s.first + len(s.columns)
-	for w := (end - 1) >> 6; w >= s.first>>6; w-- {
-		if allowed := rangeMask(w, s.first, end); marks[w]&allowed != 0 {
-			s.subMarked(x, z, s.columns, w<<6-s.first, &marks[w], allowed)
+	for w := (end - 1) >> 6; w >= s.first>>6 && end > s.first; w-- {
+		if marks[w] != 0 {
+			s.subMarked(x, z, s.columns, w<<6-s.first, &marks[w], rangeMask(w, s.first, end))
 		}
 	}
 }
@@ -71,7 +71,7 @@ func (s *Store) SubTransProduct(z []float64, x *work.Vector) {
 		x.State().Work += searches
 	case rows < s.cost:
 		s.byRow.update(s, x)
-		s.byRow.walk(x, z, false, false)
+		x.State().Work += s.byRow.walk(x, z, false, false)
 	default:
 		s.subDots(z, x, s.columns)
 		x.State().Work += s.cost
@@ -101,7 +101,7 @@ func (s *Store) SweepForward(x *work.Vector) {
 	s.check(x, z)
 	if s.costByRows(x) < s.cost {
 		s.byRow.update(s, x)
-		s.byRow.solve(x, false)
+		x.State().Work += s.byRow.solve(x, false)
 		return
 	}
 	s.subDots(z, x, s.columns)
@@ -110,13 +110,15 @@ func (s *Store) SweepForward(x *work.Vector) {
 		return
 	}
 	x.Marks()
-	values, end := x.Values(), s.first+len(s.columns)
-	for w := s.first >> 6; w<<6 < end; w++ {
-		word, lo := uint64(0), max(w<<6, s.first)
-		for i := min(w<<6+64, end) - 1; i >= lo; i-- {
-			word = word<<1 + uint64(work.Bit(math.Float64bits(values[i<<shift])|math.Float64bits(values[i<<shift+shift]) != 0))
+	marks := &s.marks
+	for from, end := s.first&^63, s.first+len(s.columns); from < end; from += 4096 {
+		count := min(end-from, 4096)
+		for side := range x.Width() {
+			scan(marks, x, side, from, count, 0)
+			for w, word := range marks[:(count+63)>>6] {
+				x.MarkWord(from>>6+w, word)
+			}
 		}
-		x.MarkWord(w, word<<(lo&63))
 	}
 }
 
@@ -126,7 +128,9 @@ func (s *Store) Dot(j int, x *work.Vector) float64 {
 	var z [2]float64
 	c := [1]stored{*s.column(j)}
 	s.subDots(z[:], x, c[:])
-	x.State().Work += c[0].cost()
+	if x.State().Work += c[0].cost(); j == Staged {
+		x.State().Fixed += c[0].cost()
+	}
 	return -z[0]
 }
 
@@ -160,9 +164,9 @@ func (s *Store) checkRows(x *work.Vector) {
 // times their coefficients, last first, for the bits b of pending that are
 // allowed. The columns may set lower bits of pending.
 func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from int, pending *uint64, allowed uint64) {
-	marks, summary := x.Marks()
+	x.Marks()
 	if hasAssembly() {
-		spent, marked := runSubMarked(s, x, &marks[0], &summary[0], &z[0], columns, from, pending, allowed)
+		spent, marked := runSubMarked(s, x, &z[0], columns, from, pending, allowed)
 		x.State().Work += int64(spent)
 		x.CountMarks(marked)
 		return

@@ -13,30 +13,31 @@ type rowIndex struct {
 	lists
 	started          bool
 	columns, retired int // how many of the Store's it has seen
-	rows             int // with a list
 }
 
 // update catches up with s, naming column j first+j.
 func (r *rowIndex) update(s *Store, x *work.Vector) {
 	if !r.started {
 		r.reset(s.rows)
-		r.started, r.columns, r.retired, r.rows = true, 0, 0, 0
+		r.started, r.columns, r.retired = true, 0, 0
 	}
 	for ; r.columns < len(s.columns); r.columns++ {
 		c, name := &s.columns[r.columns], int32(s.first+r.columns)
 		for k := c.blockStart; k < c.blockEnd; k++ {
+			row := entryAt(s.blockRow[k])
 			for lane, v := range &s.blockValue[k] {
 				if v != 0 {
-					r.rows += work.Bit(r.add(entryAt(s.blockRow[k])+lane, name, c.scale*v))
+					r.add(row+lane, name, c.scale*v)
 				}
 			}
 		}
-		for k := c.singleStart; k < c.singleEnd; k++ {
-			if v := s.singleValue[k]; v != 0 {
-				r.rows += work.Bit(r.add(entryAt(s.singleRow[k]), name, c.scale*v))
+		values := s.singleValue[c.singleStart:c.singleEnd]
+		for k, at := range s.singleRow[c.singleStart:c.singleEnd] {
+			if values[k] != 0 {
+				r.add(entryAt(at), name, c.scale*values[k])
 			}
 		}
-		x.State().Work += upkeep * int64(s.counts[r.columns])
+		x.State().AddFixed(upkeep * int64(s.counts[r.columns]))
 	}
 	for ; r.retired < len(s.retired); r.retired++ {
 		r.delete(s.retired[r.retired])
@@ -44,10 +45,10 @@ func (r *rowIndex) update(s *Store, x *work.Vector) {
 }
 
 // upkeep is the work of indexing one entry.
-const upkeep = 15
+const upkeep = 20
 
 // Tuning.
-var RowCost = 10.0
+var RowCost = 6.0
 var UpkeepWeight = 1.0
 var RowEntry = 1.0
 
@@ -62,7 +63,7 @@ func (s *Store) costByRows(x *work.Vector) int64 {
 	r, nonzeros := &s.byRow, float64(s.nonzeros)
 	mean, rows, behind := nonzeros/float64(len(s.columns)), 0.0, float64(len(s.columns))
 	if r.started {
-		rows, behind = float64(r.rows), behind-float64(r.columns)
+		rows, behind = float64(r.sources), behind-float64(r.columns)
 	}
 	length := nonzeros / max(rows, 4*mean, 1)
 	return int64(UpkeepWeight*upkeep*mean*(1+behind/4) + float64(x.Count())*RowCost*(1+RowEntry*length))

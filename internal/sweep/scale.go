@@ -12,7 +12,7 @@ func ScaleBy(x *work.Vector, factors []float64) {
 		for i, f := range factors {
 			values[i] *= f
 		}
-		x.State().Work += int64(len(factors))
+		x.State().AddFixed(int64(len(factors)))
 		return
 	}
 	list := x.List()
@@ -20,5 +20,5 @@ func ScaleBy(x *work.Vector, factors []float64) {
 		values[i] *= factors[i]
 	}
 	x.Marks() // a product may have underflowed, and a list must be exact
-	x.State().Work += int64(10 * len(list))
+	x.State().AddFixed(int64(10 * len(list)))
 }

@@ -8,8 +8,8 @@ import (
 // schedule is the layout of the sliced solve: x[i] −= Σ v·x[j] row by row, with
 // the rows in order of level, so that the rows of one slice are independent.
 //
-// heads is a program. Each instruction is steps<<2 | kind, followed by the
-// offsets of the rows that it computes. Its entries are the next ones in index
+// heads is a program. Each instruction is count<<3 | kind, followed by the
+// offsets of the rows that it computes. Its entries are the next count in index
 // (offsets of x[j]) and value. Padding has value 0 and reads work.Zero.
 type schedule struct {
 	kernel sliceKernel
@@ -27,6 +27,7 @@ const (
 	opSlice  // one row to a lane; a step has one entry of each
 	opLong   // one row; a step fills every lane with its entries
 	opShort  // one row; a step is one entry
+	opFlat   // a step is one entry, and has a row of its own in heads
 )
 
 type call struct{ head, entry int32 }
@@ -66,7 +67,7 @@ func (s *schedule) clearRow(i int32) {
 }
 
 func (s *schedule) solve(x *work.Vector) {
-	x.State().Work += s.cost
+	x.State().AddFixed(s.cost)
 	buffer := x.Buffer()
 	switch {
 	case s.kernel != portableRows:
@@ -85,7 +86,7 @@ func (s *schedule) solveRows(x []float64) {
 	for h := 0; h+1 < len(s.heads); h += 2 {
 		i := s.heads[h+1] >> 1
 		sum := x[i]
-		for end := k + int(s.heads[h]>>2); k < end; k++ {
+		for end := k + int(s.heads[h]>>3); k < end; k++ {
 			sum -= value[k] * x[index[k]>>1]
 		}
 		x[i] = sum
@@ -97,7 +98,7 @@ func (s *schedule) solveRowPairs(x []float64) {
 	for h := 0; h+1 < len(s.heads); h += 2 {
 		i := int(s.heads[h+1])
 		b, a := x[i+1], x[i]
-		for end := k + int(s.heads[h]>>2); k < end; k++ {
+		for end := k + int(s.heads[h]>>3); k < end; k++ {
 			j, v := int(index[k]), value[k]
 			b -= v * x[j+1]
 			a -= v * x[j]

@@ -10,11 +10,14 @@ type scheduler struct {
 	busy, byLength []int32 // the rows that have entries
 	levelEnd       []int32
 	entries        int32 // placed so far, padding included
+	flat           int   // where the last instruction is in heads if it is opFlat, or −1
 }
 
 // Tuning.
 var (
-	LongRow = int32(12)
+	LongRow    = int32(12)
+	FlatAlways = int32(1)
+	FlatAlone  = int32(3)
 )
 
 // lengthKeys is the number of row lengths that the sort tells apart.
@@ -28,7 +31,8 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 	measureRows(s.rows, t.entries, trans, backward)
 	order := b.sortRows(s.rows)
 
-	s.heads, s.calls, s.cost, b.entries = s.heads[:0], append(s.calls[:0], call{}), 0, 0
+	s.heads, s.calls, s.cost = work.Sized(s.heads, 2*len(order)+16)[:0], append(s.calls[:0], call{}), 0
+	b.entries, b.flat = 0, -1
 	start := int32(0)
 	for _, end := range b.levelEnd {
 		for level := order[start:end]; len(level) > 0; {
@@ -42,77 +46,73 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 	// One spare entry keeps the start of every call addressable.
 	s.index, s.value = work.Zeroed(s.index, int(b.entries)+1), work.Zeroed(s.value, int(b.entries)+1)
 	s.fill(t.entries, trans, backward)
-	return int64(3*t.n + 25*len(order) + 14*len(t.entries))
+	return int64(300 + 4*t.n + 35*len(order) + 14*len(t.entries))
 }
 
 // measureRows finds the count and level of every row.
 func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
-	k, step := 0, 1
-	if backward {
-		k, step = len(entries)-1, -1
-	}
-	for ; uint(k) < uint(len(entries)); k += step {
-		i, j := entries[k].Row, entries[k].Col
-		if trans {
-			i, j = j, i
-		}
-		r := &rows[i]
+	slots, all := work.Unchecked(rows), work.Unchecked(entries)
+	for k, end, step := direction(len(entries), backward); k != end; k += step {
+		i, j := ends(all.At(k), trans)
+		r := slots.At(i)
 		r.count++
-		r.level = max(r.level, rows[j].level+1)
+		r.level = max(r.level, slots.At(j).level+1)
 	}
+}
+
+// direction returns the bounds and step of a loop over n things.
+func direction(n int, backward bool) (first, end, step int) {
+	if backward {
+		return n - 1, -1, -1
+	}
+	return 0, n, 1
 }
 
 // fill puts each entry in the next place of its row. A row's last entries are
 // then those computed last, which keeps them off the critical path.
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
-	rows, index, value := s.rows, s.index, s.value[:len(s.index)]
-	k, step := 0, 1
-	if backward {
-		k, step = len(entries)-1, -1
-	}
-	for ; uint(k) < uint(len(entries)); k += step {
-		e := entries[k]
-		if trans {
-			e.Row, e.Col = e.Col, e.Row
-		}
-		r := &rows[e.Row]
-		index[r.end], value[r.end] = offset(e.Col), e.Value
+	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
+	for k, end, step := direction(len(entries), backward); k != end; k += step {
+		i, j := ends(all.At(k), trans)
+		r := rows.At(i)
+		at := int(r.end)
 		r.end += r.stride
+		*index.At(at), *value.At(at) = offset(int32(j)), all.At(k).Value
 	}
 }
 
 // sortRows returns the rows that have entries by level, longest first within
 // one, and leaves the ends of the levels in b.levelEnd.
 func (b *scheduler) sortRows(rows []rowSlot) []int32 {
-	busy, n, levels := work.Sized(b.busy, len(rows)+1), 0, int32(0)
+	b.busy = work.Sized(b.busy, len(rows)+1)
+	found, n, levels := work.Unchecked(b.busy), 0, int32(0)
 	for i := range rows {
-		busy[n] = int32(i)
-		n += work.Bit(rows[i].count != 0)
+		*found.At(n) = int32(i)
+		n += int(uint32(-rows[i].count) >> 31)
 		levels = max(levels, rows[i].level)
 	}
-	busy = busy[:n]
+	b.byLength, b.levelEnd = work.Sized(b.byLength, n), work.Zeroed(b.levelEnd, int(levels)+1)
 	var lengthNext [lengthKeys]int32
-	levelNext := work.Zeroed(b.levelEnd, int(levels)+1)
-	key := func(i int32) int32 { return (lengthKeys - min(rows[i].count, lengthKeys)) & (lengthKeys - 1) }
-	for _, i := range busy {
-		lengthNext[key(i)]++
-		levelNext[rows[i].level]++
+	slots, levelNext, byLength := work.Unchecked(rows), work.Unchecked(b.levelEnd), work.Unchecked(b.byLength)
+	for _, i := range b.busy[:n] {
+		r := slots.At(int(i))
+		r.stride = max(lengthKeys-r.count, 0) // until emit, the key
+		lengthNext[r.stride&(lengthKeys-1)]++
+		*levelNext.At(int(r.level))++
 	}
 	countsToStarts(lengthNext[:])
-	countsToStarts(levelNext)
-	byLength := work.Sized(b.byLength, n)
-	for _, i := range busy {
-		next := &lengthNext[key(i)]
-		byLength[*next] = i
+	countsToStarts(b.levelEnd)
+	for _, i := range b.busy[:n] {
+		next := &lengthNext[slots.At(int(i)).stride&(lengthKeys-1)]
+		*byLength.At(int(*next)) = i
 		*next++
 	}
-	for _, i := range byLength {
-		next := &levelNext[rows[i].level]
-		busy[*next] = i
+	for _, i := range b.byLength {
+		next := levelNext.At(int(slots.At(int(i)).level))
+		*found.At(int(*next)) = i
 		*next++
 	}
-	b.busy, b.byLength, b.levelEnd = busy, byLength, levelNext
-	return busy
+	return b.busy[:n]
 }
 
 func countsToStarts(counts []int32) {
@@ -130,7 +130,12 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 	if lanes > 1 && b.entries-s.calls[len(s.calls)-1].entry > callEntries {
 		s.heads = append(s.heads, opReturn)
 		s.calls = append(s.calls, call{int32(len(s.heads)), b.entries})
+		b.flat = -1
 	}
+	if first := s.rows[level[0]].count; lanes > 1 && (first <= FlatAlways || first <= FlatAlone && len(level) < int(lanes)-1) {
+		return b.emitFlat(s, level[:min(len(level), 1024)])
+	}
+	b.flat = -1
 	group := level[:min(len(level), int(lanes))]
 	longest, total := int32(0), int32(0)
 	for _, i := range group {
@@ -138,7 +143,7 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 		total += s.rows[i].count
 	}
 	if lanes > 1 && 2*int64(total) > int64(lanes)*int64(longest) {
-		s.heads = append(s.heads, longest<<2|opSlice)
+		s.heads = append(s.heads, lanes*longest<<3|opSlice)
 		for lane, i := range group {
 			s.heads = append(s.heads, offset(i))
 			s.rows[i].end, s.rows[i].stride = b.entries+int32(lane), lanes
@@ -154,12 +159,33 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 	r.end, r.stride = b.entries, 1
 	if lanes > 1 && r.count >= LongRow {
 		steps := (r.count + lanes - 1) / lanes
-		s.heads = append(s.heads, steps<<2|opLong, offset(level[0]))
+		s.heads = append(s.heads, lanes*steps<<3|opLong, offset(level[0]))
 		b.entries += steps * lanes
 	} else {
-		s.heads = append(s.heads, r.count<<2|opShort, offset(level[0]))
+		s.heads = append(s.heads, r.count<<3|opShort, offset(level[0]))
 		b.entries += r.count
 	}
 	s.cost += 10
 	return 1
+}
+
+// emitFlat adds very short rows to a run of single operations, which spans
+// levels and so saves a branch for each row.
+func (b *scheduler) emitFlat(s *schedule, rows []int32) int {
+	heads, before := s.heads, b.entries
+	if b.flat < 0 {
+		b.flat, heads = len(heads), append(heads, opFlat)
+	}
+	for _, i := range rows {
+		r := &s.rows[i]
+		r.end, r.stride = b.entries, 1
+		b.entries += r.count
+		for range r.count {
+			heads = append(heads, offset(i))
+		}
+	}
+	heads[b.flat] += (b.entries - before) << 3
+	s.heads = heads
+	s.cost += 2 * int64(b.entries-before)
+	return len(rows)
 }

@@ -19,13 +19,12 @@ func (s *Store) Stage(x *work.Vector, n int) {
 	groups := min(x.Count(), (n+63)/64*16)
 	s.reserve(groups, groups)
 	if x.Form() == work.Dense {
-		var marks [64]uint64
 		for from := 0; from < n; from += 4096 {
 			count := min(n-from, 4096)
-			scan(&marks, x, from, count)
-			s.extract(x, from, marks[:], ^uint64(0)>>(63-(count-1)>>6))
+			scan(&s.marks, x, 0, from, count, x.State().Drop[0])
+			s.extract(x, from, s.marks[:], ^uint64(0)>>(63-(count-1)>>6))
 		}
-		x.State().Work += int64(n / 2)
+		x.State().AddFixed(int64(n / 2))
 	} else {
 		marks, summary := x.Marks()
 		for block, words := range summary[:(n+4095)>>12] {
@@ -35,7 +34,7 @@ func (s *Store) Stage(x *work.Vector, n int) {
 			}
 		}
 	}
-	x.State().Work += int64(50 + 10*c.entries())
+	x.State().AddFixed(int64(50 + 10*c.entries()))
 	if c.blockEnd&1 != 0 {
 		s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = s.blockRow[c.blockEnd-1], [4]float64{}
 		c.blockEnd++
@@ -46,14 +45,14 @@ func (s *Store) Stage(x *work.Vector, n int) {
 	}
 }
 
-// scan marks the nonzeros of side 0 among count ≤ 4096 entries of x. It may
-// leave out those within the drop tolerance.
-func scan(marks *[64]uint64, x *work.Vector, from, count int) {
+// scan marks the nonzeros of one side among count ≤ 4096 entries of x, and
+// perhaps of a few more. It may leave out those of at most drop.
+func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64) {
 	width := x.Width()
-	values := x.Buffer()[(work.Margin+from)*width:]
+	values := x.Buffer()[(work.Margin+from)*width+side:]
 	marks[(count-1)>>6] = 0
 	if hasAssembly() {
-		runScan(width, &values[0], (count+7)/8, x.State().Drop[0], &marks[0])
+		runScan(width, &values[0], (count+7)/8, drop, &marks[0])
 		return
 	}
 	for w := 0; w<<6 < count; w++ {

@@ -39,6 +39,7 @@ type Store struct {
 	cost     int64 // of one pass over them
 	byRow    rowIndex
 	list     []int32
+	marks    [64]uint64 // for scan
 }
 
 // stored locates a column, whose value is scale times its entries. Both ranges

@@ -90,7 +90,7 @@ func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 		t.zeroDeleted(x)
 		t.schedule(trans).solve(x)
 	default:
-		t.lists(trans).solve(x, backward)
+		x.State().AddFixed(t.lists(trans).solve(x, backward))
 	}
 	if !backward {
 		t.solveCorner(x, trans)

@@ -23,25 +23,24 @@ func (o *Order) Unload(x, a, b *work.Vector) {
 		x.Wipe()
 		return
 	}
-	results, drop := [2]*work.Vector{a, b}, x.State().Drop
+	results, drop := [2]*work.Vector{a, b}, &x.State().Drop
 	marked := x.Form() != work.Dense && x.Count()*UnloadDenseFrom < o.n
 	var targets [2]unloadTarget
-	for side, r := range results[:x.Width()] {
-		if marked {
-			r.Clear()
-		} else {
-			r.Forget()
-		}
-		targets[side] = unloadTarget{&r.Values()[0], &r.ListSpace()[0], 0, drop[side]}
-	}
+	listA, listB := a.ListSpace(), b.ListSpace()
+	targets[0] = unloadTarget{&a.Values()[0], &listA[0], 0, drop[0]}
+	targets[1] = unloadTarget{&b.Values()[0], &listB[0], 0, drop[1]}
 	if marked {
+		if a.Clear(); b != a {
+			b.Clear()
+		}
 		o.unloadMarked(x, &results, &targets)
 	} else {
+		a.Forget()
+		b.Forget()
 		o.unloadDense(x, &results, &targets)
 	}
-	for side, r := range results[:x.Width()] {
-		r.SetList(r.ListSpace()[:targets[side].count])
-	}
+	b.SetList(listB[:targets[1].count])
+	a.SetList(listA[:targets[0].count])
 }
 
 // unloadTarget is one result of Unload. The kernels know this layout.
@@ -76,13 +75,13 @@ func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[
 		}
 	}
 	x.Wipe()
-	x.State().Work += int64((1 + x.Width()) * o.n)
+	x.State().AddFixed(int64((1 + x.Width()) * o.n))
 }
 
 func (o *Order) unloadMarked(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
 	marks, summary := x.Marks()
 	from, width := x.Values(), x.Width()
-	x.State().Work += int64(100 + 10*x.Count())
+	x.State().AddFixed(int64(100 + 10*x.Count()))
 	for block, words := range summary {
 		if words == 0 {
 			continue

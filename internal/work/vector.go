@@ -52,6 +52,12 @@ type Vector struct {
 	copy    *Vector
 }
 
+// AddFixed counts work that does not grow with the number of updates.
+func (s *State) AddFixed(work int64) {
+	s.Work += work
+	s.Fixed += work
+}
+
 // SizeClasses is the number of ranges, each twice the last, into which
 // predictions sort counts of nonzeros.
 const SizeClasses = 12
@@ -68,7 +74,8 @@ type State struct {
 	// Turn varies when and where dense results are sampled.
 	Turn uint32
 	// Work counts operations, in units of about one processor cycle.
-	Work int64
+	// Fixed is the part of it that does not grow with the number of updates.
+	Work, Fixed int64
 }
 
 // New returns a zero vector with n entries of the given width, 1 or 2.
@@ -139,7 +146,7 @@ func (v *Vector) Copy() *Vector {
 	}
 	c := v.copy
 	c.Resize(v.n)
-	c.state.Drop, c.state.Work = v.state.Drop, 0
+	c.state.Drop, c.state.Work, c.state.Fixed = v.state.Drop, 0, 0
 	if v.form == Dense {
 		copy(c.Forget(), v.values)
 		return c
@@ -179,8 +186,9 @@ func (v *Vector) Clear() {
 	case v.form == Dense || len(v.list) > v.n/8:
 		clear(v.values)
 	default: // only width 1 is ever listed with entries
+		values := v.values
 		for _, i := range v.list {
-			v.values[i] = 0
+			values[i] = 0
 		}
 	}
 	v.list, v.form = v.list[:0], Listed
@@ -223,6 +231,11 @@ func (v *Vector) Marks() (marks, summary []uint64) {
 	return v.marks, v.summary
 }
 
+// FirstMarks returns where both levels of the bitset of a Marked vector begin.
+func (v *Vector) FirstMarks() (marks, summary *uint64) {
+	return Unchecked(v.marks).At(0), Unchecked(v.summary).At(0)
+}
+
 func (v *Vector) mark() {
 	v.marked = 0
 	if v.form == Dense {
@@ -243,7 +256,7 @@ func (v *Vector) Mark(i int) {
 	word := &v.marks[i>>6]
 	v.marked += int(^*word >> (i & 63) & 1)
 	*word |= 1 << (i & 63)
-	v.summary[i>>12] |= 1 << (i >> 6 & 63)
+	*Unchecked(v.summary).At(i >> 12) |= 1 << (i >> 6 & 63)
 }
 
 // MarkWord marks the entries 64w+b for every bit b of mask.
