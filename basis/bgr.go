@@ -21,6 +21,9 @@ type bartelsGolub struct {
 	spike        work.Vector // L⁻¹ times the kept column
 	side, result work.Vector
 	identity     []int32
+
+	// A streak of pairs with dense results earns later ones the dense pass.
+	denseStreak, densePasses int
 }
 
 // bgrOptions bound the multipliers by 10. Basis itself decides when a pivot is
@@ -47,41 +50,54 @@ func (g *bartelsGolub) solve(x *work.Vector, keep bool) error {
 	if keep {
 		first = &g.spike
 	}
-	if x.Width() == 1 {
-		g.form.SolveM(x)
-		takeSide(first, x, 0, g.b.m)
-		g.solveUpper(x, x, first, false)
+	if x.Width() == 2 {
+		g.solvePair(x, first)
 		return nil
 	}
+	g.form.SolveM(x)
 	takeSide(first, x, 0, g.b.m)
-	takeSide(&g.side, x, 1, g.b.m)
+	g.book(x, g.form.SolveU(x, first))
+	return nil
+}
+
+// solvePair applies M⁻¹ and U⁻¹ to both sides of x, and leaves side 0 in first in
+// between. Dense results share one pass through U; sparse ones go their own ways.
+func (g *bartelsGolub) solvePair(x, first *work.Vector) {
+	const retry = 16 // dense passes before the results are tried as sparse again
+	m := g.b.m
+	g.form.SolveMPair(x)
+	takeSide(first, x, 0, m)
+	if g.densePasses > 0 {
+		g.densePasses--
+		g.book(x, g.form.SolvePair(x))
+		return
+	}
+	takeSide(&g.side, x, 1, m)
 	x.Clear()
 	for side, rhs := range [...]*work.Vector{first, &g.side} {
-		g.form.SolveM(rhs)
-		x.State().Work += rhs.State().Work
-		g.result.Resize(g.b.m)
-		g.solveUpper(x, &g.result, rhs, false)
+		g.result.Resize(m)
+		g.book(x, g.form.SolveU(&g.result, rhs))
 		putSide(x, side, &g.result)
 	}
-	return nil
+	if x.Form() == work.Dense {
+		g.denseStreak++
+		g.densePasses = min(g.denseStreak*g.denseStreak/4, retry)
+	} else {
+		g.denseStreak /= 2
+	}
+	g.denseStreak = min(g.denseStreak, retry/2)
 }
 
 func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {
 	takeSide(&g.side, x, 0, g.b.m)
-	g.solveUpper(x, x, &g.side, true)
+	g.book(x, g.form.SolveUTrans(x, &g.side))
 	g.form.SolveMTrans(x)
 	g.lower.Solve(x, true)
 	return nil
 }
 
-// solveUpper books its work to x, and as carrying the share by which U has grown.
-func (g *bartelsGolub) solveUpper(x, dst, rhs *work.Vector, trans bool) {
-	var spent int64
-	if trans {
-		spent = g.form.SolveUTrans(dst, rhs)
-	} else {
-		spent = g.form.SolveU(dst, rhs)
-	}
+// book counts the work of a solve with U, as carrying the share by which U has grown.
+func (g *bartelsGolub) book(x *work.Vector, spent int64) {
 	_, u := g.form.Nonzeros()
 	x.State().Work += spent
 	x.State().Fixed += spent * int64(min(g.fresh, u)) / int64(max(u, 1))
@@ -92,7 +108,7 @@ func (g *bartelsGolub) solveUpper(x, dst, rhs *work.Vector, trans bool) {
 func takeSide(dst, x *work.Vector, side, n int) {
 	dst.Resize(n)
 	drop := x.State().Drop[side]
-	dst.State().Drop[0], dst.State().Work = drop, 0
+	dst.State().Drop[0] = drop
 	from, width, to, list, kept := x.Values()[side:], x.Width(), dst.Values(), dst.ListSpace(), 0
 	if x.Form() == work.Dense {
 		for i := range to {
@@ -114,11 +130,15 @@ func takeSide(dst, x *work.Vector, side, n int) {
 
 // putSide copies src into a zero side of x.
 func putSide(x *work.Vector, side int, src *work.Vector) {
-	list, from, to := src.List(), src.Values(), x.Values()[side:]
-	if len(list) > len(from)/8 {
+	from, to := src.Values(), x.Values()[side:]
+	if src.Form() == work.Dense {
 		x.Forget()
+		for i, v := range from {
+			to[2*i] = v
+		}
+		return
 	}
-	for _, i := range list {
+	for _, i := range src.List() {
 		to[2*i] = from[i]
 		x.Touch(int(i))
 	}

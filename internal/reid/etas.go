@@ -19,6 +19,7 @@ type run struct {
 type etas struct {
 	runs  []run
 	index []int32 // slots
+	slots int     // above every index
 	mu    []float64
 	open  bool // the last run may be extended
 }
@@ -36,6 +37,11 @@ func (e *etas) record(hub, other int32, mu float64, gathers bool) {
 	}
 	e.index, e.mu = append(e.index, other), append(e.mu, mu)
 	e.runs[len(e.runs)-1].end++
+	e.slots = max(e.slots, int(other)+1)
+}
+
+func (e *etas) entries(r run) sparse.Column {
+	return sparse.Column{Index: e.index[r.start:r.end], Value: e.mu[r.start:r.end]}
 }
 
 // apply performs the runs from first on, forwards or backwards, each as it is
@@ -45,9 +51,12 @@ func (e *etas) apply(x *work.Vector, first int, backwards, trans bool, sign floa
 	if len(runs) == 0 {
 		return
 	}
-	marked := x.Form() != work.Dense
+	checkLength(x, e.slots)
+	marked := x.Count()*sparseShare <= x.Len()
 	if marked {
 		x.Marks()
+	} else {
+		x.Forget()
 	}
 	values, ops := x.Values(), 2*len(runs)
 	for k := range runs {
@@ -55,7 +64,7 @@ func (e *etas) apply(x *work.Vector, first int, backwards, trans bool, sign floa
 			k = len(runs) - 1 - k
 		}
 		r := runs[k]
-		c := sparse.Column{Index: e.index[r.start:r.end], Value: e.mu[r.start:r.end]}
+		c := e.entries(r)
 		if r.gathers != trans {
 			ops += len(c.Index)
 			if sum := dot(c, values); sum != 0 {
@@ -85,6 +94,20 @@ func markAll(x *work.Vector, indices []int32) {
 func (f *Form) SolveM(x *work.Vector) {
 	f.etas.apply(x, 0, false, false, -1)
 	f.clearDead(x)
+}
+
+// SolveMPair is SolveM for a vector of width 2, after only Bartels-Golub updates
+// of a nonsingular matrix, whose runs all gather.
+func (f *Form) SolveMPair(x *work.Vector) {
+	e, values := &f.etas, pairs(x.Values())
+	for _, r := range e.runs {
+		if a, b := dotPair(e.entries(r), values); a != 0 || b != 0 {
+			values[r.hub][0] -= a
+			values[r.hub][1] -= b
+			x.Touch(int(r.hub))
+		}
+	}
+	x.State().Work += cyclesPerOp * int64(len(e.mu)+4*len(e.runs))
 }
 
 // SolveMTrans overwrites x, indexed by slot, with M⁻ᵀ·x.

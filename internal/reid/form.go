@@ -255,7 +255,3 @@ func (f *Form) accept(j int32, v float64) bool {
 }
 
 func abs(v float64) float64 { return math.Abs(v) }
-
-func dot(c sparse.Column, x []float64) float64 { return c.Dot(x) }
-
-func axpy(alpha float64, c sparse.Column, x []float64) { c.AddTo(x, alpha) }

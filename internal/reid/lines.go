@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -60,8 +61,9 @@ func (l *Lines) Entries() int { return l.entries }
 
 // Line returns line i. It is valid until any line next grows.
 func (l *Lines) Line(i int32) sparse.Column {
-	s := l.spans[i]
-	return sparse.Column{Index: l.index[s.start : s.start+s.length], Value: l.value[s.start : s.start+s.length]}
+	s := &l.spans[i]
+	start, end := int(s.start), int(s.start)+int(s.length)
+	return sparse.Column{Index: l.index[start:end], Value: l.value[start:end]}
 }
 
 func (l *Lines) pattern(i int32) []int32 {
@@ -112,7 +114,7 @@ func (l *Lines) Push(i, j int32, v float64) {
 // Remove takes the entry with index j out of line i, if it is there.
 func (l *Lines) Remove(i, j int32) bool {
 	line := l.Line(i)
-	k := slices.Index(line.Index, j)
+	k := kernels.Find(line.Index, j)
 	if k < 0 {
 		return false
 	}

@@ -4,10 +4,10 @@ import (
 	"math/bits"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
-// A solve follows the nonzeros until more than one position in sparseShare has
-// been visited; then it goes through all that remain.
+// A vector counts as sparse up to one nonzero in sparseShare entries.
 const sparseShare = 12
 
 // queue is a two-level bitset of positions. A solve borrows it from its result,
@@ -57,101 +57,134 @@ func (q queue) remove(w, bit int) int {
 	return w<<6 + bit
 }
 
+// sparseBudget returns the operations that a solve may spend on following the
+// nonzeros of rhs before it goes through all the positions that remain.
+func (f *Form) sparseBudget(rhs *work.Vector) int {
+	if rhs.Count()*sparseShare > f.rank {
+		return 0
+	}
+	return (f.rows.Entries() + 2*f.rank) / 6
+}
+
 // SolveU sets dst, by column, to the solution of U·dst = rhs that is zero in
 // the unpivoted columns. The entries of rhs, by slot, in the empty rows of U are
 // ignored. It returns the work done.
 func (f *Form) SolveU(dst, rhs *work.Vector) int64 {
-	ops, drop := 0, rhs.State().Drop[0]
-	q := borrowQueue(dst)
+	checkLength(dst, len(f.colAt))
+	q, drop := borrowQueue(dst), rhs.State().Drop[0]
 	x, y, list := dst.Values(), rhs.Values(), dst.ListSpace()[:0]
-	end := f.rank // positions from here on are done
-	if budget := f.rank / sparseShare; rhs.Count() <= budget {
+	ops, budget := 0, f.sparseBudget(rhs)
+	if budget > 0 {
 		for _, s := range rhs.List() {
 			if k := f.rowPos[s]; int(k) < f.rank {
 				q.add(k)
 			}
 		}
-		for ; budget >= 0 && end > 0; budget-- {
-			if end = q.popLast(end - 1); end < 0 {
-				break
-			}
-			s, j := f.rowAt[end], f.colAt[end]
-			row := f.rows.Line(s)
-			ops += len(row.Index) + 4
-			if v := y[s] - dot(row, x); !(abs(v) <= drop) {
-				x[j], list = v/f.diag[s], append(list, j)
-				for _, t := range f.cols.pattern(j) {
-					if k := f.rowPos[t]; uint(k) < uint(end) {
-						q.add(k)
-					}
-				}
-				ops += len(f.cols.pattern(j))
-			}
-		}
 	}
-	dst.Forget()
-	for k := end - 1; k >= 0; k-- {
-		s, j := f.rowAt[k], f.colAt[k]
+	end := f.rank // positions from here on are done
+	for ops < budget {
+		if end = q.popLast(end - 1); end < 0 {
+			dst.Forget()
+			dst.SetList(list)
+			return cyclesPerOp * int64(ops)
+		}
+		s, j := f.rowAt[end], f.colAt[end]
 		row := f.rows.Line(s)
-		ops += len(row.Index) + 2
-		if v := y[s] - dot(row, x); !(abs(v) <= drop) {
+		ops += len(row.Index) + 8
+		if v := y[s] - row.Dot(x); !(abs(v) <= drop) {
 			x[j], list = v/f.diag[s], append(list, j)
+			for _, t := range f.cols.pattern(j) {
+				if k := f.rowPos[t]; uint(k) < uint(end) {
+					q.add(k)
+				}
+			}
+			ops += len(f.cols.pattern(j))
 		}
 	}
-	dst.SetList(list)
-	return cyclesPerOp * int64(ops)
+	f.substitute(dst.Forget(), y, end)
+	return cyclesPerOp*int64(ops) + f.denseWork()
+}
+
+// denseWork is the work of a pass through all rows of U.
+func (f *Form) denseWork() int64 { return cyclesPerOp * int64(f.rows.Entries()+4*f.rank) }
+
+// substitute solves for the positions before end.
+func (f *Form) substitute(x, y []float64, end int) {
+	rowAt, colAt := f.rowAt[:end], f.colAt[:end]
+	for k := end - 1; k >= 0; k-- {
+		s := rowAt[k]
+		v, row := y[s], f.rows.Line(s)
+		if len(row.Index) < shortLine { // spares the call
+			v -= row.Dot(x)
+		} else {
+			v -= dot(row, x)
+		}
+		x[colAt[k]] = v / f.diag[s]
+	}
+}
+
+// SolvePair overwrites x, of width 2 and by slot, with U⁻¹·x by column, in one
+// pass through a square and nonsingular U. It returns the work done.
+func (f *Form) SolvePair(x *work.Vector) int64 {
+	values, y := pairs(x.Forget()), pairs(x.Scratch(2*f.rank))
+	copy(y, values)
+	rowAt, colAt := f.rowAt[:f.rank], f.colAt[:f.rank]
+	for k := f.rank - 1; k >= 0; k-- {
+		s := rowAt[k]
+		a, b := dotPair(f.rows.Line(s), values)
+		reciprocal := 1 / f.diag[s]
+		to, from := &values[colAt[k]], &y[s]
+		to[0], to[1] = (from[0]-a)*reciprocal, (from[1]-b)*reciprocal
+	}
+	return f.denseWork() * 5 / 4
 }
 
 // SolveUTrans sets dst, by slot, to the solution of Uᵀ·dst = rhs that is zero
 // in the empty rows, ignoring the equations of the unpivoted columns. It leaves
 // rhs, by column, zero, and returns the work done.
 func (f *Form) SolveUTrans(dst, rhs *work.Vector) int64 {
-	ops, drop := 0, rhs.State().Drop[0]
-	q := borrowQueue(dst)
+	checkLength(rhs, len(f.colAt))
+	q, drop := borrowQueue(dst), rhs.State().Drop[0]
 	y, x, list := dst.Values(), rhs.Values(), dst.ListSpace()[:0]
-	next := 0 // positions before this one are done
-	budget := f.rank / sparseShare
-	if rhs.Count() <= budget {
-		f.enqueueColumns(q, rhs.List())
-		for ; budget >= 0; budget-- {
-			k := q.popFirst(next)
-			if k < 0 {
-				next = len(f.colAt)
-				break
-			}
-			next = k + 1
-			j := f.colAt[k]
-			v := x[j]
-			x[j] = 0
-			if k < f.rank && !(abs(v) <= drop*abs(f.diag[f.rowAt[k]])) {
-				s := f.rowAt[k]
-				y[s], list = v/f.diag[s], append(list, s)
-				row := f.rows.Line(s)
-				axpy(-y[s], row, x)
-				f.enqueueColumns(q, row.Index)
-				ops += 2*len(row.Index) + 4
-			}
-		}
-	}
-	dst.Forget()
-	for k, j := range f.colAt[next:] {
+	// apply finishes position k and returns the row that it subtracted.
+	apply := func(k int) (row sparse.Column) {
+		j := f.colAt[k]
 		v := x[j]
-		if v == 0 {
-			continue
+		if x[j] = 0; k >= f.rank {
+			return row
 		}
-		x[j] = 0
-		if k += next; k < f.rank && !(abs(v) <= drop*abs(f.diag[f.rowAt[k]])) {
-			s := f.rowAt[k]
-			y[s], list = v/f.diag[s], append(list, s)
-			row := f.rows.Line(s)
+		if s := f.rowAt[k]; v != 0 && !(abs(v) <= drop*abs(f.diag[s])) {
+			y[s], list, row = v/f.diag[s], append(list, s), f.rows.Line(s)
 			axpy(-y[s], row, x)
-			ops += len(row.Index) + 2
+		}
+		return row
+	}
+	// Passing a zero is cheap here, so the budget is that of passing them all.
+	ops, budget := 0, min(f.sparseBudget(rhs), len(f.colAt)/2)
+	if budget > 0 {
+		f.enqueueColumns(q, rhs.List())
+	}
+	next := 0 // positions before this one are done
+	for ops < budget {
+		k := q.popFirst(next)
+		if next = k + 1; k < 0 {
+			next = len(f.colAt)
+			break
+		}
+		row := apply(k)
+		f.enqueueColumns(q, row.Index)
+		ops += 2*len(row.Index) + 8
+	}
+	for k, j := range f.colAt[next:] {
+		if x[j] != 0 {
+			ops += len(apply(next+k).Index) + 8
 		}
 	}
 	rhs.Forget()
-	rhs.SetList(rhs.ListSpace()[:0])
+	rhs.Emptied()
+	dst.Forget()
 	dst.SetList(list)
-	return cyclesPerOp*int64(ops) + int64(len(f.colAt)-next)
+	return cyclesPerOp*int64(ops) + 2*int64(len(f.colAt)-next)
 }
 
 func (f *Form) enqueueColumns(q queue, columns []int32) {
@@ -163,6 +196,7 @@ func (f *Form) enqueueColumns(q queue, columns []int32) {
 // MulU sets dst, by slot, to U·x.
 func (f *Form) MulU(dst, x *work.Vector) {
 	dst.Clear()
+	checkLength(x, len(f.colAt))
 	marks, _ := dst.Marks()
 	y, values := dst.Values(), x.Values()
 	for _, j := range x.List() {
@@ -185,6 +219,7 @@ func (f *Form) MulU(dst, x *work.Vector) {
 // MulUTrans sets dst, by column, to Uᵀ·y.
 func (f *Form) MulUTrans(dst, y *work.Vector) {
 	dst.Clear()
+	checkLength(dst, len(f.colAt))
 	dst.Marks()
 	x, values := dst.Values(), y.Values()
 	for _, s := range y.List() {

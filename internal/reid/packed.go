@@ -1,0 +1,68 @@
+package reid
+
+import (
+	"unsafe"
+
+	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// The kernels here do not check indices. That is safe for the lines of a Form,
+// whose indices are distinct and in range, on vectors of its dimensions.
+
+// Most rows of U are shorter than shortLine, and not worth a call. Those beyond
+// longLine would keep assembly, which cannot be preempted, running too long.
+const shortLine, longLine = 12, 1 << 14
+
+func checkLength(x *work.Vector, least int) {
+	if x.Len() < least {
+		panic("reid: vector is too short")
+	}
+}
+
+// vectorPart returns how many leading entries of c the assembly should take.
+func vectorPart(c sparse.Column) int {
+	if len(c.Index) < shortLine || len(c.Index) > longLine || cpu.Active() == cpu.Generic {
+		return 0
+	}
+	return len(c.Index) &^ 3
+}
+
+func rest(c sparse.Column, n int) sparse.Column {
+	return sparse.Column{Index: c.Index[n:], Value: c.Value[n:]}
+}
+
+// dot returns cᵀ·x.
+func dot(c sparse.Column, x []float64) float64 {
+	if n := vectorPart(c); n > 0 {
+		return asm.GatherDotByLoadsAVX2(&c.Value[0], &c.Index[0], n, &x[0]) + rest(c, n).Dot(x)
+	}
+	return c.Dot(x)
+}
+
+// axpy computes x += alpha·c.
+func axpy(alpha float64, c sparse.Column, x []float64) {
+	if n := vectorPart(c); n > 0 {
+		asm.ScatterAxpyByLoadsAVX2(alpha, &c.Value[0], &c.Index[0], n, &x[0])
+		c = rest(c, n)
+	}
+	c.AddTo(x, alpha)
+}
+
+// pairs views the values of a vector of width 2 entry by entry.
+func pairs(x []float64) [][2]float64 {
+	return unsafe.Slice((*[2]float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
+}
+
+// dotPair returns the products of c with both sides of x.
+func dotPair(c sparse.Column, x [][2]float64) (a, b float64) {
+	value := c.Value[:len(c.Index)]
+	for k, i := range c.Index {
+		p, v := &x[i], value[k]
+		a += v * p[0]
+		b += v * p[1]
+	}
+	return a, b
+}
