@@ -21,9 +21,7 @@ type bartelsGolub struct {
 	spike        work.Vector // L⁻¹ times the kept column
 	side, result work.Vector
 	identity     []int32
-
-	// A streak of pairs with dense results earns later ones the dense pass.
-	denseStreak, densePasses int
+	separateWork int64 // running mean, for the sides of a pair solved one by one
 }
 
 // bgrOptions bound the multipliers by 10. Basis itself decides when a pivot is
@@ -63,29 +61,25 @@ func (g *bartelsGolub) solve(x *work.Vector, keep bool) error {
 // solvePair applies M⁻¹ and U⁻¹ to both sides of x, and leaves side 0 in first in
 // between. Dense results share one pass through U; sparse ones go their own ways.
 func (g *bartelsGolub) solvePair(x, first *work.Vector) {
-	const retry = 16 // dense passes before the results are tried as sparse again
+	const memory = 8 // pairs
 	m := g.b.m
 	g.form.SolveMPair(x)
 	takeSide(first, x, 0, m)
-	if g.densePasses > 0 {
-		g.densePasses--
+	// Every dense pass lowers the estimate, so the sparse way is tried again.
+	if g.separateWork -= g.separateWork / (8 * memory); g.separateWork > g.form.PairWork() {
 		g.book(x, g.form.SolvePair(x))
 		return
 	}
 	takeSide(&g.side, x, 1, m)
 	x.Clear()
+	spent := int64(0)
 	for side, rhs := range [...]*work.Vector{first, &g.side} {
 		g.result.Resize(m)
-		g.book(x, g.form.SolveU(&g.result, rhs))
+		spent += g.form.SolveU(&g.result, rhs)
 		putSide(x, side, &g.result)
 	}
-	if x.Form() == work.Dense {
-		g.denseStreak++
-		g.densePasses = min(g.denseStreak*g.denseStreak/4, retry)
-	} else {
-		g.denseStreak /= 2
-	}
-	g.denseStreak = min(g.denseStreak, retry/2)
+	g.book(x, spent)
+	g.separateWork += (3*spent/2 - g.separateWork) / memory // with the copying
 }
 
 func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {

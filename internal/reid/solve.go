@@ -136,8 +136,11 @@ func (f *Form) SolvePair(x *work.Vector) int64 {
 		to, from := &values[colAt[k]], &y[s]
 		to[0], to[1] = (from[0]-a)*reciprocal, (from[1]-b)*reciprocal
 	}
-	return f.denseWork() * 5 / 4
+	return f.PairWork()
 }
+
+// PairWork returns the work of SolvePair.
+func (f *Form) PairWork() int64 { return f.denseWork() * 5 / 4 }
 
 // SolveUTrans sets dst, by slot, to the solution of Uᵀ·dst = rhs that is zero
 // in the empty rows, ignoring the equations of the unpivoted columns. It leaves
