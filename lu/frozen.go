@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/markowitz"
@@ -24,6 +25,7 @@ type frozen struct {
 
 	lower sweep.Triangle
 
+	solves    atomic.Int32 // made without the layout
 	layingOut sync.Once
 	layout    layout
 
@@ -50,6 +52,7 @@ func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
 		return err
 	}
 	b.result, b.layingOut, b.assembling = r, sync.Once{}, sync.Once{}
+	b.solves.Store(0)
 	b.lower.Reset(a.rows, false, r.L, r.Corner)
 	b.regular = r.Rank == a.rows && r.Rank == a.cols
 	for _, d := range r.Diagonal {

@@ -74,7 +74,7 @@ type Options struct {
 	// default is 4.
 	Search int
 	// Threads is the number of goroutines for a large dense finish and for
-	// SolveMany. The default is 1. Results do not depend on it.
+	// SolveMany. The default is 1. The factors do not depend on it.
 	Threads int
 	// Progress, if set, is called every few milliseconds of a factorization with
 	// the number of pivots so far and the most there can be.

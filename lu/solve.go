@@ -12,14 +12,18 @@ import (
 // x must be in its range, and nothing says if it is not: SolveTo checks.
 func (f *Factor) Solve(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.rows)
-	f.solveUpper(raw(x), f.solveLower(raw(x)))
+	if !f.solveDirect(raw(x), false) {
+		f.solveUpper(raw(x), f.solveLower(raw(x)))
+	}
 }
 
 // SolveTrans overwrites x with A⁻ᵀ·x, as Solve does with A⁻¹·x. If A has
 // dependent rows, the result is one of many.
 func (f *Factor) SolveTrans(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.cols)
-	f.solveLowerTrans(raw(x), f.solveUpperTrans(raw(x)))
+	if !f.solveDirect(raw(x), true) {
+		f.solveLowerTrans(raw(x), f.solveUpperTrans(raw(x)))
+	}
 }
 
 // SolveL overwrites x with L⁻¹·x.
