@@ -19,13 +19,24 @@ func (r *rook) start(a *active) {
 	r.measureAll(a)
 }
 
+// shortRow is the length up to which reading a row is cheap.
+const shortRow = 32
+
+// choose gives long rows the benefit of the doubt, and measures one only when it
+// holds the best candidate. A dense row is then not read for every pivot.
 func (r *rook) choose(a *active) (row, col int32) {
-	r.spent = 0
-	return a.searchWith(r)
+	for r.spent = 0; ; {
+		row, col = a.searchWith(r)
+		if col == none || r.rowLargest[row] != unknown {
+			return row, col
+		}
+		if r.measure(a, row); r.passes(a, row, math.Abs(a.at(row, col))) {
+			return row, col
+		}
+	}
 }
 
 func (r *rook) changed(a *active) {
-	const shortRow = 32
 	for _, i := range a.pivotCol {
 		r.rowLargest[i] = unknown
 		if a.rows[i].count > shortRow {
@@ -46,7 +57,7 @@ func (r *rook) least(a *active, j int32) float64 {
 }
 
 func (r *rook) passes(a *active, i int32, size float64) bool {
-	if r.rowLargest[i] == unknown {
+	if r.rowLargest[i] == unknown && a.rows[i].count <= shortRow {
 		r.measure(a, i)
 	}
 	return size >= a.opts.Threshold*r.rowLargest[i]

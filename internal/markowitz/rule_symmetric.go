@@ -8,8 +8,8 @@ import (
 )
 
 // symmetric is threshold symmetric pivoting or, with compare set, threshold
-// diagonal pivoting, on a square matrix. It takes the diagonal entry of the
-// shortest column in which that passes the test.
+// diagonal pivoting, on a square matrix. It searches the diagonal entries of the
+// shortest columns.
 //
 // A matrix that is not definite may run out of such pivots. One off the
 // diagonal is then taken by the partial test, and the row and the column that
@@ -69,23 +69,45 @@ func (s *symmetric) choose(a *active) (row, col int32) {
 	if s.compare {
 		floor = s.diagonals.floor(a)
 	}
+	best, examined := candidate{none, none, math.MaxInt64, 0}, 0
 	for count := int32(1); int(count) <= a.liveRows; count++ {
-		for j := a.colsByCount.first(count); j < a.colsByCount.n; j = a.colsByCount.first(count) {
-			a.out.Work += int64(30 + 2*count)
-			switch size := s.diagonal(a, j); {
-			case a.largest(j) <= a.cols[j].tiny:
-				a.discard(j)
-			case size <= a.cols[j].tiny || size < a.opts.Threshold*a.largest(j):
-				a.colsByCount.remove(j)
-				s.failed.set(j, -float64(count))
-			case size < floor:
-				s.diagonals.wait(a, j, size)
-			default:
-				return s.rowOf[j], j
+		least := int64(count-1) * int64(count-1) // the merit if the pattern is symmetric
+		for j, next := a.colsByCount.first(count), int32(0); j < a.colsByCount.n; j = next {
+			next = a.colsByCount.next(j)
+			if !s.admit(a, j, floor) {
+				continue
+			}
+			if merit := a.merit(s.rowOf[j], j); merit < best.merit {
+				best = candidate{row: s.rowOf[j], col: j, merit: merit}
+			}
+			if examined++; examined >= a.opts.Search || best.merit <= least {
+				return best.row, best.col
 			}
 		}
 	}
+	if best.col != none {
+		return best.row, best.col
+	}
 	return s.offDiagonal(a)
+}
+
+// admit reports whether the diagonal of column j is an acceptable pivot. If not,
+// the column leaves the search.
+func (s *symmetric) admit(a *active, j int32, floor float64) bool {
+	c := &a.cols[j]
+	a.out.Work += int64(30 + 2*c.count)
+	switch size := s.diagonal(a, j); {
+	case a.largest(j) <= c.tiny:
+		a.discard(j)
+	case size <= c.tiny || size < a.opts.Threshold*a.largest(j):
+		a.colsByCount.remove(j)
+		s.failed.set(j, -float64(c.count))
+	case size < floor:
+		s.diagonals.wait(a, j, size)
+	default:
+		return true
+	}
+	return false
 }
 
 func (s *symmetric) offDiagonal(a *active) (row, col int32) {
