@@ -99,11 +99,12 @@ func (f *Form) SolveM(x *work.Vector) {
 // SolveMPair is SolveM for a vector of width 2, after only Bartels-Golub updates
 // of a nonsingular matrix, whose runs all gather.
 func (f *Form) SolveMPair(x *work.Vector) {
-	e, values := &f.etas, pairs(x.Values())
+	e, values := &f.etas, x.Values()
+	checkLength(x, e.slots)
 	for _, r := range e.runs {
 		if a, b := dotPair(e.entries(r), values); a != 0 || b != 0 {
-			values[r.hub][0] -= a
-			values[r.hub][1] -= b
+			values[2*r.hub] -= a
+			values[2*r.hub+1] -= b
 			x.Touch(int(r.hub))
 		}
 	}

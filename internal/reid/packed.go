@@ -1,8 +1,6 @@
 package reid
 
 import (
-	"unsafe"
-
 	"github.com/blocklu/blocklu/asm"
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
@@ -37,9 +35,17 @@ func rest(c sparse.Column, n int) sparse.Column {
 // dot returns cᵀ·x.
 func dot(c sparse.Column, x []float64) float64 {
 	if n := vectorPart(c); n > 0 {
-		return asm.GatherDotByLoadsAVX2(&c.Value[0], &c.Index[0], n, &x[0]) + rest(c, n).Dot(x)
+		return asm.GatherDotByLoadsAVX2(&c.Value[0], &c.Index[0], n, &x[0]) + shortDot(rest(c, n), x)
 	}
-	return c.Dot(x)
+	return shortDot(c, x)
+}
+
+func shortDot(c sparse.Column, x []float64) (sum float64) {
+	value, from := work.Unchecked(c.Value), work.Unchecked(x)
+	for k, i := range c.Index {
+		sum += *value.At(k) * *from.At(int(i))
+	}
+	return sum
 }
 
 // axpy computes x += alpha·c.
@@ -48,21 +54,19 @@ func axpy(alpha float64, c sparse.Column, x []float64) {
 		asm.ScatterAxpyByLoadsAVX2(alpha, &c.Value[0], &c.Index[0], n, &x[0])
 		c = rest(c, n)
 	}
-	c.AddTo(x, alpha)
-}
-
-// pairs views the values of a vector of width 2 entry by entry.
-func pairs(x []float64) [][2]float64 {
-	return unsafe.Slice((*[2]float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
-}
-
-// dotPair returns the products of c with both sides of x.
-func dotPair(c sparse.Column, x [][2]float64) (a, b float64) {
-	value := c.Value[:len(c.Index)]
+	value, to := work.Unchecked(c.Value), work.Unchecked(x)
 	for k, i := range c.Index {
-		p, v := &x[i], value[k]
-		a += v * p[0]
-		b += v * p[1]
+		*to.At(int(i)) += alpha * *value.At(k)
+	}
+}
+
+// dotPair returns the products of c with both sides of an x of width 2.
+func dotPair(c sparse.Column, x []float64) (a, b float64) {
+	value, from := work.Unchecked(c.Value), work.Unchecked(x)
+	for k, i := range c.Index {
+		v := *value.At(k)
+		a += v * *from.At(2 * int(i))
+		b += v * *from.At(2*int(i) + 1)
 	}
 	return a, b
 }

@@ -91,7 +91,7 @@ func (f *Form) SolveU(dst, rhs *work.Vector) int64 {
 		s, j := f.rowAt[end], f.colAt[end]
 		row := f.rows.Line(s)
 		ops += len(row.Index) + 8
-		if v := y[s] - row.Dot(x); !(abs(v) <= drop) {
+		if v := y[s] - dot(row, x); !(abs(v) <= drop) {
 			x[j], list = v/f.diag[s], append(list, j)
 			for _, t := range f.cols.pattern(j) {
 				if k := f.rowPos[t]; uint(k) < uint(end) {
@@ -110,31 +110,38 @@ func (f *Form) denseWork() int64 { return cyclesPerOp * int64(f.rows.Entries()+4
 
 // substitute solves for the positions before end.
 func (f *Form) substitute(x, y []float64, end int) {
-	rowAt, colAt := f.rowAt[:end], f.colAt[:end]
+	rowAt, colAt, diag := f.rowAt[:end], f.colAt[:end], f.diag
 	for k := end - 1; k >= 0; k-- {
 		s := rowAt[k]
 		v, row := y[s], f.rows.Line(s)
 		if len(row.Index) < shortLine { // spares the call
-			v -= row.Dot(x)
+			v -= shortDot(row, x)
 		} else {
 			v -= dot(row, x)
 		}
-		x[colAt[k]] = v / f.diag[s]
+		x[colAt[k]] = v / diag[s]
 	}
 }
 
 // SolvePair overwrites x, of width 2 and by slot, with U⁻¹·x by column, in one
 // pass through a square and nonsingular U. It returns the work done.
 func (f *Form) SolvePair(x *work.Vector) int64 {
-	values, y := pairs(x.Forget()), pairs(x.Scratch(2*f.rank))
-	copy(y, values)
-	rowAt, colAt := f.rowAt[:f.rank], f.colAt[:f.rank]
-	for k := f.rank - 1; k >= 0; k-- {
-		s := rowAt[k]
-		a, b := dotPair(f.rows.Line(s), values)
-		reciprocal := 1 / f.diag[s]
-		to, from := &values[colAt[k]], &y[s]
-		to[0], to[1] = (from[0]-a)*reciprocal, (from[1]-b)*reciprocal
+	checkLength(x, f.rank)
+	values, scratch := x.Forget()[:2*f.rank], x.Scratch(2*f.rank)
+	copy(scratch, values)
+	to, y, diag := work.Unchecked(values), work.Unchecked(scratch), work.Unchecked(f.diag)
+	spans, index, value := work.Unchecked(f.rows.spans), work.Unchecked(f.rows.index), work.Unchecked(f.rows.value)
+	rowAt, colAt := f.rowAt[:f.rank], work.Unchecked(f.colAt)
+	for k := len(rowAt) - 1; k >= 0; k-- {
+		s := int(rowAt[k])
+		row, a, b := spans.At(s), *y.At(2 * s), *y.At(2*s + 1)
+		for e, end := int(row.start), int(row.start+row.length); e < end; e++ {
+			j, v := 2*int(*index.At(e)), *value.At(e)
+			a -= v * *to.At(j)
+			b -= v * *to.At(j + 1)
+		}
+		j, reciprocal := 2*int(*colAt.At(k)), 1 / *diag.At(s)
+		*to.At(j), *to.At(j + 1) = a*reciprocal, b*reciprocal
 	}
 	return f.PairWork()
 }
