@@ -57,14 +57,12 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 		panic(fmt.Sprintf("basis: %d×%d matrix is not square", m, n))
 	}
 	// The matrix is valid and immutable, so its columns need no check or copy.
-	cols, sizes := make([]sparse.Column, m), make([]float64, m)
+	cols := make([]sparse.Column, m)
 	for p := range cols {
 		cols[p] = a.Column(p)
-		sizes[p] = largest(cols[p].Value)
 	}
 	b := newBasis(opts)
-	defer b.meter.leave(b.meter.enter(Factorizing))
-	if err := b.factorize(cols, sizes, func() { b.columns.borrow(cols, sizes) }); err != nil {
+	if err := b.start(cols, b.columns.borrow); err != nil {
 		return nil, err
 	}
 	return b, nil

@@ -2,7 +2,6 @@ package basis
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
@@ -14,19 +13,19 @@ import (
 // matrix or copies in a pool. New copies go to the end of the pool; when it is
 // full, the live ones move to a second pool and the two swap.
 type columnSet struct {
-	at               []sparse.Column // by position
-	size, spareSizes []float64       // by position: the largest magnitude
-	entries          int
-	isCopy           []bool
-	copies           []int32 // the positions for which that is true
-	pool, spare      sparse.Column
-	seen             []uint32 // by row: equals stamp if the column being checked has it
-	stamp            uint32
+	at             []sparse.Column // by position
+	size, checksum []float64       // by position: see measures
+	entries        int
+	isCopy         []bool
+	copies         []int32 // the positions for which that is true
+	pool, spare    sparse.Column
+	seen           []uint32 // by row: equals stamp if the column being checked has it
+	stamp          uint32
 }
 
-// check validates a column for position p of a matrix with m rows, and returns
-// its largest magnitude. p is −1 for a column that has no position yet.
-func (s *columnSet) check(c sparse.Column, m, p int) (float64, error) {
+// check validates a column for position p of a matrix with m rows.
+// p is −1 for a column that has no position yet.
+func (s *columnSet) check(c sparse.Column, m, p int) error {
 	if len(c.Index) != len(c.Value) {
 		panic(fmt.Sprintf("basis: column has %d indices and %d values", len(c.Index), len(c.Value)))
 	}
@@ -39,42 +38,40 @@ func (s *columnSet) check(c sparse.Column, m, p int) (float64, error) {
 		case uint(i) >= uint(m):
 			panic(fmt.Sprintf("basis: column has row %d of %d", i, m))
 		case s.seen[i] == s.stamp:
-			return 0, entryError(i, p, v, fmt.Errorf("%w: the row is repeated", sparse.ErrStructure))
+			return entryError(i, p, v, fmt.Errorf("%w: the row is repeated", sparse.ErrStructure))
 		case !fault.Finite(v):
-			return 0, entryError(i, p, v, ErrNotFinite)
+			return entryError(i, p, v, ErrNotFinite)
 		}
 		s.seen[i] = s.stamp
 	}
-	return largest(c.Value), nil
-}
-
-// largest returns the largest magnitude among a few finite values.
-func largest(values []float64) float64 {
-	size := uint64(0)
-	for _, v := range values {
-		size = max(size, math.Float64bits(v)<<1)
-	}
-	return math.Float64frombits(size >> 1)
+	return nil
 }
 
 func entryError(row int32, p int, v float64, cause error) error {
 	return fmt.Errorf("basis: %w", &sparse.EntryError{Row: int(row), Col: p, Value: v, Err: cause})
 }
 
-// borrow takes over the slices, and refers to the columns where they are.
-func (s *columnSet) borrow(cols []sparse.Column, sizes []float64) {
-	s.at, s.size, s.isCopy = cols, sizes, make([]bool, len(cols))
-}
+// borrow takes over the slice, and refers to the columns where they are.
+func (s *columnSet) borrow(cols []sparse.Column) { s.at, s.isCopy = cols, make([]bool, len(cols)) }
 
-// setAll copies columns, which may be its own, whose sizes are in spareSizes.
+// setAll copies columns, which may be its own.
 func (s *columnSet) setAll(cols []sparse.Column) {
 	s.at = append(s.at[:0], cols...)
-	s.size, s.spareSizes = s.spareSizes, s.size
 	s.isCopy, s.copies = work.Filled(s.isCopy, len(cols), true), work.Sized(s.copies, len(cols))
 	for p := range s.copies {
 		s.copies[p] = int32(p)
 	}
 	s.swapPools(0)
+}
+
+// measure renews all that is known about the columns.
+func (s *columnSet) measure(scales []float64) {
+	s.size, s.checksum, s.entries = work.Sized(s.size, len(s.at)), work.Sized(s.checksum, len(s.at)), 0
+	for p, c := range s.at {
+		m := measure(c, scales)
+		s.size[p], s.checksum[p] = m.size, m.checksum
+		s.entries += len(c.Index)
+	}
 }
 
 // swapPools moves the copies to the spare pool, with room for extra entries.
@@ -91,7 +88,7 @@ func (s *columnSet) swapPools(extra int) {
 }
 
 // set makes a copy of c column p.
-func (s *columnSet) set(p int, c sparse.Column, size float64) {
+func (s *columnSet) set(p int, c sparse.Column, m measures) {
 	if len(s.pool.Index)+len(c.Index) > min(cap(s.pool.Index), cap(s.pool.Value)) {
 		s.swapPools(len(c.Index))
 	}
@@ -99,7 +96,7 @@ func (s *columnSet) set(p int, c sparse.Column, size float64) {
 		s.isCopy[p], s.copies = true, append(slices.Grow(s.copies, len(s.at)-len(s.copies)), int32(p))
 	}
 	s.entries += len(c.Index) - len(s.at[p].Index)
-	s.at[p], s.size[p] = appendColumn(&s.pool, c), size
+	s.at[p], s.size[p], s.checksum[p] = appendColumn(&s.pool, c), m.size, m.checksum
 }
 
 // appendColumn appends c to a pool and returns the copy.

@@ -6,7 +6,6 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/sweep"
-	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -14,21 +13,16 @@ import (
 // Their number may differ from Size. If they are dependent, the error is a
 // *SingularError; after any error B is what it was.
 func (b *Basis) Factorize(cols []sparse.Column) error {
-	defer b.meter.leave(b.meter.enter(Factorizing))
-	sizes := work.Sized(b.columns.spareSizes, len(cols))
-	b.columns.spareSizes = sizes
 	for p, c := range cols {
-		var err error
-		if sizes[p], err = b.columns.check(c, len(cols), p); err != nil {
+		if err := b.columns.check(c, len(cols), p); err != nil {
 			return err
 		}
 	}
-	return b.factorize(cols, sizes, func() { b.columns.setAll(cols) })
+	return b.start(cols, b.columns.setAll)
 }
 
-// factorize starts again from valid columns with the given largest magnitudes.
-// It calls keep to store them once it knows that they are independent.
-func (b *Basis) factorize(cols []sparse.Column, sizes []float64, keep func()) error {
+// start begins again from valid columns, which keep stores if they are independent.
+func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 	entries := int64(0)
 	for p := range cols {
 		entries += int64(len(cols[p].Index))
@@ -36,14 +30,13 @@ func (b *Basis) factorize(cols []sparse.Column, sizes []float64, keep func()) er
 	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
 		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.TooLarge)
 	}
-	next := b.policy.nextMethod(b.opts, Requested)
-	r, err := b.eliminate(cols, sizes, next)
+	err := b.factorize(cols, Requested, func() {
+		keep(cols)
+		b.m, b.columns.size = len(cols), b.columns.size[:0]
+	})
 	if err != nil {
 		return fmt.Errorf("basis: %w", err)
 	}
-	keep()
-	b.m, b.columns.entries = len(cols), int(entries)
-	b.restart(next, r, Requested)
 	return nil
 }
 
@@ -56,38 +49,55 @@ func (b *Basis) Refactorize() error {
 	return nil
 }
 
-func (b *Basis) refactorize(why Reason) error {
+func (b *Basis) refactorize(why Reason) error { return b.factorize(b.columns.at, why, func() {}) }
+
+// factorize factorizes cols without disturbing the factors in use. Only if that
+// succeeds does it call keep, to make them b.columns, and switch to the new
+// factors. keep empties b.columns.size if the measures are out of date.
+func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
-	next := b.policy.nextMethod(b.opts, why)
-	r, err := b.eliminate(b.columns.at, b.columns.size, next)
-	if err != nil {
-		return err
+	next, s := b.policy.nextMethod(b.opts, why), &b.scaling
+	var r *markowitz.Result // stays nil with a black box
+	var rescaled bool
+	if b.opts.Factorize != nil {
+		if err := b.base.box.factorize(cols, b.opts.Factorize); err != nil {
+			return err
+		}
+	} else {
+		rescaled = s.propose(cols, false)
+		r = b.eliminate(cols, next)
+		if r.Rank < len(cols) && !rescaled && s.propose(cols, true) {
+			r, rescaled = b.eliminate(cols, next), true
+		}
+		if r.Rank < len(cols) {
+			return singularError(r)
+		}
+	}
+	keep()
+	if rescaled {
+		s.rows, s.next = s.next, s.rows
+	}
+	if rescaled || len(b.columns.size) == 0 {
+		b.columns.measure(s.rows)
+		s.setSpread(meanSpread(b.columns.at, s.rows))
 	}
 	b.restart(next, r, why)
 	return nil
 }
 
-// eliminate factorizes the columns without disturbing the factors in use,
-// unless it succeeds with a black box. The result is nil in that case.
-func (b *Basis) eliminate(cols []sparse.Column, sizes []float64, next Method) (*markowitz.Result, error) {
-	if b.opts.Factorize != nil {
-		b.scaling.skip()
-		return nil, b.base.box.factorize(cols, b.opts.Factorize)
-	}
-	// BGR needs a well-conditioned L and all of U in sparse form.
-	frozen := next != BGR
-	r := b.engine.Factorize(len(cols), b.scaling.balance(cols, sizes), markowitz.Options{
+func (b *Basis) eliminate(cols []sparse.Column, next Method) *markowitz.Result {
+	frozen := next != BGR // which needs a well-conditioned L, and all of U sparse
+	return b.engine.Factorize(len(cols), b.scaling.apply(cols), markowitz.Options{
 		Threshold: b.policy.threshold(b.opts), LooseSingletons: frozen, KeepCorner: frozen, Search: Search,
 	})
-	if r.Rank == len(cols) {
-		return r, nil
-	}
-	b.meter.stats.work[Factorizing] += r.Work
+}
+
+func singularError(r *markowitz.Result) *SingularError {
 	err := new(SingularError)
-	for k := r.Rank; k < len(cols); k++ {
+	for k := r.Rank; k < len(r.Cols); k++ {
 		err.Columns, err.Rows = append(err.Columns, int(r.Cols[k])), append(err.Rows, int(r.Rows[k]))
 	}
-	return nil, err
+	return err
 }
 
 // Tuning.
@@ -99,7 +109,6 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {
 		b.methods[next] = newMethod[next](b)
 	}
 	b.method = b.methods[next]
-	b.scaling.accept()
 	b.policy.restart(b.opts, next, b.m)
 	b.policy.factorWork = blackBoxWork * int64(b.columns.entries)
 	if r != nil {
@@ -135,6 +144,7 @@ func (b *Basis) freeze(r *markowitz.Result) {
 // setOrders gives the caller's row rows[k] and position cols[k] the place k.
 // scale, by place, multiplies the results of solve; nil stands for ones.
 func (b *Basis) setOrders(rows, cols []int32, scale []float64) {
-	b.rows.Reset(rows, b.places(), nil, nil)
+	rowScales, rowSizes := b.scaling.forOrder(rows)
+	b.rows.Reset(rows, b.places(), rowScales, rowSizes)
 	b.cols.Reset(cols, b.places(), scale, b.columns.size)
 }

@@ -36,7 +36,6 @@ type method interface {
 type update struct {
 	position int
 	pivot    float64 // entry position of B⁻¹·column
-	size     float64 // of the column's largest entry
 }
 
 // newMethod builds each Method other than Auto.

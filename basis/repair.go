@@ -142,7 +142,7 @@ func triplets(m int, cols []sparse.Column) ([]sparse.Triplet, error) {
 	var checker columnSet
 	var entries []sparse.Triplet
 	for j, c := range cols {
-		if _, err := checker.check(c, m, j); err != nil {
+		if err := checker.check(c, m, j); err != nil {
 			return nil, err
 		}
 		for k, i := range c.Index {

@@ -1,13 +1,181 @@
 package basis
 
 import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
+// scaling keeps badly scaled rows from spoiling the choice of pivots and the
+// tolerances. Those are all relative to a column, so the scale of the columns
+// does not matter. Well-scaled matrices pay only for watching the spread.
 type scaling struct {
+	// rows multiplies each row by a power of two before it is factorized. It is
+	// empty until that has been found to help.
+	rows []float64
+	// spread is a running mean, over the columns seen, of the binary orders of
+	// magnitude between their largest and smallest scaled entry.
+	spread float64
+	// negligible is the size, relative to the right-hand side, at or below which
+	// an entry of a result is taken for rounding error and dropped. Keeping such
+	// entries would soon make every sparse result dense.
+	negligible float64
+	rest       int // factorizations to let pass before trying to balance again
+
+	next     []float64 // rows, for the factorization under way
+	logs     []rowLog
+	scaled   []sparse.Column
+	values   []float64
+	byPlace  []float64
+	rowSizes []float64
 }
 
-func (s *scaling) skip()   {}
-func (s *scaling) accept() {}
+// rowLog accumulates the binary logarithm of a row's scale.
+type rowLog struct{ current, sum, count float32 }
 
-func (s *scaling) balance(cols []sparse.Column, sizes []float64) []sparse.Column { return cols }
+// wellScaled is the largest spread that needs no care.
+const wellScaled = 6
+
+// measures are the properties of a column under the present scaling.
+type measures struct {
+	size     float64 // of its largest entry
+	checksum float64 // its product with the probe vector: see accuracy.go
+	spread   int     // −1 for fewer than two nonzeros
+}
+
+// measure takes the measures of c with its rows multiplied by scales, if any.
+func measure(c sparse.Column, scales []float64) measures {
+	largest, smallest, sum := uint64(0), uint64(math.MaxUint64), 0.0
+	for k, v := range c.Value[:len(c.Index)] {
+		if len(scales) > 0 {
+			v *= scales[c.Index[k]]
+		}
+		size := math.Float64bits(v) << 1
+		largest, smallest, sum = max(largest, size), min(smallest, size-1), sum+v*probe(c.Index[k])
+	}
+	spread := int(largest>>53) - int((smallest+1)>>53)
+	if len(c.Index) < 2 || largest == 0 {
+		spread = -1
+	}
+	return measures{math.Float64frombits(largest >> 1), sum, spread}
+}
+
+// observe takes the spread of an entering column into account.
+func (s *scaling) observe(spread int) {
+	if spread >= 0 {
+		s.setSpread(s.spread + (float64(spread)-s.spread)/8)
+	}
+}
+
+// setSpread also lowers the drop tolerance, since entries that are small only
+// for the scale of their row must not be mistaken for rounding error.
+func (s *scaling) setSpread(spread float64) {
+	const plain = 1e-15
+	excess := uint64(min(3*max(spread-wellScaled, 0), 500))
+	s.spread, s.negligible = spread, plain*math.Float64frombits((1023-excess)<<52)
+}
+
+// meanSpread returns the mean spread of some of the columns.
+func meanSpread(cols []sparse.Column, scales []float64) float64 {
+	sum, count := 0, 0
+	for p := 0; p < len(cols); p += len(cols)/32 + 1 {
+		if spread := measure(cols[p], scales).spread; spread >= 0 {
+			sum += spread
+			count++
+		}
+	}
+	return float64(sum) / float64(max(count, 1))
+}
+
+// propose sets s.next for a factorization of cols, and reports whether it
+// differs from s.rows. insist overrides the wait after a fruitless attempt.
+func (s *scaling) propose(cols []sparse.Column, insist bool) (changed bool) {
+	const wait = 8
+	s.next, changed = s.next[:0], len(s.rows) > 0 && len(s.rows) != len(cols)
+	if !changed {
+		s.next = append(s.next, s.rows...)
+	}
+	if s.rest--; s.rest > 0 && !insist || max(s.spread, meanSpread(cols, s.next)) <= wellScaled {
+		return changed
+	}
+	if !s.balance(cols) {
+		s.rest = wait
+		return changed
+	}
+	s.next = work.Sized(s.next, len(cols))
+	for i, row := range s.logs {
+		s.next[i] = math.Ldexp(1, int(math.Round(float64(min(max(row.current, -300), 300)))))
+	}
+	return true
+}
+
+// balance seeks the scales that bring the logarithms of the entries closest to
+// the means of their columns (Curtis and Reid 1972), by a few sweeps from the
+// present ones. It reports whether they are clearly better.
+func (s *scaling) balance(cols []sparse.Column) bool {
+	const sweeps, gain = 6, 0.5
+	s.logs = work.Zeroed(s.logs, len(cols))
+	for i, scale := range s.next {
+		s.logs[i].current = exponent(scale)
+	}
+	before := s.sweep(cols)
+	after := before
+	for range sweeps - 1 {
+		after = s.sweep(cols)
+	}
+	return after < gain*before
+}
+
+// sweep improves the logarithms once, and returns their squared error before.
+func (s *scaling) sweep(cols []sparse.Column) (squares float64) {
+	for _, c := range cols {
+		mean, count := float32(0), float32(0)
+		for k, v := range c.Value {
+			if v != 0 {
+				mean, count = mean+exponent(v)+s.logs[c.Index[k]].current, count+1
+			}
+		}
+		for k, v := range c.Value {
+			if v != 0 && count > 1 {
+				row := &s.logs[c.Index[k]]
+				off := exponent(v) + row.current - mean/count
+				row.sum, row.count, squares = row.sum+off, row.count+1, squares+float64(off*off)
+			}
+		}
+	}
+	for i, row := range s.logs {
+		s.logs[i] = rowLog{current: row.current - row.sum/max(row.count, 1)}
+	}
+	return squares
+}
+
+func exponent(v float64) float32 { return float32(int(math.Float64bits(v)>>52&0x7ff) - 1023) }
+
+// apply returns cols with their rows multiplied by s.next.
+func (s *scaling) apply(cols []sparse.Column) []sparse.Column {
+	if len(s.next) == 0 {
+		return cols
+	}
+	s.scaled, s.values = work.Sized(s.scaled, len(cols)), s.values[:0]
+	for p, c := range cols {
+		start := len(s.values)
+		for k, v := range c.Value {
+			s.values = append(s.values, v*s.next[c.Index[k]])
+		}
+		s.scaled[p] = sparse.Column{Index: c.Index, Value: s.values[start:]}
+	}
+	return s.scaled
+}
+
+// forOrder returns the scales and sizes of the rows as a sweep.Order wants them.
+func (s *scaling) forOrder(rows []int32) (scales, sizes []float64) {
+	if len(s.rows) == 0 {
+		return nil, nil
+	}
+	s.byPlace, s.rowSizes = work.Sized(s.byPlace, len(rows)), work.Sized(s.rowSizes, len(rows))
+	for k, i := range rows {
+		s.byPlace[k], s.rowSizes[i] = s.rows[i], 1/s.rows[i]
+	}
+	return s.byPlace, s.rowSizes
+}

@@ -27,11 +27,6 @@ func (b *Basis) workspace(kind int) *work.Vector {
 	return x
 }
 
-// Negligible is the size, relative to the right-hand side, at or below which an
-// entry of a result is taken for rounding error and dropped. Keeping such
-// entries would soon make every sparse result dense.
-var Negligible = 1e-15
-
 // Solve sets dst to the solution of B·dst = rhs, indexed by position. The two
 // may be the same vector. An error leaves dst as it was.
 func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
@@ -42,7 +37,7 @@ func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
 
 func (b *Basis) solveVector(dst, rhs *work.Vector) error {
 	x := b.workspace(forSolve)
-	if err := load(&b.rows, x, 0, rhs); err != nil {
+	if err := b.load(&b.rows, x, 0, rhs); err != nil {
 		return err
 	}
 	return b.solve(x, false, dst, nil)
@@ -53,7 +48,7 @@ func (b *Basis) solveVector(dst, rhs *work.Vector) error {
 func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
 	to, from, x := b.checked(dst), b.checked(rhs), b.workspace(forTrans)
 	defer b.meter.leave(b.meter.enter(SolvingTrans))
-	if err := load(&b.cols, x, 0, from); err != nil {
+	if err := b.load(&b.cols, x, 0, from); err != nil {
 		return err
 	}
 	return b.solveTrans(x, false, to)
@@ -65,18 +60,18 @@ func (b *Basis) SolveRow(dst *sparse.Vector, p int) error {
 	b.checkPosition(p)
 	to, x := b.checked(dst), b.workspace(forRow)
 	defer b.meter.leave(b.meter.enter(SolvingTrans))
-	x.State().Drop[0] = Negligible * b.cols.LoadColumn(x, 0, []int32{int32(p)}, []float64{1})
-	b.last.hasRow = false
+	x.State().Drop[0] = b.scaling.negligible * b.cols.LoadColumn(x, 0, []int32{int32(p)}, []float64{1})
+	b.last.hasRow, b.last.hasPivot = false, false
 	if err := b.solveTrans(x, true, to); err != nil {
 		return err
 	}
-	b.last.noteRow(p, dst)
+	b.noteRow(p, dst)
 	return nil
 }
 
 // SolveColumn sets dst to the solution of B·dst = col, and prepares for col to
-// enter B. After SolveRow it also checks the pivot, the entry of dst at that
-// position, against the row; if they disagree it refactorizes and solves again.
+// enter B. After SolveRow it also measures the error of the pivot, the entry of
+// dst at that position, and if that is too large refactorizes and solves again.
 func (b *Basis) SolveColumn(dst *sparse.Vector, col sparse.Column) error {
 	return b.solveColumn(dst, col, nil, nil)
 }
@@ -94,25 +89,27 @@ func (b *Basis) SolveColumnAnd(dst *sparse.Vector, col sparse.Column, dst2, rhs2
 func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *work.Vector) error {
 	b.checked(dst)
 	defer b.meter.leave(b.meter.enter(Solving))
-	size, err := b.columns.check(col, b.m, -1)
-	if err != nil {
+	if err := b.columns.check(col, b.m, -1); err != nil {
 		return err
 	}
-	if err := b.solveChecked(dst, col, size, dst2, rhs2); err != nil {
+	copyColumn(&b.last.column, col)
+	if err := b.solveKept(dst, dst2, rhs2); err != nil {
 		return err
 	}
-	if b.policy.updates == 0 || b.opts.Unguarded || !b.pivotsDisagree(inaccurateResult) {
+	if b.policy.updates == 0 || !b.inaccurate(inaccurateResult) {
 		return nil
 	}
 	if b.refactorize(Inaccurate) != nil {
 		return nil // the result at hand is the best there is
 	}
-	return b.solveChecked(dst, col, size, nil, nil)
+	return b.solveKept(dst, nil, nil)
 }
 
-// solveChecked solves for a valid column whose largest magnitude is size.
-func (b *Basis) solveChecked(dst *sparse.Vector, col sparse.Column, size float64, dst2, rhs2 *work.Vector) error {
-	copyColumn(&b.last.column, col) // dst may be where col is stored
+// solveKept solves for b.last.column, and for rhs2 unless that is nil.
+func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
+	col := b.last.column
+	measures := measure(col, b.scaling.rows)
+	b.scaling.observe(measures.spread)
 	b.last.hasColumn, b.last.hasPivot = false, false
 	together := rhs2 != nil && b.pairing.pays(b.m)
 	kind := forColumn
@@ -121,7 +118,7 @@ func (b *Basis) solveChecked(dst *sparse.Vector, col sparse.Column, size float64
 	}
 	x := b.workspace(kind)
 	if together {
-		if err := load(&b.rows, x, 1, rhs2); err != nil {
+		if err := b.load(&b.rows, x, 1, rhs2); err != nil {
 			return err
 		}
 	} else if rhs2 != nil {
@@ -129,14 +126,14 @@ func (b *Basis) solveChecked(dst *sparse.Vector, col sparse.Column, size float64
 			return err
 		}
 	}
-	x.State().Drop[0] = Negligible * b.rows.LoadColumn(x, 0, col.Index, col.Value)
+	x.State().Drop[0] = b.scaling.negligible * b.rows.LoadColumn(x, 0, col.Index, col.Value)
 	if err := b.solve(x, true, (*work.Vector)(dst), dst2); err != nil {
 		return err
 	}
 	if rhs2 != nil {
 		b.pairing.learn(len(dst.Pattern()), dst2.Count())
 	}
-	b.last.noteColumn(size, dst, b.policy.method == ProductForm)
+	b.noteColumn(measures, dst)
 	return nil
 }
 
@@ -161,10 +158,10 @@ func (p *pairing) learn(first, second int) {
 }
 
 // load puts a right-hand side into one side of a zero workspace.
-func load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vector) error {
+func (b *Basis) load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vector) error {
 	size := order.Load(x, side, rhs)
 	if fault.Finite(size) {
-		x.State().Drop[side] = Negligible * size
+		x.State().Drop[side] = b.scaling.negligible * size
 		return nil
 	}
 	x.Clear()
