@@ -146,14 +146,18 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 	c := Comparison{Name: name, Rows: sc.Rows, Pivots: len(t.Pivots), Entries: slices.Clone(s.entries), Missing: slices.Sorted(maps.Keys(s.Missing))}
 	s.eachEntry(&c, "checking", func(e *Entry) error { return c.inspect(ctx, e, sc) })
 	trial := peer.NewTrial(sc, s.peers)
+	step := "choosing settings"
+	announce := func(p *peer.Peer, setting peer.Setting) error {
+		tell(s.opts.Progress, "%s: %s, %s %v", name, step, p.Name, setting)
+		return ctx.Err()
+	}
+	if err := trial.Choose(announce); err != nil {
+		return Comparison{}, err
+	}
 	for round := range s.opts.Rounds {
-		step := fmt.Sprintf("round %d of %d", round+1, s.opts.Rounds)
+		step = fmt.Sprintf("round %d of %d", round+1, s.opts.Rounds)
 		s.eachEntry(&c, step, func(e *Entry) error { return e.time(ctx, sc, basis.Options{Method: e.Method}) })
-		err := trial.Round(func(p *peer.Peer, setting peer.Setting) error {
-			tell(s.opts.Progress, "%s: %s, %s %v", name, step, p.Name, setting)
-			return ctx.Err()
-		})
-		if err := cmp.Or(err, ctx.Err()); err != nil {
+		if err := cmp.Or(trial.Round(announce), ctx.Err()); err != nil {
 			return Comparison{}, err
 		}
 	}
@@ -209,7 +213,7 @@ func (c *Comparison) addPeers(outcomes []peer.Outcome) {
 			c.Peers[k] = PeerRun{Name: o.Peer.Name, Error: o.Err.Error()}
 			continue
 		}
-		us := replay.PerPivot(o.Time(), c.Pivots)
+		us := replay.PerPivot(o.Time, c.Pivots)
 		c.Peers[k] = PeerRun{o.Peer.Name, o.Setting.String(), o.Factorizations - 1, us, o.MaxPivotError, ""}
 		if best == 0 || us < best {
 			best, c.Fastest = us, o.Peer.Name

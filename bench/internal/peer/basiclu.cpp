@@ -59,4 +59,4 @@ public:
 
 } // namespace
 
-int replay_basiclu(job *j) { return replay<Engine>(*j); }
+int replay_basiclu(job *j, int until) { return replay<Engine>(j, until); }

@@ -95,7 +95,7 @@ public:
 
 } // namespace
 
-int replay_coin(job *j) {
+int replay_coin(job *j, int until) {
 	use_one_thread();
-	return replay<Engine>(*j);
+	return replay<Engine>(j, until);
 }

@@ -79,4 +79,4 @@ public:
 
 } // namespace
 
-int replay_hfactor(job *j) { return replay<Engine>(*j); }
+int replay_hfactor(job *j, int until) { return replay<Engine>(j, until); }

@@ -10,7 +10,7 @@ package peer
 #endif
 #include "job.h"
 
-static int call(adapter run, job *j) { return run(j); }
+static int call(adapter run, job *j, int until) { return run(j, until); }
 
 // Go's allocator keeps freed memory mapped. So that peers pay no more page
 // faults than blocklu does, theirs is told to do the same.
@@ -28,55 +28,46 @@ import (
 	"runtime"
 	"time"
 	"unsafe"
-
-	"github.com/blocklu/blocklu/bench/internal/script"
 )
 
+// cRun is a run of an adapter, which keeps pointers to the job and its arrays.
+type cRun struct {
+	adapter C.adapter
+	job     *C.job
+	pins    runtime.Pinner
+}
+
 func (p *Peer) link(adapter C.adapter) {
-	p.run = func(s *script.Script, setting Setting, limits []time.Duration) (Result, error) {
-		var pins runtime.Pinner
-		defer pins.Unpin()
-		laps := make([]time.Duration, max(1, (len(s.Pivots)+Lap-1)/Lap))
-		j := newJob(&pins, s)
-		j.interval, j.tolerance, j.lap = C.int(setting.Interval), Tolerance, Lap
-		j.laps, j.limits = pin[C.longlong](&pins, laps), pin[C.longlong](&pins, limits)
+	p.start = func(in *input, setting Setting) run {
+		r := &cRun{adapter: adapter}
+		r.job = &C.job{
+			rows: C.int(len(in.basis)), cols: C.int(len(in.start) - 1 - len(in.basis)), pivots: C.int(len(in.enter)),
+			start: pin[C.int](&r.pins, in.start), index: pin[C.int](&r.pins, in.index), value: pin[C.double](&r.pins, in.value),
+			basis: pin[C.int](&r.pins, in.basis), enter: pin[C.int](&r.pins, in.enter), leave: pin[C.int](&r.pins, in.leave),
+			alpha: pin[C.double](&r.pins, in.alpha), interval: C.int(setting.Interval), tolerance: Tolerance,
+		}
 		if setting.Sparse {
-			j.sparse = 1
+			r.job.sparse = 1
 		}
+		r.pins.Pin(r.job)
 		C.keep_memory()
-		switch C.call(adapter, &j) {
-		case C.JOB_SLOW:
-			return Result{}, ErrSlow
-		case C.JOB_WRONG:
-			return Result{}, fmt.Errorf("%w at pivot %d", ErrWrong, j.done)
-		case C.JOB_FAILED:
-			return Result{}, fmt.Errorf("%w at pivot %d", ErrFailed, j.done)
-		}
-		return Result{laps, int(j.factorizations), float64(j.max_error)}, nil
+		return r
 	}
 }
 
-func newJob(pins *runtime.Pinner, s *script.Script) C.job {
-	start := []int32{0}
-	var index, basis, enter, leave []int32
-	var value, alpha []float64
-	for v := range s.Cols + s.Rows {
-		c := s.Column(v)
-		index, value = append(index, c.Index...), append(value, c.Value...)
-		start = append(start, int32(len(index)))
+func (r *cRun) advance(until int) (Result, error) {
+	switch C.call(r.adapter, r.job, C.int(until)) {
+	case C.JOB_WRONG:
+		return Result{}, fmt.Errorf("%w at pivot %d", ErrWrong, r.job.done)
+	case C.JOB_FAILED:
+		return Result{}, fmt.Errorf("%w at pivot %d", ErrFailed, r.job.done)
 	}
-	for _, v := range s.Basis {
-		basis = append(basis, int32(v))
-	}
-	for _, p := range s.Pivots {
-		enter, leave, alpha = append(enter, int32(p.Enter)), append(leave, int32(p.Leave)), append(alpha, p.Alpha)
-	}
-	runtime.GC() // so that no collection runs beside the peer
-	return C.job{
-		rows: C.int(s.Rows), cols: C.int(s.Cols), pivots: C.int(len(s.Pivots)),
-		start: pin[C.int](pins, start), index: pin[C.int](pins, index), value: pin[C.double](pins, value),
-		basis: pin[C.int](pins, basis), enter: pin[C.int](pins, enter), leave: pin[C.int](pins, leave), alpha: pin[C.double](pins, alpha),
-	}
+	return Result{time.Duration(r.job.nanoseconds), int(r.job.factorizations), float64(r.job.max_error)}, nil
+}
+
+func (r *cRun) release() {
+	C.call(r.adapter, r.job, C.JOB_RELEASE)
+	r.pins.Unpin()
 }
 
 // pin returns a slice as a C array of the same layout, or nil if it is empty.

@@ -5,7 +5,7 @@
 extern "C" {
 #endif
 
-enum { JOB_DONE, JOB_SLOW, JOB_WRONG, JOB_FAILED };
+enum { JOB_RIGHT, JOB_WRONG, JOB_FAILED };
 
 typedef struct {
 	int rows, cols, pivots;
@@ -18,20 +18,23 @@ typedef struct {
 
 	int interval, sparse;
 	double tolerance;
-	int lap;
-	const long long *limits; // nanoseconds, for each lap; may be null
 
-	long long *laps; // results from here on
+	void *state; // the adapter's, from its first step to its release
+
+	long long nanoseconds; // results so far, from here on
 	int factorizations, done;
 	double max_error;
 } job;
 
-typedef int (*adapter)(job *);
+// An adapter replays up to the given pivot, or frees its state if that is
+// JOB_RELEASE.
+typedef int (*adapter)(job *, int until);
+enum { JOB_RELEASE = -1 };
 
-int replay_hfactor(job *);
-int replay_basiclu(job *);
-int replay_coin(job *);
-int replay_lusol(job *);
+int replay_hfactor(job *, int until);
+int replay_basiclu(job *, int until);
+int replay_coin(job *, int until);
+int replay_lusol(job *, int until);
 
 #ifdef __cplusplus
 }

@@ -105,4 +105,4 @@ public:
 
 } // namespace
 
-int replay_lusol(job *j) { return replay<Engine>(*j); }
+int replay_lusol(job *j, int until) { return replay<Engine>(j, until); }

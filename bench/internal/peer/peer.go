@@ -7,6 +7,7 @@ package peer
 
 import (
 	"errors"
+	"runtime"
 	"strconv"
 	"time"
 
@@ -20,7 +21,7 @@ type Peer struct {
 	// Settings are the ways to run it; it is judged by the best.
 	Settings []Setting
 
-	run func(*script.Script, Setting, []time.Duration) (Result, error)
+	start func(*input, Setting) run
 }
 
 // Setting is one way to run a peer.
@@ -41,37 +42,34 @@ func (s Setting) String() string {
 	return label
 }
 
-// Lap is the number of pivots between two readings of the clock. Every fixed
-// interval divides it, so that all settings are compared at the same phase.
-const Lap = 200
-
 // Tolerance is the relative error beyond which a peer's pivot is wrong. It is
 // wider than the one that blocklu is held to, so that no peer loses its best
 // setting to a little drift.
 const Tolerance = 1e-3
 
-// Result is a finished replay.
+// Result describes a replay so far.
 type Result struct {
-	// Laps has the time since the start at the end of each Lap, and at the end.
-	Laps           []time.Duration
+	// Time runs from creating the peer's object to the last update.
+	Time           time.Duration
 	Factorizations int
 	MaxPivotError  float64
 }
 
-// Time returns the time of the whole replay.
-func (r Result) Time() time.Duration { return r.Laps[len(r.Laps)-1] }
+// run is a replay that can pause.
+type run interface {
+	// advance goes on until that many pivots are made. An error is final.
+	advance(until int) (Result, error)
+	release()
+}
 
 var (
-	// ErrSlow reports a replay that was abandoned at one of its limits.
-	ErrSlow = errors.New("too slow to matter")
 	// ErrWrong reports a pivot that differs from the trace's.
 	ErrWrong = errors.New("wrong pivot")
 	// ErrFailed reports a basis that the peer could not factorize.
 	ErrFailed = errors.New("factorization failed")
 )
 
-// The likeliest winner comes first, since it sets the pace for the others.
-var intervals = []Setting{{Interval: 0}, {Interval: 100}, {Interval: 200}, {Interval: 50}}
+var intervals = []Setting{{Interval: 0}, {Interval: 50}, {Interval: 100}, {Interval: 200}}
 
 var (
 	hfactor = &Peer{Name: "hfactor", Tag: "highs", Settings: intervals}
@@ -82,7 +80,7 @@ var (
 
 func withAndWithoutSparse(settings []Setting) (both []Setting) {
 	for _, s := range settings {
-		both = append(both, Setting{s.Interval, true}, s)
+		both = append(both, s, Setting{s.Interval, true})
 	}
 	return both
 }
@@ -91,10 +89,34 @@ func withAndWithoutSparse(settings []Setting) (both []Setting) {
 func All() []*Peer { return []*Peer{hfactor, basiclu, coin, lusol} }
 
 // Linked reports whether this build can run the peer.
-func (p *Peer) Linked() bool { return p.run != nil }
+func (p *Peer) Linked() bool { return p.start != nil }
 
-// Replay runs a script on a linked peer, from creating its object to the last
-// update. Limits is nil, or has a limit on each of Result.Laps.
-func (p *Peer) Replay(s *script.Script, setting Setting, limits []time.Duration) (Result, error) {
-	return p.run(s, setting, limits)
+// input is a script in the arrays that job.h describes.
+type input struct {
+	start, index, basis, enter, leave []int32
+	value, alpha                      []float64
+}
+
+func newInput(s *script.Script) *input {
+	in := &input{start: []int32{0}}
+	for v := range s.Cols + s.Rows {
+		c := s.Column(v)
+		in.index, in.value = append(in.index, c.Index...), append(in.value, c.Value...)
+		in.start = append(in.start, int32(len(in.index)))
+	}
+	for _, v := range s.Basis {
+		in.basis = append(in.basis, int32(v))
+	}
+	for _, p := range s.Pivots {
+		in.enter, in.leave, in.alpha = append(in.enter, int32(p.Enter)), append(in.leave, int32(p.Leave)), append(in.alpha, p.Alpha)
+	}
+	return in
+}
+
+// replay makes all the pivots without a pause.
+func (p *Peer) replay(in *input, setting Setting) (Result, error) {
+	runtime.GC() // so that no collection runs beside the peer
+	r := p.start(in, setting)
+	defer r.release()
+	return r.advance(len(in.enter))
 }

@@ -24,58 +24,73 @@ func TestAdapters(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			in := newInput(s)
 			for _, setting := range p.Settings {
-				r, err := p.Replay(s, setting, nil)
-				if err != nil || r.MaxPivotError > 1e-7 || len(r.Laps) != 3 || setting.Interval == 100 && r.Factorizations != 5 {
+				r, err := p.replay(in, setting)
+				if err != nil || r.MaxPivotError > 1e-7 || setting.Interval == 100 && r.Factorizations != 5 {
 					t.Errorf("%v: %+v, error %v", setting, r, err)
 				}
 			}
-			if _, err := p.Replay(s, Setting{}, []time.Duration{time.Hour, 0, time.Hour}); !errors.Is(err, ErrSlow) {
-				t.Errorf("past a limit: %v", err)
+			if ranked, failure, err := p.race(in, proceed); len(ranked) != len(p.Settings) {
+				t.Errorf("race ranks %v: %v, %v", ranked, failure, err)
 			}
-			s.Pivots[300].Alpha *= 1.01
-			if _, err := p.Replay(s, Setting{}, nil); !errors.Is(err, ErrWrong) {
+			in.alpha[300] *= 1.01
+			if _, err := p.replay(in, Setting{}); !errors.Is(err, ErrWrong) {
 				t.Errorf("on a changed pivot: %v", err)
 			}
 		})
 	}
 }
 
-// standIn is a peer whose laps take pace[Interval] each; 0 gives a wrong pivot.
-// It counts the laps that it runs.
-func standIn(laps *int, pace map[int]time.Duration) *Peer {
-	return &Peer{Settings: intervals, run: func(_ *script.Script, s Setting, limits []time.Duration) (r Result, err error) {
-		if pace[s.Interval] == 0 {
-			return r, ErrWrong
-		}
-		for lap := range 10 {
-			*laps++
-			if r.Laps = append(r.Laps, time.Duration(lap+1)*pace[s.Interval]); limits != nil && r.Laps[lap] > limits[lap] {
-				return Result{}, ErrSlow
-			}
-		}
-		return r, nil
+func proceed(*Peer, Setting) error { return nil }
+
+// standIn is a run with a fixed time for each pivot, until it goes wrong.
+type standIn struct {
+	pace    time.Duration
+	wrongAt int
+	done    int
+	tally   *tally
+}
+
+type tally struct{ pivots, open int }
+
+func (s *standIn) advance(until int) (Result, error) {
+	if s.wrongAt > 0 && until >= s.wrongAt {
+		return Result{}, ErrWrong
+	}
+	s.tally.pivots, s.done = s.tally.pivots+until-s.done, until
+	return Result{Time: time.Duration(until) * s.pace}, nil
+}
+
+func (s *standIn) release() { s.tally.open-- }
+
+func standInPeer(tally *tally, byInterval map[int]standIn) *Peer {
+	return &Peer{Settings: intervals, start: func(_ *input, setting Setting) run {
+		s := byInterval[setting.Interval]
+		s.tally = tally
+		tally.open++
+		return &s
 	}}
 }
 
 func TestTrialFindsEachBestWithoutRunningEverything(t *testing.T) {
-	var laps [3]int
-	trial := NewTrial(nil, []*Peer{
-		standIn(&laps[0], map[int]time.Duration{0: 110, 100: 100, 200: 130, 50: 0}),
-		standIn(&laps[1], map[int]time.Duration{0: 900, 100: 950, 200: 800, 50: 2000}),
-		standIn(&laps[2], nil),
+	var tallies [3]tally
+	wrong := standIn{pace: 1, wrongAt: 1}
+	trial := newTrial(&input{enter: make([]int32, 2000)}, []*Peer{
+		standInPeer(&tallies[0], map[int]standIn{0: {pace: 110}, 50: wrong, 100: {pace: 100}, 200: {pace: 150}}),
+		standInPeer(&tallies[1], map[int]standIn{0: {pace: 900}, 50: {pace: 2000}, 100: {pace: 400, wrongAt: 1900}, 200: {pace: 800}}),
+		standInPeer(&tallies[2], map[int]standIn{0: wrong, 50: wrong, 100: wrong, 200: wrong}),
 	})
-	for range 3 {
-		if err := trial.Round(func(*Peer, Setting) error { return nil }); err != nil {
-			t.Fatal(err)
-		}
+	if err := errors.Join(trial.Choose(proceed), trial.Round(proceed), trial.Round(proceed), trial.Round(proceed)); err != nil {
+		t.Fatal(err)
 	}
 	o := trial.Outcomes()
-	if o[0].Setting.Interval != 100 || o[0].Time() != 1000 || o[1].Setting.Interval != 200 || !errors.Is(o[2].Err, ErrWrong) {
+	if o[0].Setting.Interval != 100 || o[0].Time != 200_000 || o[0].Err != nil || o[1].Setting.Interval != 200 || !errors.Is(o[2].Err, ErrWrong) {
 		t.Errorf("outcomes %+v", o)
 	}
-	// Two close settings three times; two of the slow peer once; three given up.
-	if want := []int{2*30 + 2, 2*10 + 2*2, 0}; !slices.Equal(laps[:], want) {
-		t.Errorf("laps %v, want %v", laps, want)
+	// The first peer races two settings half way and one for two laps, and is
+	// timed three times. The second races for one lap and is timed once.
+	if want := []tally{{pivots: 2*1000 + 400 + 3*2000}, {pivots: 4*200 + 2000}, {}}; !slices.Equal(tallies[:], want) {
+		t.Errorf("got %+v, want %+v", tallies, want)
 	}
 }

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <memory>
 #include <vector>
 
 #include "job.h"
@@ -26,25 +27,25 @@ struct Basis {
 	}
 };
 
-template <class Engine> int replay(job &j) try {
-	using clock = std::chrono::steady_clock;
-	Basis basis(j);
-	const auto begin = clock::now();
-	Engine engine(j, basis);
-	int updates;
-	const auto factorize = [&] {
+template <class Engine> class Replay {
+	job &j;
+	Basis basis;
+	std::unique_ptr<Engine> engine;
+	int updates = 0;
+
+	bool factorize() {
 		updates = 0;
 		j.factorizations++;
-		return engine.factorize();
-	};
-	if (!factorize()) return JOB_FAILED;
-	for (int k = 0; k < j.pivots; j.done = ++k) {
+		return engine->factorize();
+	}
+
+	int pivot(int k) {
 		const int q = j.enter[k];
 		int p = basis.position[j.leave[k]];
-		double alpha = engine.solve(p, q);
+		double alpha = engine->solve(p, q);
 		if (std::isnan(alpha)) {
 			if (!factorize()) return JOB_FAILED;
-			alpha = engine.solve(p = basis.position[j.leave[k]], q);
+			alpha = engine->solve(p = basis.position[j.leave[k]], q);
 		}
 		const double error = std::fabs(alpha / j.alpha[k] - 1);
 		if (!(error <= j.tolerance)) return JOB_WRONG;
@@ -52,17 +53,40 @@ template <class Engine> int replay(job &j) try {
 		basis.variable[p] = q;
 		basis.position[q] = p;
 
-		// An update that a factorization would discard is not made.
-		const bool last = k + 1 == j.pivots;
-		const bool due = j.interval ? ++updates >= j.interval : engine.due(++updates);
-		if (((due && !last) || !engine.update(p, q)) && !factorize()) return JOB_FAILED;
-		if (last || (k + 1) % j.lap == 0) {
-			const int lap = k / j.lap;
-			j.laps[lap] = std::chrono::duration_cast<std::chrono::nanoseconds>(clock::now() - begin).count();
-			if (j.limits && j.laps[lap] > j.limits[lap]) return JOB_SLOW;
-		}
+		// An update that a factorization would discard is not made, and neither
+		// is a factorization that nothing would use.
+		const bool due = j.interval ? ++updates >= j.interval : engine->due(++updates);
+		const bool updated = !(due && k + 1 < j.pivots) && engine->update(p, q);
+		return updated || factorize() ? JOB_RIGHT : JOB_FAILED;
 	}
-	return JOB_DONE;
+
+public:
+	explicit Replay(job &j) : j(j), basis(j) {}
+
+	int advance(int until) {
+		using clock = std::chrono::steady_clock;
+		const auto begin = clock::now();
+		if (!engine) {
+			engine.reset(new Engine(j, basis));
+			if (!factorize()) return JOB_FAILED;
+		}
+		for (; j.done < until; j.done++) {
+			if (const int status = pivot(j.done)) return status;
+		}
+		j.nanoseconds += std::chrono::duration_cast<std::chrono::nanoseconds>(clock::now() - begin).count();
+		return JOB_RIGHT;
+	}
+};
+
+// replay is the body of an adapter.
+template <class Engine> int replay(job *j, int until) try {
+	if (until == JOB_RELEASE) {
+		delete static_cast<Replay<Engine> *>(j->state);
+		j->state = nullptr;
+		return JOB_RIGHT;
+	}
+	if (!j->state) j->state = new Replay<Engine>(*j);
+	return static_cast<Replay<Engine> *>(j->state)->advance(until);
 } catch (...) {
 	return JOB_FAILED;
 }
