@@ -31,7 +31,7 @@ func TestAdapters(t *testing.T) {
 					t.Errorf("%v: %+v, error %v", setting, r, err)
 				}
 			}
-			if ranked, failure, err := p.race(in, proceed); len(ranked) != len(p.Settings) {
+			if ranked, failure, err := p.race([]*input{in.part(37)}, proceed); len(ranked) != len(p.Settings) {
 				t.Errorf("race ranks %v: %v, %v", ranked, failure, err)
 			}
 			in.alpha[300] *= 1.01
@@ -75,8 +75,9 @@ func standInPeer(tally *tally, byInterval map[int]standIn) *Peer {
 
 func TestTrialFindsEachBestWithoutRunningEverything(t *testing.T) {
 	var tallies [3]tally
+	in := &input{start: []int32{0}, basis: []int32{0}, enter: make([]int32, 2000), leave: make([]int32, 2000), alpha: make([]float64, 2000)}
 	wrong := standIn{pace: 1, wrongAt: 1}
-	trial := newTrial(&input{enter: make([]int32, 2000)}, []*Peer{
+	trial := newTrial(in, []*Peer{
 		standInPeer(&tallies[0], map[int]standIn{0: {pace: 110}, 50: wrong, 100: {pace: 100}, 200: {pace: 150}}),
 		standInPeer(&tallies[1], map[int]standIn{0: {pace: 900}, 50: {pace: 2000}, 100: {pace: 400, wrongAt: 1900}, 200: {pace: 800}}),
 		standInPeer(&tallies[2], map[int]standIn{0: wrong, 50: wrong, 100: wrong, 200: wrong}),
@@ -88,9 +89,9 @@ func TestTrialFindsEachBestWithoutRunningEverything(t *testing.T) {
 	if o[0].Setting.Interval != 100 || o[0].Time != 200_000 || o[0].Err != nil || o[1].Setting.Interval != 200 || !errors.Is(o[2].Err, ErrWrong) {
 		t.Errorf("outcomes %+v", o)
 	}
-	// The first peer races two settings half way and one for two laps, and is
-	// timed three times. The second races for one lap and is timed once.
-	if want := []tally{{pivots: 2*1000 + 400 + 3*2000}, {pivots: 4*200 + 2000}, {}}; !slices.Equal(tallies[:], want) {
+	// After the race, the first peer is timed three times at its best setting and
+	// twice at its second; the next peer only once.
+	if want := []tally{{pivots: 3*800 + 5*2000}, {pivots: 4*800 + 2000}, {}}; !slices.Equal(tallies[:], want) {
 		t.Errorf("got %+v, want %+v", tallies, want)
 	}
 }

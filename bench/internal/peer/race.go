@@ -7,58 +7,88 @@ import (
 )
 
 const (
-	// lap is the number of pivots in one turn of a race. Every fixed interval
-	// divides it, so that those settings are compared just after a factorization.
-	lap = 200
-	// A setting leaves the race when it could not catch up even by taking this
-	// much less time than the leader over the rest, at the leader's pace so far.
-	catchUp = 0.08
+	// lap is the number of pivots in one turn of a race.
+	lap = 100
+	// stretch is the length of a sample of the trace. Every fixed interval
+	// divides it, so that each setting pays for its share of factorizations.
+	stretch = 400
 )
 
+// samples returns the parts of the trace that the settings race on. Its start
+// would mislead: the bases there are sparser, and favour other settings.
+func (in *input) samples() []*input {
+	total := len(in.enter)
+	if total <= 5*stretch/2 {
+		return []*input{in}
+	}
+	return []*input{in.part(total/3 - stretch/2), in.part(4*total/5 - stretch/2)}
+}
+
+// part returns one stretch of the trace, from the basis before pivot first.
+func (in *input) part(first int) *input {
+	part, last := *in, first+stretch
+	part.enter, part.leave, part.alpha = in.enter[first:last], in.leave[first:last], in.alpha[first:last]
+	part.basis = slices.Clone(in.basis)
+	position := make([]int, len(in.start))
+	for p, j := range in.basis {
+		position[j] = p
+	}
+	for k, j := range in.enter[:first] {
+		position[j] = position[in.leave[k]]
+		part.basis[position[j]] = j
+	}
+	return &part
+}
+
+// runner is a setting and its time in a race.
 type runner struct {
-	run
 	setting Setting
 	time    time.Duration
+	err     error
 }
 
 // race ranks the settings of a peer, the fastest first, and leaves out those
-// that fail. They take turns of one lap, so that a machine whose speed drifts
-// slows them alike. The race only chooses: its times are not reported.
-func (p *Peer) race(in *input, before func(*Peer, Setting) error) (ranked []Setting, failure, err error) {
-	var field []runner
-	defer func() {
-		for _, r := range field {
-			r.release()
-		}
-	}()
+// that fail. It only chooses: its times are not reported.
+func (p *Peer) race(samples []*input, before func(*Peer, Setting) error) (ranked []runner, failure, err error) {
 	for _, s := range p.Settings {
-		field = append(field, runner{run: p.start(in, s), setting: s})
+		ranked = append(ranked, runner{setting: s})
 	}
-	for done, total := 0, len(in.enter); len(field) > 0; {
-		done = min(done+lap, total)
-		for k := 0; k < len(field); {
-			r := &field[k]
-			if err := before(p, r.setting); err != nil {
-				return nil, nil, err
-			}
-			if result, err := r.advance(done); err == nil {
-				r.time = result.Time
-				k++
-			} else {
-				r.release()
-				field, failure = slices.Delete(field, k, k+1), cmp.Or(failure, err)
-			}
+	for _, in := range samples {
+		if err := p.heat(in, ranked, before); err != nil {
+			return nil, nil, err
 		}
-		slices.SortStableFunc(field, func(a, b runner) int { return cmp.Compare(a.time, b.time) })
-		limit := 1 + catchUp*float64(total-done)/float64(max(done, 1))
-		for n := len(field); n > 0; n-- {
-			last := field[n-1]
-			if n > 1 && done < total && float64(last.time) <= limit*float64(field[0].time) {
-				break
-			}
-			last.release()
-			field, ranked = field[:n-1], slices.Insert(ranked, 0, last.setting)
-		}
+		ranked = slices.DeleteFunc(ranked, func(r runner) bool {
+			failure = cmp.Or(failure, r.err)
+			return r.err != nil
+		})
 	}
+	slices.SortStableFunc(ranked, func(a, b runner) int { return cmp.Compare(a.time, b.time) })
 	return ranked, failure, nil
+}
+
+// heat adds each runner's time on one sample. They take turns of one lap, so
+// that a machine whose speed drifts slows them alike.
+func (p *Peer) heat(in *input, field []runner, before func(*Peer, Setting) error) error {
+	runs := make([]run, len(field))
+	for k, r := range field {
+		runs[k] = p.start(in, r.setting)
+		defer runs[k].release()
+	}
+	for done := 0; done < len(in.enter); {
+		done = min(done+lap, len(in.enter))
+		for k := range field {
+			r := &field[k]
+			if r.err != nil {
+				continue
+			}
+			if err := before(p, r.setting); err != nil {
+				return err
+			}
+			var result Result
+			if result, r.err = runs[k].advance(done); done == len(in.enter) {
+				r.time += result.Time
+			}
+		}
+	}
+	return nil
 }

@@ -7,14 +7,20 @@ import (
 	"github.com/blocklu/blocklu/bench/internal/script"
 )
 
-// hopeless is the multiple of the fastest peer's time beyond which a peer is not
-// timed again.
-const hopeless = 2
+const (
+	// A peer that takes hopeless times as long as another is timed only once, and
+	// one that takes outrun times as long only twice.
+	hopeless, outrun = 3, 1.3
+	// A peer within near of the fastest is also timed at its second setting, if
+	// that was within near of its first in the race.
+	near = 1.15
+)
 
 // Trial times some peers on one script, each at its best setting.
 type Trial struct {
 	input   *input
 	entries []*entry
+	rounds  int
 }
 
 // Outcome is a peer's best run, or if no setting gave the right pivots, the
@@ -29,7 +35,7 @@ type Outcome struct {
 type entry struct {
 	Outcome
 	timed  bool
-	ranked []Setting // those not known to fail, the fastest first
+	ranked []runner // those not known to fail, the fastest first
 }
 
 // NewTrial returns a trial of linked peers.
@@ -46,35 +52,58 @@ func newTrial(in *input, peers []*Peer) *Trial {
 // Choose finds each peer's best setting. It calls before ahead of each step, and
 // stops at its error.
 func (t *Trial) Choose(before func(*Peer, Setting) error) (err error) {
+	samples := t.input.samples()
 	for _, e := range t.entries {
-		if e.ranked, e.Err, err = e.Peer.race(t.input, before); err != nil {
+		if e.ranked, e.Err, err = e.Peer.race(samples, before); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Round times each peer once, after Choose. A setting that fails gives way to
-// the next best.
+// Round times the peers once more, after Choose.
 func (t *Trial) Round(before func(*Peer, Setting) error) error {
+	t.rounds++
 	for _, e := range t.entries {
-		if e.timed && slices.ContainsFunc(t.entries, func(other *entry) bool { return other.timed && e.Time > hopeless*other.Time }) {
+		if t.behind(e, hopeless) || t.rounds > 2 && t.behind(e, outrun) {
 			continue
 		}
-		for ; len(e.ranked) > 0; e.ranked = e.ranked[1:] {
-			if err := before(e.Peer, e.ranked[0]); err != nil {
+		second := e.timed && !t.behind(e, near) && len(e.ranked) > 1 && float64(e.ranked[1].time) <= near*float64(e.ranked[0].time)
+		if err := t.time(e, 0, before); err != nil {
+			return err
+		}
+		if second {
+			if err := t.time(e, 1, before); err != nil {
 				return err
 			}
-			result, err := e.Peer.replay(t.input, e.ranked[0])
-			if err != nil {
-				e.Err = cmp.Or(e.Err, err)
-				continue
-			}
-			if !e.timed || result.Time < e.Time {
-				e.Setting, e.Result, e.timed = e.ranked[0], result, true
-			}
-			break
 		}
+	}
+	return nil
+}
+
+// behind reports whether e has taken more than factor times another's time.
+func (t *Trial) behind(e *entry, factor float64) bool {
+	return slices.ContainsFunc(t.entries, func(other *entry) bool {
+		return e.timed && other.timed && float64(e.Time) > factor*float64(other.Time)
+	})
+}
+
+// time replays the setting of some rank. One that fails gives way to the next.
+func (t *Trial) time(e *entry, rank int, before func(*Peer, Setting) error) error {
+	for ; rank < len(e.ranked); e.ranked = slices.Delete(e.ranked, rank, rank+1) {
+		setting := e.ranked[rank].setting
+		if err := before(e.Peer, setting); err != nil {
+			return err
+		}
+		result, err := e.Peer.replay(t.input, setting)
+		if err != nil {
+			e.Err = cmp.Or(e.Err, err)
+			continue
+		}
+		if !e.timed || result.Time < e.Time {
+			e.Setting, e.Result, e.timed = setting, result, true
+		}
+		break
 	}
 	return nil
 }
