@@ -136,12 +136,20 @@ func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sp
 		return err
 	}
 	if f.spy != "" {
-		s.fail(writeSpy(f.spy, append([]spyPanel{{"A", a}}, factors.panels()...)))
+		s.fail(f.draw(a, factors))
 	}
 	if deliver && r.Solutions == nil {
 		return f.writeSolutions(s, r.Columns, solutions)
 	}
 	return failure
+}
+
+func (f *factorFlags) draw(a *sparse.Matrix, of factors) error {
+	panels, err := of.panels()
+	if err != nil {
+		return noAnswer(err)
+	}
+	return writeSpy(f.spy, append([]spyPanel{{"A", a}}, panels...))
 }
 
 // rightHandSides returns the columns of rhs, or without it one made from a. A

@@ -21,7 +21,7 @@ type factors interface {
 	// solveChecked overwrites x, an unrefined solution, with a checked one.
 	solveChecked(x, b []float64) error
 	leastSquares(x, b []float64) error
-	panels() []spyPanel
+	panels() ([]spyPanel, error)
 }
 
 func solveOnce(f factors, b []float64) []float64 {
@@ -65,9 +65,9 @@ func (f luFactors) leastSquares(x, b []float64) error {
 	return err
 }
 
-func (f luFactors) panels() []spyPanel {
+func (f luFactors) panels() ([]spyPanel, error) {
 	l, u, _ := f.Export()
-	return []spyPanel{{"L", l}, {"U", u}}
+	return []spyPanel{{"L", l}, {"U", u}}, nil
 }
 
 type ldlFactors struct {
@@ -132,4 +132,7 @@ func (f ldlFactors) leastSquares(_, _ []float64) error {
 	return fmt.Errorf("%w and the equations contradict each other: leave out -ldl for a least-squares solution", ldl.ErrSingular)
 }
 
-func (f ldlFactors) panels() []spyPanel { return nil }
+func (f ldlFactors) panels() ([]spyPanel, error) {
+	l, d, _, err := f.Export()
+	return []spyPanel{{"L", l}, {"D", d}}, err
+}
