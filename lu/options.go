@@ -116,6 +116,7 @@ func (o Options) engine(ctx context.Context, m, n int) markowitz.Options {
 	e := markowitz.Options{
 		Rule: r.rule, Threshold: cmp.Or(o.Threshold, r.threshold),
 		Tolerance: o.tolerance(), Search: o.Search, Threads: o.Threads,
+		DenseFrom: 0.6, // factors that are kept for many solves had better be sparse
 	}
 	if r.square && m != n { // updates have changed the shape
 		e.Rule = markowitz.Partial

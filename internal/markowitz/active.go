@@ -40,6 +40,9 @@ type active struct {
 	multipliers []float64
 	pivotRow    []int32
 
+	cancelledAny bool // so their block is not full
+	front        front
+
 	rowNumber []int32 // by caller's row
 	slot      []int32 // by row: 1 + its index in pivotCol, or 0
 	found     []int32 // by slot: offset of that row in the column being updated
@@ -148,7 +151,7 @@ func (a *active) loadRows() {
 func (a *active) mapColumn(j int32) {
 	start := len(a.where)
 	a.cols[j].where = int32(start)
-	a.where = slices.Grow(a.where, len(a.rows))[:start+len(a.rows)]
+	a.where = extended(a.where, len(a.rows))
 	where := work.Filled(a.where[start:], len(a.rows), none)
 	index, _ := a.column(j)
 	for k, i := range index {
@@ -227,8 +230,8 @@ func (a *active) retire(j int32) {
 func (a *active) growColumn(c *column, need int32) {
 	start, room := len(a.colIndex), int(2*need)
 	checkCount(start + room)
-	a.colIndex = slices.Grow(a.colIndex, room)[:start+room]
-	a.colValue = slices.Grow(a.colValue, room)[:start+room]
+	a.colIndex = extended(a.colIndex, room)
+	a.colValue = extended(a.colValue, room)
 	copy(a.colIndex[start:], a.colIndex[c.start:c.start+c.count])
 	copy(a.colValue[start:], a.colValue[c.start:c.start+c.count])
 	c.start, c.room = int32(start), int32(room)
@@ -240,11 +243,23 @@ func (a *active) growRow(i, extra int32) {
 	if need := r.length + extra; need+need/4 > r.room {
 		start, room := len(a.rowIndex), int(2*need)
 		checkCount(start + room)
-		a.rowIndex = slices.Grow(a.rowIndex, room)[:start+room]
+		a.rowIndex = extended(a.rowIndex, room)
 		copy(a.rowIndex[start:], list)
 		r.start, r.room = int32(start), int32(room)
 	}
 }
+
+// roomFor returns s with capacity for n more elements. It triples storage that
+// is full: the gentler growth of append would copy a large array many times over.
+func roomFor[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 3*len(s)+n), s...)
+}
+
+// extended returns s with n more elements, whose contents are unspecified.
+func extended[T any](s []T, n int) []T { return roomFor(s, n)[:len(s)+n] }
 
 // checkCount stops an offset from wrapping. The dense finish takes over long
 // before a matrix that fits in memory gets here.

@@ -2,6 +2,7 @@ package markowitz
 
 import (
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/internal/denselu"
 	"github.com/blocklu/blocklu/internal/work"
@@ -12,6 +13,7 @@ import (
 type denseFinish struct {
 	data       []float64
 	rows, cols []int32   // the caller's index of each dense row and column
+	order      []int64   // count and number of each live column
 	scale      []float64 // by caller's column: what it was divided by
 }
 
@@ -23,13 +25,28 @@ var (
 
 // crowded reports whether the active matrix is best finished as a dense one.
 func (a *active) crowded() bool {
-	return float64(a.entries) >= DenseFrom*float64(a.liveRows)*float64(a.liveCols) &&
+	return float64(a.entries) >= a.opts.DenseFrom*float64(a.liveRows)*float64(a.liveCols) &&
 		min(a.liveRows, a.liveCols) >= SmallestDense && a.colsByCount.first(1) >= a.colsByCount.n
 }
 
-func (d *denseFinish) finish(f *Factorizer) {
+// finish reports false if it was told to stop.
+func (d *denseFinish) finish(f *Factorizer) bool {
 	block, r := d.load(f), &f.out
-	rank := denselu.Factor(block, d.rows, d.cols, f.opts.Tolerance, f.opts.Threads)
+	var rank int
+	if f.opts.Rule == Partial {
+		rank = denselu.Factor(block, d.rows, d.cols, f.opts.Tolerance, f.opts.Threads)
+	} else if rank = factorCompletely(block, d.rows, d.cols, f.opts.Tolerance, func(k int) bool {
+		return f.opts.Poll == nil || k%16 != 0 || f.opts.Poll(r.Rank+k)
+	}); rank == none {
+		return false
+	}
+	d.store(f, block, rank)
+	return true
+}
+
+// store adds the factors of the block to the result.
+func (d *denseFinish) store(f *Factorizer, block kernels.Matrix, rank int) {
+	r := &f.out
 	for j, name := range d.cols {
 		upper := block.Data[j*block.Stride:][:min(j+1, rank)]
 		kernels.Scale(d.scale[name], upper)
@@ -72,10 +89,15 @@ func (d *denseFinish) load(f *Factorizer) kernels.Matrix {
 	}
 	stride := (a.liveRows + 7) &^ 7
 	d.data = work.Zeroed(d.data, stride*a.liveCols)
-	for j := range int32(len(a.cols)) {
-		if a.cols[j].count == none {
-			continue
+	d.order = d.order[:0]
+	for j := range a.cols {
+		if count := a.cols[j].count; count != none {
+			d.order = append(d.order, int64(count)<<32|int64(j))
 		}
+	}
+	slices.Sort(d.order) // short columns first keep more of the zeros
+	for _, key := range d.order {
+		j := int32(key)
 		scale := powerOfTwo(a.cols[j].tiny / f.opts.Tolerance)
 		to, inverse := d.data[len(d.cols)*stride:], 1/scale
 		index, value := a.column(j)

@@ -18,6 +18,7 @@ func (a *active) eliminate(p, q int32) {
 	pivot := a.takePivotColumn(p, q)
 	a.out.record(a.rowName[p], a.colName[q], pivot)
 	a.retire(q)
+	a.cancelledAny = false
 	a.rows[p].count--
 	a.pivotRow = a.row(p)
 	a.rows[p].count = none
@@ -31,6 +32,7 @@ func (a *active) eliminate(p, q int32) {
 			a.growRow(i, fill)
 		}
 	}
+	a.out.U = roomFor(a.out.U, len(a.pivotRow))
 	for _, j := range a.pivotRow {
 		u := a.updateColumn(j, p)
 		a.out.U = append(a.out.U, work.Entry{Row: a.rowName[p], Col: a.colName[j], Value: u})
@@ -52,6 +54,7 @@ func (a *active) takePivotColumn(p, q int32) float64 {
 	pivot := value[at]
 	index[at], value[at] = index[last], value[last]
 	a.pivotCol, a.multipliers = index[:last], value[:last]
+	a.out.L = roomFor(a.out.L, last)
 	for k, i := range a.pivotCol {
 		value[k] /= pivot
 		a.slot[i], a.found[k+1] = int32(k+1), none
@@ -109,6 +112,7 @@ func (a *active) updateColumn(j, p int32) (u float64) {
 	c.count, c.largest = count, unknown
 	if dropped && c.where == none {
 		a.dropZeros(j)
+		a.cancelledAny = true
 	}
 	return u
 }

@@ -25,6 +25,9 @@ type Options struct {
 	// Search is the number of rows and columns examined for a pivot after which
 	// the best so far is taken. The default is 4.
 	Search int
+	// DenseFrom is the density of the active matrix at which it is finished as a
+	// dense one: sooner is faster, later fills less. The default is 0.45.
+	DenseFrom float64
 	// Threads is the number of goroutines for a large dense finish.
 	Threads int
 	// LooseSingletons exempts row singletons from Threshold. They cause no
@@ -45,6 +48,9 @@ func (o Options) withDefaults() Options {
 	}
 	if o.Tolerance == 0 {
 		o.Tolerance = 1e-13
+	}
+	if o.DenseFrom == 0 {
+		o.DenseFrom = DenseFrom
 	}
 	if o.Search == 0 {
 		o.Search = 4
@@ -152,12 +158,12 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 			}
 			nextPoll = f.out.Work + pollInterval
 		}
+		if f.opts.Rule < Symmetric && a.crowded() {
+			return f.dense.finish(f)
+		}
 		var row, col int32
 		if rule != nil {
 			row, col = rule.choose(a)
-		} else if a.crowded() {
-			f.dense.finish(f)
-			break
 		} else {
 			row, col = a.search()
 		}
@@ -167,6 +173,8 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 		a.eliminate(row, col)
 		if rule != nil {
 			rule.changed(a)
+		} else if !a.cancelledAny {
+			a.eliminateFront()
 		}
 		f.dropFactors()
 	}

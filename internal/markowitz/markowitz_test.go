@@ -77,7 +77,7 @@ func TestProductAndRank(t *testing.T) {
 				a.Set(i, j, float64(rng.IntN(9)-4))
 			}
 		}
-		r := f.Factorize(m, columnsOf(t, a), Options{Tolerance: 1e-10, KeepCorner: trial%4 == 1, LooseSingletons: trial%5 == 0})
+		r := f.Factorize(m, columnsOf(t, a), Options{Tolerance: 1e-10, KeepCorner: trial%4 == 1, LooseSingletons: trial%5 == 0, DenseFrom: float64(trial % 7 / 4)})
 		if e := productError(a, r); !(e < 1e-10) {
 			t.Fatalf("trial %d: %d×%d product is off by %g", trial, m, n, e)
 		}

@@ -19,7 +19,7 @@ const (
 )
 
 // rule chooses pivots under a test other than Partial. The singleton passes
-// and the dense finish, which both assume Partial, are skipped for it.
+// and the fronts, which both assume Partial, are skipped for it.
 type rule interface {
 	// start is called once the active matrix is loaded.
 	start(a *active)
