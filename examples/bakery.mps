@@ -1,5 +1,5 @@
 * A day's plan for a bakery: how many batches of each good to bake, and how
-* much overtime to pay for. The optimum is a profit of 1105.
+* much overtime to pay for. The optimum is a profit of 1117.2.
 NAME          BAKERY
 OBJSENSE
     MAX

@@ -40,7 +40,7 @@ type solutionRow struct {
 
 func writeSolution(w io.Writer, p *model.Problem, r *model.Result) error {
 	file := solutionFile{
-		solutionVersion, p.Name, r.Status, r.Detail, number(r.Objective), number(r.Residuals.Primal), number(r.Residuals.Dual),
+		solutionVersion, p.Name, r.Status, r.Detail, objectiveOf(r), number(r.Residuals.Primal), number(r.Residuals.Dual),
 		make([]solutionColumn, len(r.X)), make([]solutionRow, len(r.Dual)),
 	}
 	columnRay, rowRay := r.Ray, []float64(nil)

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -72,7 +73,7 @@ func setupSolve(flags *flag.FlagSet) func(*session, []string) error {
 	flags.TextVar(&f.pricing, "pricing", lp.SteepestEdge, "pricing `rule` of the primal simplex method: steepest, devex or partial")
 	flags.TextVar(&f.method, "method", basis.Auto, "basis update `method`: auto, blu, blu-tableau, sc, pf, bgr or ft")
 	flags.Float64Var(&f.tolerance, "tolerance", 0, "largest relative `residual` of an optimum (0: the solver's default)")
-	flags.DurationVar(&f.timeLimit, "time-limit", 0, "stop each solve after this `time`, such as 60s (0: never)")
+	flags.Func("time-limit", "stop each solve after this `time`, such as 60s or 5m (0: never)", f.setTimeLimit)
 	flags.IntVar(&f.maxIterations, "max-iterations", 0, "stop each solve after `n` iterations (0: never)")
 	flags.StringVar(&f.basisIn, "basis", "", "start from the MPS basis in `file`")
 	flags.StringVar(&f.basisOut, "write-basis", "", "write the final basis to `file`")
@@ -80,6 +81,17 @@ func setupSolve(flags *flag.FlagSet) func(*session, []string) error {
 	flags.StringVar(&f.trace, "trace", "", "write the simplex pivots to `file`, for replay")
 	f.quadratic.declare(flags)
 	return f.run
+}
+
+// setTimeLimit takes a duration, or a bare number of seconds.
+func (f *solveFlags) setTimeLimit(text string) (err error) {
+	if _, notNumber := strconv.ParseFloat(text, 64); notNumber == nil {
+		text += "s"
+	}
+	if f.timeLimit, err = time.ParseDuration(text); err != nil {
+		return errors.New("want a time such as 60s, 5m or 1h30m")
+	}
+	return nil
 }
 
 func allAlgorithms() []string { return slices.Concat(simplexAlgorithms, quadraticAlgorithms()) }
@@ -211,12 +223,20 @@ func (f *solveFlags) solve(s *session, task solveTask) (*model.Result, *trace.Tr
 	return result, opts.Trace, err
 }
 
+// objectiveOf returns the objective, or NaN if the problem has no optimum.
+func objectiveOf(r *model.Result) number {
+	if r.Status == model.Infeasible || r.Status == model.Unbounded {
+		return number(math.NaN())
+	}
+	return number(r.Objective)
+}
+
 func reportSolve(s *session, t *table.Table, name string, p *model.Problem, r *model.Result) error {
 	rows, cols := p.Dims()
-	record := solveRecord{name, rows, cols, r.Status, r.Detail, number(r.Objective), r.Iterations, r.Elapsed.Seconds(),
+	record := solveRecord{name, rows, cols, r.Status, r.Detail, objectiveOf(r), r.Iterations, r.Elapsed.Seconds(),
 		number(r.Residuals.Primal), number(r.Residuals.Dual)}
 	objective := strconv.FormatFloat(r.Objective, 'g', 12, 64)
-	if r.Status == model.Infeasible || r.Status == model.Unbounded {
+	if math.IsNaN(float64(record.Objective)) {
 		objective = "-"
 	}
 	err := s.report(record, t, name, r.Status.String(), objective, strconv.Itoa(r.Iterations),

@@ -12,10 +12,11 @@ import (
 // shifting costs where it must, and removes primal infeasibilities.
 type dualMethod struct {
 	*engine
-	ranking  ranking // of the positions, by violation²/weight
-	ratio    dualRatio
-	inPhase1 bool
-	implied  bool // the working bounds include implied ones
+	ranking      ranking // of the positions, by violation²/weight
+	ratio        dualRatio
+	perturbation perturbation
+	inPhase1     bool
+	implied      bool // the working bounds include implied ones
 }
 
 const (
@@ -35,6 +36,7 @@ func (e *dualMethod) iterate() outcome {
 		if e.recomputeDue() {
 			e.refresh()
 		}
+		e.reviewPerturbation()
 		p := e.chooseRow()
 		if p < 0 {
 			if e.age == 0 {

@@ -10,14 +10,16 @@ func (e *dualMethod) run(warm bool) outcome {
 	if e.isOptimalWithin(e.primalTol) {
 		return solved
 	}
-	e.implied = false
-	if !warm && tune.C > 0 {
+	if warm {
+		e.perturb(warmPerturbation)
+	} else {
 		e.implyBounds()
+		e.perturb(coldPerturbation)
 	}
-	e.perturb()
 	e.recompute()
 	if e.needsPhase1() {
 		if out := e.phase1(); out != solved {
+			e.implied = false
 			return out
 		}
 	}
@@ -38,11 +40,11 @@ func (e *dualMethod) phase2() outcome {
 	return e.iterate()
 }
 
-// needsPhase1 reports whether a variable that cannot be flipped is dual
-// infeasible by more than a perturbation.
+// needsPhase1 reports whether a variable that cannot be flipped is
+// clearly dual infeasible.
 func (e *dualMethod) needsPhase1() bool {
 	for j, priced := range e.rows.priced {
-		if priced && !e.isBoxed(j) && e.dualViolation(j) > tune.Phase1 {
+		if priced && !e.isBoxed(j) && e.dualViolation(j) > 100*e.dualTol {
 			return true
 		}
 	}
@@ -79,25 +81,6 @@ func (e *dualMethod) phase1() outcome {
 	e.placeAll()
 	e.recompute()
 	return out
-}
-
-// perturb moves each cost by a small random amount, in the direction that makes
-// its reduced cost more feasible, so that ties in the ratio test are rare.
-func (e *dualMethod) perturb() {
-	for j, c := range e.cost {
-		lower, upper := e.lower[j], e.upper[j]
-		amount := tune.Perturb * (tune.PertFloor + math.Abs(c)) * (1 + e.random.Float64())
-		if j >= e.Cols {
-			amount *= tune.PertSlack
-		}
-		switch {
-		case e.position[j] >= 0, lower == upper, math.IsInf(lower, 0) && math.IsInf(upper, 0):
-		case math.IsInf(lower, 0), e.isBoxed(j) && (e.d[j] < 0 || e.d[j] == 0 && e.move[j] < 0):
-			e.cost[j] -= amount
-		default:
-			e.cost[j] += amount
-		}
-	}
 }
 
 // removeDualViolations flips each boxed variable whose reduced cost has the

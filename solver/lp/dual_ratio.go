@@ -49,11 +49,7 @@ func (r *dualRatio) choose(e *engine, sign, slope, zero float64) int {
 	r.sign, r.slope, r.zero, r.limit = sign, slope, zero, math.Inf(1)
 	r.flips, r.points, r.heap, r.heapDrop = r.flips[:0], r.points[:0], r.heap[:0], 0
 	row := e.rows.product
-	for _, j := range e.free { // a free variable blocks in either direction
-		if pivot := math.Abs(row[j]); pivot > zero {
-			r.add(e, j, pivot, e.d[j]*math.Copysign(1, sign*row[j]))
-		}
-	}
+	r.readFree(e)
 	if e.rows.listed {
 		r.read(e, e.rows.list)
 	} else {
@@ -62,19 +58,33 @@ func (r *dualRatio) choose(e *engine, sign, slope, zero float64) int {
 			r.read(e, pricing.Scan(r.hits[:], start, row[start:end], e.move[start:end], e.d[start:end], sign, zero, r.limit))
 		}
 	}
-	if math.IsInf(r.limit, 0) {
-		return -1
-	}
 	near := r.points[:0]
 	for _, b := range r.points {
 		if b.step <= r.limit {
 			near = append(near, b)
 		}
 	}
+	if len(near) == 0 || math.IsInf(r.limit, 0) {
+		return -1
+	}
 	if len(r.heap) == 0 {
 		return int(near[largestPivot(near)].j)
 	}
 	return r.chooseWithFlips(near)
+}
+
+// readFree takes in the nonbasic free variables, which block in either direction.
+func (r *dualRatio) readFree(e *engine) {
+	row, candidates := e.rows.product, e.rows.list
+	if !e.rows.listed || len(e.free) <= len(candidates) {
+		e.free = slices.DeleteFunc(e.free, func(j int32) bool { return e.position[j] >= 0 })
+		candidates = e.free
+	}
+	for _, j := range candidates {
+		if pivot := math.Abs(row[j]); e.move[j] == 0 && pivot > r.zero {
+			r.add(e, j, pivot, e.d[j]*math.Copysign(1, r.sign*row[j]))
+		}
+	}
 }
 
 // read takes in the breakpoints of some variables.

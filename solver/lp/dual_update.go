@@ -30,6 +30,7 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 		e.cost[q] -= e.d[q]
 		e.d[q] = 0
 	}
+	e.perturbation.observe(e.d[q])
 	dualStep := e.d[q] / e.rows.product[q]
 	e.rows.drain(e.d, dualStep)
 
@@ -45,7 +46,7 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 }
 
 // isDense reports whether a vector pass over all of v beats following its pattern.
-func (e *dualMethod) isDense(v *sparse.Vector) bool { return raw(v).Count()*tune.DenseDiv > e.Rows }
+func (e *dualMethod) isDense(v *sparse.Vector) bool { return raw(v).Count()*8 > e.Rows }
 
 // applyFlips moves the flipped variables to their other bounds. With
 // rankLater, the caller ranks all the rows afterwards.

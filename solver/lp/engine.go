@@ -34,7 +34,7 @@ type engine struct {
 	d                  []float64 // reduced costs of the nonbasic variables that are not fixed
 	move               []float64 // +1 at the lower bound, −1 at the upper; 0 if basic, fixed or free
 	position           []int32   // −1 if nonbasic
-	free               []int32   // the nonbasic variables without bounds
+	free               []int32   // the nonbasic variables without bounds, and some that have entered since
 
 	// By position.
 	head               []int32 // the basic variable
@@ -150,9 +150,6 @@ func (e *engine) isBoxed(j int) bool { return e.upper[j]-e.lower[j] <= math.MaxF
 // and that the variable which was there rests at a bound. It returns that one.
 func (e *engine) exchange(p, q int, value float64, toUpper bool) int {
 	leaving := int(e.head[p])
-	if e.move[q] == 0 {
-		e.free = slices.DeleteFunc(e.free, func(j int32) bool { return int(j) == q })
-	}
 	e.head[p], e.position[q], e.position[leaving] = int32(q), int32(p), -1
 	e.xB[p], e.lowerB[p], e.upperB[p] = value, e.lower[q], e.upper[q]
 	e.x[q], e.d[q], e.move[q] = 0, 0, 0

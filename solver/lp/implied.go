@@ -9,10 +9,11 @@ import (
 const (
 	impliedPasses = 3
 	// maxImplied keeps out bounds so far away that a flip would cost accuracy.
-	maxImplied = 1e7
+	maxImplied    = 1e7
+	impliedMargin = 0.01
 )
 
-// implyBounds gives variables the bounds that they lack but a row implies, in
+// implyBounds gives columns the bounds that they lack but a row implies, in
 // the working bounds only. A boxed variable is never dual infeasible and lets
 // the ratio test take long steps. Each new bound is a little too wide, so no
 // feasible point reaches it and the optimal bases stay the same.
@@ -73,10 +74,10 @@ func (e *dualMethod) imply(j int32, a, room float64, relative bool) bool {
 	if relative {
 		bound += *near
 	}
-	if !math.IsInf(*far, 0) || !(math.Abs(bound) < maxImplied) {
+	if int(j) >= e.Cols || !math.IsInf(*far, 0) || !(math.Abs(bound) < maxImplied) {
 		return false
 	}
-	*far = bound + math.Copysign(tune.E*(0.01+math.Abs(bound)), a)
+	*far = bound + math.Copysign(impliedMargin*(0.01+math.Abs(bound)), a)
 	return true
 }
 

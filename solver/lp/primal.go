@@ -179,6 +179,11 @@ func (e *primalMethod) pivot(q int, direction float64, block simplex.Block) {
 	e.effort += e.rows.work + raw(e.rho).Count()
 	dualStep := e.d[q] / pivot
 	e.pricer.commit(p, q)
+	if j := e.head[p]; e.lower[j] == e.upper[j] {
+		// A fixed variable never comes back, so it cannot be part of a cycle, and
+		// nothing would ever remove a violation that it left with.
+		block.Step = direction * (e.xB[p] - e.lower[j]) / pivot
+	}
 	e.advance(direction * block.Step)
 	value := e.xB[p]
 	leaving := e.exchange(p, q, e.x[q]+direction*block.Step, block.AtUpper)

@@ -196,3 +196,29 @@ func TestTracePivotsAgainstDenseSolves(t *testing.T) {
 		}
 	}
 }
+
+// Data at the ends of the floating-point range may defeat the solver, but it
+// must say so, and not hang, panic or claim what the checker denies.
+func TestExtremeMagnitudes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(11, 12))
+	for seed := range 2000 {
+		reach := []int{4, 10, 30, 300}[seed/4%4]
+		wild := func() float64 { return unit(rng) * math.Pow10(rng.IntN(2*reach+1)-reach) }
+		p := build(t, func(b *model.Builder) {
+			for range 8 {
+				b.Var("", wild(), randomRange(rng))
+			}
+			for range 6 {
+				terms := make([]model.Term, 8)
+				for j := range terms {
+					terms[j] = model.Var(j).Times(wild())
+				}
+				b.Row("", randomRange(rng), terms...)
+			}
+		})
+		r, err := Solve(t.Context(), p, variants[seed%4])
+		if err != nil || p.Check(r, 1e-7) != nil || reach <= 4 && !r.Status.IsAnswer() {
+			t.Fatalf("seed %d: %+v, error %v", seed, r, err)
+		}
+	}
+}

@@ -110,7 +110,7 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 	switch {
 	case byRows >= byColumns:
 		r.multiplyByColumns(values)
-	case entries > len(r.product)/tune.ListDiv:
+	case entries > len(r.product)/listedShare:
 		r.work += len(r.product)
 		pricing.AddRows(r.product, pattern, values, r.span, r.variable, r.value)
 	default:
@@ -118,9 +118,14 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 	}
 }
 
-// rowOverhead is the cost of starting on a row, in entries of a product by
-// columns. Most of it is the mispredicted end of the loop.
-const rowOverhead = 12
+const (
+	// rowOverhead is the cost of starting on a row, in entries of a product by
+	// columns. Most of it is the mispredicted end of the loop.
+	rowOverhead = 12
+	// Following one listed entry through an iteration costs as much as
+	// listedShare entries of the vector passes.
+	listedShare = 8
+)
 
 func (r *rowMatrix) multiplyByColumns(rho []float64) {
 	f := r.form

@@ -72,6 +72,7 @@ func (e *engine) polish() outcome {
 	if e.primalViolations().largest <= e.primalTol {
 		return e.cleanUp(solved)
 	}
+	e.dual.perturbation = perturbation{size: e.dualTol}
 	return e.cleanUp(e.dual.phase2())
 }
 

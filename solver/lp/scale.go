@@ -21,12 +21,16 @@ func unitScaling(p *model.Problem) scaling {
 // Right-hand sides are left alone while their typical exponent is in this range.
 const minBoundExponent, maxBoundExponent = 0, 12
 
-// balancedScaling scales A geometrically. That leaves the common size of the
+// maxSpread is the ratio of two entries of A up to which the problem's own units
+// are a better start than geometric scaling: they lead to fewer iterations.
+const maxSpread = 1e7
+
+// balancedScaling scales A. That leaves the common size of the
 // variables and that of the costs open; both are set from typical values, since
 // the tolerances are absolute.
 func balancedScaling(p *model.Problem) scaling {
 	s := unitScaling(p).Scaling
-	if spread(p) > tune.A {
+	if spread(p) > maxSpread {
 		s = p.GeometricScaling()
 	}
 	equilibrate(p, s)
