@@ -24,9 +24,10 @@ type bartelsGolub struct {
 	separateWork int64 // running mean, for the sides of a pair solved one by one
 }
 
-// bgrOptions bound the multipliers by 10. Basis itself decides when a pivot is
-// too small, so the form is to keep any that is not pure rounding error.
-var bgrOptions = reid.Options{Threshold: 0.1, Tolerance: 1e-18}
+// bgrOptions bound the multipliers by 2.5, which costs no more work than 10 and
+// stays accurate for longer. Basis itself decides when a pivot is too small, so
+// the form is to keep any that is not pure rounding error.
+var bgrOptions = reid.Options{Threshold: 0.4, Tolerance: 1e-18}
 
 func (g *bartelsGolub) restart(r *markowitz.Result) {
 	b := g.b

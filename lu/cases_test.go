@@ -9,9 +9,12 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )
+
+var _ border.SplitBase = (*lu.Factor)(nil)
 
 func TestAllSmallBinaryMatrices(t *testing.T) {
 	for m := range 5 {

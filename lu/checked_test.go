@@ -131,6 +131,11 @@ func TestCond(t *testing.T) {
 			t.Fatalf("order %d: estimate %g of %g", n, have, want)
 		}
 	}
+	for _, a := range []*dense{fromRows([]float64{4, 0, 0}, []float64{0, 0, 1}), fromRows([]float64{4, 0}, []float64{0, 0}, []float64{0, 1})} {
+		if c := factorize(t, a, lu.Options{}).Cond(); c != 4 {
+			t.Errorf("%v: estimate %g of 4", a.rows, c)
+		}
+	}
 	if c := factorize(t, zeros(2, 2), lu.Options{}).Cond(); !math.IsInf(c, 1) {
 		t.Errorf("singular matrix: %g", c)
 	}

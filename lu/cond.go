@@ -3,9 +3,7 @@ package lu
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/blocklu/blocklu/kernels"
+	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // Cond estimates the condition number ‖A‖₁·‖A⁻¹‖₁ from a few solves. The estimate
@@ -27,30 +25,21 @@ func (f *Factor) Cond() float64 {
 	return math.Inf(1)
 }
 
-// inverseNorm estimates ‖A⁻¹‖₁ by the gradient search of Hager (1984) over the
-// corners of the unit ball, with the safeguard of Higham (1988).
-func inverseNorm(forward, backward *system) float64 {
-	b, signs := forward.r, forward.x
-	for i := range b {
-		b[i] = 1 / float64(len(b))
-	}
-	estimate := 0.0
-	for range 5 {
-		x := forward.solve(b)
-		size := floats.Norm(x, 1)
-		if size <= estimate {
-			break
+// inverseNorm estimates the 1-norm of A⁻¹, padded with zeros to be square, by
+// the method of Higham (1988).
+func inverseNorm(forward, backward *system) (norm float64) {
+	n := max(len(forward.r), len(backward.r))
+	v, x, signs := make([]float64, n), make([]float64, n), make([]int, n)
+	var request int
+	var state [3]int
+	for {
+		if norm, request = (gonum.Implementation{}).Dlacn2(n, v, x, signs, norm, request, &state); request == 0 {
+			return norm
 		}
-		estimate = size
-		for j, v := range x {
-			signs[j] = math.Copysign(1, v)
+		s := forward
+		if request != 1 {
+			s = backward
 		}
-		i, _ := kernels.MaxAbs(backward.solve(signs))
-		clear(b)
-		b[i] = 1
+		clear(x[copy(x, s.solve(x[:len(s.r)])):])
 	}
-	for i := range b {
-		b[i] = float64(1-2*(i&1)) * (1 + float64(i)/float64(len(b)))
-	}
-	return max(estimate, floats.Norm(forward.solve(b), 1)/floats.Norm(b, 1))
 }

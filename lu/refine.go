@@ -107,9 +107,9 @@ func (s *system) solveChecked(b []float64) error {
 	if err := checkFinite("the solution overflows", s.x); err != nil {
 		return err
 	}
-	e := s.residual(b)
-	if e > goodError {
-		e = s.refine(b, e)
+	e := s.roughError(b)
+	if !(e <= goodError) {
+		e = s.refine(b, s.residual(b))
 	}
 	switch f := s.f; {
 	case e <= max(badError, 100*f.opts.tolerance()):
@@ -164,6 +164,23 @@ func (s *system) residual(b []float64) float64 {
 		}
 	}
 	kernels.Axpy(1, s.low, s.r)
+	return s.backwardError(b)
+}
+
+// roughError is residual in working precision, which is enough to pass an answer.
+func (s *system) roughError(b []float64) float64 {
+	copy(s.r, b)
+	for j := range s.f.a.cols {
+		if c := s.f.a.column(j); s.trans {
+			s.r[j] -= c.Dot(s.x)
+		} else {
+			c.AddTo(s.r, -s.x[j])
+		}
+	}
+	return s.backwardError(b)
+}
+
+func (s *system) backwardError(b []float64) float64 {
 	size := normInf(s.r)
 	if size == 0 {
 		return 0

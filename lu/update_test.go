@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/blocklu/blocklu/internal/residual"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -275,5 +276,49 @@ func TestWarmUpdatesDoNotAllocate(t *testing.T) {
 	}
 	if allocs := testing.AllocsPerRun(4, round); allocs != 0 {
 		t.Errorf("%g allocations in %d updates", allocs, 8*n)
+	}
+}
+
+// Lines of very different sizes make the rank a matter of tolerance, so it is
+// compared only where a fresh factorization agrees with the SVD.
+func TestScaledSequences(t *testing.T) {
+	for seed := range uint64(20) {
+		rng := rand.New(rand.NewPCG(9, seed))
+		p := pair{t: t, rng: rng, size: 4 + int(seed%3)*6, dependent: 0.3}
+		p.a = regular(rng, p.size, 3)
+		opts := lu.Options{Pivoting: pivotings[seed%2]}
+		p.f = factorize(t, p.a, opts)
+		for step := range 200 {
+			m, n := p.a.Dims()
+			scale, kind := rng.NormFloat64()*math.Pow(1e3, 2*rng.Float64()-1), rng.IntN(6)
+			if x := p.line(kind == 0); kind == 0 && n > 0 {
+				p.replaceColumn(rng.IntN(n), floats.ScaleTo(x, scale, x))
+			} else if kind == 1 && m > 0 {
+				p.replaceRow(rng.IntN(m), floats.ScaleTo(x, scale, x))
+			} else {
+				p.step(5)
+			}
+			if rank, clear := svdRank(p.a); clear && rank != p.f.Rank() && rank == factorize(t, p.a, opts).Rank() {
+				t.Fatalf("seed %d, step %d: rank %d, want %d", seed, step, p.f.Rank(), rank)
+			}
+			a, in := toSparse(t, p.a), applier{t: t}
+			b := residual.Consistent(a)
+			if e := residual.BackwardError(a, in.apply(b, p.f.Solve), b); !(e <= 1e-12) {
+				t.Fatalf("seed %d, step %d: backward error %g", seed, step, e)
+			}
+		}
+	}
+}
+
+func TestNonzerosAndSize(t *testing.T) {
+	f := factorize(t, regular(rand.New(rand.NewPCG(10, 10)), 60, 9), lu.Options{})
+	l, u, _ := f.Export()
+	haveL, haveU := f.Nonzeros()
+	if f.Size() != 60 || haveL != l.NNZ()-60 || haveU != u.NNZ() {
+		t.Errorf("size %d with %d and %d nonzeros; exported %d and %d", f.Size(), haveL, haveU, l.NNZ(), u.NNZ())
+	}
+	must(t, f.AddColumn(sparse.Column{}))
+	if newL, newU := f.Nonzeros(); newL != haveL || newU != haveU {
+		t.Errorf("an empty column changed %d and %d nonzeros to %d and %d", haveL, haveU, newL, newU)
 	}
 }

@@ -1,0 +1,50 @@
+package basis_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// The sweeps alone, with every safeguard off, keep hundreds of updates accurate,
+// from the hypersparse solves of the identity to the dense ones of a full basis.
+func TestBGRNeedsNoRefactorization(t *testing.T) {
+	const m, updates = 150, 400
+	rng := rand.New(rand.NewPCG(3, 3))
+	b := basis.Identity(m, basis.Options{Method: basis.BGR, Interval: 2 * updates, Unguarded: true})
+	rho, alpha, tau := sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)
+	check := func(x *sparse.Vector, rhs sparse.Column) {
+		t.Helper()
+		r := make([]float64, m)
+		rhs.AddTo(r, -1)
+		for p, v := range x.Values() {
+			b.Column(p).AddTo(r, v)
+		}
+		if e := floats.Norm(r, 2) / (1 + floats.Norm(x.Values(), 2)); !(e <= 1e-10) {
+			t.Fatalf("residual %g after %d updates", e, b.Stats().Updates)
+		}
+	}
+	for b.Stats().Updates < updates {
+		col := wholeColumns(rng, m, 1)[0]
+		if err := b.SolveRow(rho, rng.IntN(m)); err != nil {
+			t.Fatal(err)
+		}
+		if err := b.SolveColumnAnd(alpha, col, tau, rho); err != nil {
+			t.Fatal(err)
+		}
+		check(alpha, col)
+		check(tau, listed(rho.Values()...))
+		if p := floats.MaxIdx(alpha.Values()); alpha.AtVec(p) > 0.1 {
+			if err := b.Replace(p, col); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	if s := b.Stats(); s.Factorizations != 1 {
+		t.Errorf("%d factorizations", s.Factorizations)
+	}
+}
