@@ -20,6 +20,8 @@ type analysis struct {
 	strategy Strategy
 	valid    bool
 	work     int64
+	perfect  bool // the matching is, and its scale is in range
+	matched  bool // that scale is in use
 
 	peeled   int     // the first positions, in pairs
 	rowAt    []int32 // position → row
@@ -27,6 +29,7 @@ type analysis struct {
 	scale    []float64
 	nodes    []node // children before parents, each subtree contiguous
 	largest  int    // the order of the largest front, if no pivot is delayed
+	planned  int64  // the work of the fronts, likewise
 
 	core      columns
 	coreRow   []int32 // core → row
@@ -47,17 +50,33 @@ func (s *analysis) run(ctx context.Context, a *sparse.Matrix, strategy Strategy)
 	s.a, s.strategy, s.valid, s.work = a, strategy, false, int64(6*a.NNZ()+40*n)
 	s.peel()
 	s.extractCore()
-	perfect := false
+	s.perfect, s.matched = false, false
 	if strategy != QuasiDefinite {
 		var err error
-		if perfect, err = s.matcher.Match(ctx, s.core.start, s.core.index, s.core.value); err != nil {
+		if s.perfect, err = s.matcher.Match(ctx, s.core.start, s.core.index, s.core.value); err != nil {
 			return err
 		}
 		s.work += s.matcher.Work
+		s.perfect = s.perfect && s.matchingScaleInRange()
 	}
-	s.chooseScale(perfect)
+	s.matched = s.perfect && strategy == Matched
+	return s.order(ctx)
+}
+
+// onTrial reports whether the plan is Auto's first, with a second to turn to.
+func (s *analysis) onTrial() bool { return s.strategy == Auto && s.perfect && !s.matched }
+
+// turnToMatching makes Auto's second plan, after the given work on the first.
+func (s *analysis) turnToMatching(ctx context.Context, spent int64) error {
+	s.valid, s.matched, s.work = false, true, spent
+	return s.order(ctx)
+}
+
+// order scales the core, pairs its weak rows, and orders it.
+func (s *analysis) order(ctx context.Context) error {
+	s.chooseScale()
 	s.pairing.reset(s.core.count())
-	if strategy != QuasiDefinite {
+	if s.strategy != QuasiDefinite {
 		s.pairing.choose(&s.core, s.coreScale, &s.matcher)
 	}
 	tree, err := s.orderer.Order(ctx, s.pairing.compress(&s.core))
@@ -88,7 +107,7 @@ func (s *analysis) fits(a *sparse.Matrix, strategy Strategy) bool {
 func (s *analysis) rescale(a *sparse.Matrix) {
 	s.a, s.work = a, int64(4*a.NNZ())
 	s.extractCore()
-	if s.strategy == Matched {
+	if s.matched {
 		s.normalize()
 	} else {
 		s.equilibrate()

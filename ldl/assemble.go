@@ -36,6 +36,9 @@ func (m *numeric) assemble(nd node, number int32) (abovePanel bool, err error) {
 	if n > maxFront || n > max(maxDelayedFront, 2*m.plan.largest) {
 		return false, fmt.Errorf("ldl: %w: order %d, where the ordering planned %d", ErrFrontTooLarge, n, m.plan.largest)
 	}
+	if frontWork(int64(f.candidates), int64(n-f.candidates)) > m.budget-m.out.stats.Work {
+		return false, errOverBudget
+	}
 	f.reset(m.plan.largest)
 	m.out.stats.LargestFront = max(m.out.stats.LargestFront, n)
 	m.out.stats.Work += int64(n*n/4 + 100)

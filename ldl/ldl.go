@@ -51,6 +51,9 @@ type Stats struct {
 	Delays int
 	// LargestFront is the order of the largest dense frontal matrix.
 	LargestFront int
+	// Matched is true if the scaling is that of the strategy Matched, so that
+	// solutions may need refinement.
+	Matched bool
 	// Reordered is false if the previous factorization's order was kept.
 	Reordered bool
 	// Work is the counted cost of the factorization, and SolveWork that of one
@@ -103,22 +106,29 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if a, err = bothTriangles(a); err != nil {
 		return err
 	}
+	if f.next == nil {
+		f.next = new(frozen)
+	}
 	keepOrder = keepOrder && f.analysis.fits(a, opts.Strategy)
 	if keepOrder {
 		f.analysis.rescale(a)
 	} else if err := f.analysis.run(ctx, a, opts.Strategy); err != nil {
 		return err
 	}
-	if f.next == nil {
-		f.next = new(frozen)
+	err = f.numeric.run(ctx, f.next, &f.analysis, opts)
+	if f.analysis.onTrial() && ctx.Err() == nil && (err != nil || len(f.next.dependent) > 0) {
+		keepOrder = false
+		if err = f.analysis.turnToMatching(ctx, f.next.stats.Work); err == nil {
+			err = f.numeric.run(ctx, f.next, &f.analysis, opts)
+		}
 	}
-	if err := f.numeric.run(ctx, f.next, &f.analysis, opts); err != nil {
+	if err != nil {
 		return err
 	}
 	if opts.FullRank && len(f.next.dependent) > 0 {
 		return &SingularError{slices.Clone(f.next.dependent)}
 	}
-	f.next.stats.Reordered = !keepOrder
+	f.next.stats.Reordered, f.next.stats.Matched = !keepOrder, f.analysis.matched
 	f.current, f.next = f.next, f.current
 	return nil
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-var pivoting = []ldl.Options{{}, {Strategy: ldl.Equilibrated}, {Threshold: 0.5}}
+var pivoting = []ldl.Options{{}, {Strategy: ldl.Equilibrated}, {Strategy: ldl.Matched, Threshold: 0.5}}
 
 func TestSmallInertia(t *testing.T) {
 	for _, c := range []struct {
@@ -187,6 +187,9 @@ func TestDenseRowsCostLinearWork(t *testing.T) {
 			}
 			a := b.matrix(t, n+12)
 			f := factorize(t, a, ldl.Options{})
+			if f.Stats().Matched != (diagonal < 1) {
+				t.Errorf("diagonal %g: %+v", diagonal, f.Stats())
+			}
 			checkSolves(t, a, f, rng, 1e-12/diagonal) // stable for the scaled matrix: see Matched
 			work = append(work, f.Stats().Work)
 		}

@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -12,6 +13,11 @@ import (
 // denseDiscount is how many multiply-adds of a block update cost as much as one
 // sparse multiply-add.
 const denseDiscount = 12
+
+// leastBudget is work too small to be worth a less accurate factorization.
+const leastBudget = 1 << 20
+
+var errOverBudget = errors.New("too many delayed pivots")
 
 var errOverflow = fmt.Errorf("ldl: the elimination overflowed: %w", fault.NotFinite)
 
@@ -39,6 +45,7 @@ type numeric struct {
 	pivots      []pivot
 	final       []int32 // position → pivot order
 	polled      int64
+	budget      int64 // the counted work at which to give up
 }
 
 func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Options) error {
@@ -47,6 +54,10 @@ func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Opt
 	defer func() { m.ctx = nil }()
 	out.reset()
 	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
+	m.budget = math.MaxInt64
+	if plan.onTrial() {
+		m.budget = out.stats.Work + 4*plan.planned + leastBudget
+	}
 	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
 	m.sparseOrder, m.panelOrder = work.Sized(m.sparseOrder, n)[:0], m.panelOrder[:0]
@@ -69,12 +80,14 @@ func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Opt
 	return m.freeze()
 }
 
-// poll looks at the context about once in a hundred microseconds of work.
+// poll looks at the budget and the context about once in a hundred microseconds of work.
 func (m *numeric) poll() error {
 	if m.out.stats.Work-m.polled < 1<<17 {
 		return nil
 	}
-	m.polled = m.out.stats.Work
+	if m.polled = m.out.stats.Work; m.polled > m.budget {
+		return errOverBudget
+	}
 	return m.ctx.Err()
 }
 

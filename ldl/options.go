@@ -9,14 +9,18 @@ import (
 type Strategy int
 
 const (
-	// Matched scales by a maximum-product matching, which keeps delayed pivots
-	// few, and applies the threshold test to the scaled matrix. Solutions have a
-	// small backward error in that scaling. Where it magnifies tiny diagonal
-	// entries, a step of refinement makes the error small in the caller's too.
-	Matched Strategy = iota
-	// Equilibrated scales only so that each row's largest entry is near 1. It
-	// delays more pivots than Matched, and is the safer judge of rank.
+	// Auto tries Equilibrated, and turns to Matched if that finds a zero pivot or
+	// delays so many that it takes four times the planned work.
+	Auto Strategy = iota
+	// Equilibrated scales so that each row's largest entry is near 1. It gives
+	// the smallest backward errors, but a KKT matrix with tiny diagonal entries
+	// can delay pivots until the factors are dense.
 	Equilibrated
+	// Matched scales by a maximum-product matching, which keeps delayed pivots
+	// few and undoes any scaling of the rows. Solutions have a small backward
+	// error in that scaling. Where it magnifies tiny diagonal entries, they need
+	// refinement to have one in the caller's too.
+	Matched
 	// QuasiDefinite is for [E Aᵀ; A −F] with E and F positive definite, which
 	// has factors in any order (Vanderbei, 1995). A diagonal pivot that keeps
 	// the sign of its entry in A is taken without the threshold test. This gives
@@ -43,7 +47,7 @@ type Options struct {
 func (o Options) resolved() (Options, error) {
 	o.Threshold, o.Tolerance = cmp.Or(o.Threshold, 0.01), cmp.Or(o.Tolerance, 1e-12)
 	switch {
-	case o.Strategy < Matched || o.Strategy > QuasiDefinite:
+	case o.Strategy < Auto || o.Strategy > QuasiDefinite:
 		return o, fmt.Errorf("ldl: unknown strategy %d", o.Strategy)
 	case !(o.Threshold > 0 && o.Threshold <= 0.5):
 		return o, fmt.Errorf("ldl: threshold %g is outside (0, 0.5]", o.Threshold)

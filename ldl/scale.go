@@ -14,20 +14,22 @@ const (
 )
 
 // chooseScale sets coreScale to powers of two, so that scaling rounds nothing.
-func (s *analysis) chooseScale(perfectMatching bool) {
+func (s *analysis) chooseScale() {
 	s.coreScale = work.Sized(s.coreScale, s.core.count())
-	if s.strategy != Matched || !perfectMatching || !s.scaleByMatching() {
+	if !s.matched {
 		s.equilibrate()
+		return
+	}
+	for j := range s.coreScale {
+		s.coreScale[j] = powerOfTwo(int(s.matcher.Exponent(j)))
 	}
 }
 
-func (s *analysis) scaleByMatching() bool {
-	for j := range s.coreScale {
-		e := s.matcher.Exponent(j)
-		if max(e, -e) > maxMatchedExponent {
+func (s *analysis) matchingScaleInRange() bool {
+	for j := range s.core.count() {
+		if e := s.matcher.Exponent(j); max(e, -e) > maxMatchedExponent {
 			return false
 		}
-		s.coreScale[j] = powerOfTwo(int(e))
 	}
 	return true
 }

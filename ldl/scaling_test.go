@@ -39,9 +39,31 @@ func TestExtremeValuesEndInFactorsOrAnError(t *testing.T) {
 	for trial := range 3000 {
 		n := 1 + rng.IntN(12)
 		a := randomSymmetric(t, rng, n, 4, 0.5, func() float64 { return math.Ldexp(rng.Float64()-0.5, rng.IntN(2090)-1070) })
-		err := f.Refactorize(t.Context(), a, ldl.Options{Strategy: ldl.Strategy(trial % 3)})
+		err := f.Refactorize(t.Context(), a, ldl.Options{Strategy: ldl.Strategy(trial % 4)})
 		if in := f.Inertia(); err == nil && in.Positive+in.Negative+in.Zero != n || err != nil && !errors.Is(err, sparse.ErrNotFinite) {
 			t.Fatalf("trial %d: inertia %v at order %d, error %v", trial, in, n, err)
 		}
 	}
+}
+
+// A matching would magnify the regularization into pivots, at the cost of eight digits.
+func TestDefaultIsAccurateUnderTinyRegularization(t *testing.T) {
+	const n, m = 300, 200
+	rng := rand.New(rand.NewPCG(17, 17))
+	var b builder
+	for j := range n {
+		b.add(j, j, 1e-9)
+		for range 2 {
+			b.add(n+rng.IntN(m), j, rng.NormFloat64())
+		}
+	}
+	for i := range m {
+		b.add(n+i, n+i, -1e-9)
+	}
+	a := b.matrix(t, n+m)
+	f := factorize(t, a, ldl.Options{})
+	if f.Inertia() != (ldl.Inertia{Positive: n, Negative: m}) {
+		t.Errorf("inertia %v", f.Inertia())
+	}
+	checkSolves(t, a, f, rng, 1e-13)
 }

@@ -42,7 +42,7 @@ func (s *analysis) plan(tree *amd.Tree) {
 	s.layOut(tree)
 
 	n := len(s.coreOf)
-	s.rowAt = append(s.rowAt, make([]int32, n-s.peeled)...)
+	s.rowAt = append(s.rowAt[:s.peeled], make([]int32, n-s.peeled)...)
 	// A front's namesake goes first: the others may have waited for it.
 	for _, namesakes := range [2]bool{true, false} {
 		for at, v := range s.pairing.vertex {
@@ -101,7 +101,7 @@ func worthMerging(zeros float32, childBorder int32) bool {
 // children's subtrees, then the leaves, then the pivots, which it fills from
 // the end so that merged children precede their parents.
 func (s *analysis) layOut(tree *amd.Tree) {
-	s.nodes = s.nodes[:0]
+	s.nodes, s.planned = s.nodes[:0], int64(4*s.a.NNZ())
 	roots := group{nextSubtree: int32(s.peeled)}
 	for _, front := range slices.Backward(tree.Fronts) {
 		g, host := &s.groups[front], &roots
@@ -121,10 +121,17 @@ func (s *analysis) layOut(tree *amd.Tree) {
 			g.nextPivot = host.nextSubtree
 			g.nextLeaf = g.nextPivot - g.pivots - g.leaves
 			s.nodes = append(s.nodes, node{g.nextLeaf, g.nextPivot - g.pivots, g.nextPivot, g.children})
+			s.planned += frontWork(int64(g.pivots), int64(tree.Border[front]))
 			host = g
 		}
 		host.nextPivot -= g.own
 		g.nextOwn = host.nextPivot
 	}
 	slices.SortFunc(s.nodes, func(a, b node) int { return cmp.Compare(a.end, b.end) })
+}
+
+// frontWork estimates what numeric counts for a front.
+func frontWork(pivots, border int64) int64 {
+	n := pivots + border
+	return 100 + n*n + pivots*(40+4*n) + pivots*(border*n+pivots*pivots/3)/(2*denseDiscount)
 }
