@@ -6,11 +6,11 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/blocklu/blocklu/internal/factor"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -23,24 +23,14 @@ type frozen struct {
 	l, u    int  // nonzeros
 	regular bool // U0 is square, and its pivots have finite reciprocals
 
-	lower sweep.Triangle
-
-	solves    atomic.Int32 // made without the layout
-	layingOut sync.Once
-	layout    layout
+	// factors.L is always set. The rest of factors, and the orders, are the layout.
+	factors    factor.Factors
+	rows, cols sweep.Order
+	layingOut  sync.Once
+	solves     atomic.Int32 // made without the layout
 
 	assembling sync.Once
 	l0, l0T    *sparse.Matrix // for products
-}
-
-// layout is what vectorized solves need beside L0: U0 = Ū·D with Ū unit upper
-// triangular, and both permutations, with D⁻¹ folded into that of the columns.
-type layout struct {
-	upper      sweep.Triangle
-	entries    []work.Entry
-	corner     []float64
-	reciprocal []float64
-	rows, cols sweep.Order
 }
 
 func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
@@ -53,7 +43,7 @@ func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
 	}
 	b.result, b.layingOut, b.assembling = r, sync.Once{}, sync.Once{}
 	b.solves.Store(0)
-	b.lower.Reset(a.rows, false, r.L, r.Corner)
+	b.factors.L.Reset(a.rows, false, r.L, r.Corner)
 	b.regular = r.Rank == a.rows && r.Rank == a.cols
 	for _, d := range r.Diagonal {
 		b.regular = b.regular && (d >= 0x1p-1022 || d <= -0x1p-1022)
@@ -96,32 +86,15 @@ func countNonzeros(x []float64) (n int) {
 	return n
 }
 
-// laidOut returns the layout of regular factors.
-func (b *frozen) laidOut() *layout {
-	b.layingOut.Do(func() { b.layout.build(b.result) })
-	return &b.layout
-}
-
-func (l *layout) build(r *markowitz.Result) {
-	n, d := r.Rank, r.Corner.Rows
-	l.reciprocal = work.Sized(l.reciprocal, n)
-	for k, d := range r.Diagonal {
-		l.reciprocal[k] = 1 / d
-	}
-	l.rows.Reset(r.Rows, n, nil, nil)
-	l.cols.Reset(r.Cols, n, l.reciprocal, nil)
-	l.entries = work.Sized(l.entries, len(r.U))
-	for k, e := range r.U {
-		e.Value /= r.Diagonal[e.Col]
-		l.entries[k] = e
-	}
-	corner := r.Corner
-	l.corner = append(l.corner[:0], corner.Data...)
-	corner.Data = l.corner
-	for j := range d {
-		kernels.Scale(1/r.Diagonal[n-d+j], corner.Col(j)[:j])
-	}
-	l.upper.Reset(n, true, l.entries, corner)
+// laidOut returns b, whose factors are regular, ready for vectorized solves.
+func (b *frozen) laidOut() *frozen {
+	b.layingOut.Do(func() {
+		r := b.result
+		b.factors.CopyUpper(r)
+		b.rows.Reset(r.Rows, r.Rank, nil, nil)
+		b.cols.Reset(r.Cols, r.Rank, b.factors.Reciprocal, nil)
+	})
+	return b
 }
 
 // assembled returns L0 or its transpose, with the unit diagonal.

@@ -60,7 +60,7 @@ func (f *Factor) vectorized() bool { return f.updates == 0 && f.base.regular }
 
 func (f *Factor) solveLower(x *work.Vector) *work.Vector {
 	t := f.fromRows(x)
-	f.base.lower.Solve(t, false)
+	f.base.factors.L.Solve(t, false)
 	if f.updates > 0 {
 		f.form.SolveM(t)
 	}
@@ -71,14 +71,14 @@ func (f *Factor) solveLowerTrans(x, t *work.Vector) {
 	if f.updates > 0 {
 		f.form.SolveMTrans(t)
 	}
-	f.base.lower.Solve(t, true)
+	f.base.factors.L.Solve(t, true)
 	f.toRows(x, t)
 }
 
 func (f *Factor) solveUpper(x, t *work.Vector) {
 	if f.vectorized() {
 		l := f.base.laidOut()
-		l.upper.Solve(t, false)
+		l.factors.U.Solve(t, false)
 		l.cols.Unload(t, x, nil)
 		return
 	}
@@ -91,7 +91,7 @@ func (f *Factor) solveUpperTrans(x *work.Vector) *work.Vector {
 	if f.vectorized() {
 		l := f.base.laidOut()
 		l.cols.Load(t, 0, x)
-		l.upper.Solve(t, true)
+		l.factors.U.Solve(t, true)
 	} else {
 		t.State().Work += f.updatable().SolveUTrans(t, x)
 	}

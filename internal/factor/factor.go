@@ -22,27 +22,39 @@ type Factors struct {
 // Freeze takes the entries of r, and gives it storage of its own to reuse. It
 // returns the work done.
 func (f *Factors) Freeze(r *markowitz.Result) int64 {
+	lower, upper := r.L, r.U
+	spareL, spareU := f.L.Entries(), f.U.Entries()
+	f.L.Reset(r.Rank, false, lower, f.setUpper(r, upper))
+	r.L, r.U = spareL, spareU
+	return int64(4*r.Rank + 2*len(upper) + len(f.corner))
+}
+
+// CopyUpper sets U and D alone, and leaves r as it is.
+func (f *Factors) CopyUpper(r *markowitz.Result) {
+	f.setUpper(r, append(f.U.Entries()[:0], r.U...))
+}
+
+// setUpper divides D out of upper, the entries of r.U or a copy, and out of a
+// copy of the corner, which it returns.
+func (f *Factors) setUpper(r *markowitz.Result, upper []work.Entry) kernels.Matrix {
 	n := r.Rank
-	reciprocal := work.Sized(f.Reciprocal, n)
+	f.Reciprocal = work.Sized(f.Reciprocal, n)
 	for k, d := range r.Diagonal {
-		reciprocal[k] = 1 / d
+		f.Reciprocal[k] = 1 / d
 	}
-	for k := range r.U {
-		r.U[k].Value *= reciprocal[r.U[k].Col]
+	reciprocal := work.Unchecked(f.Reciprocal)
+	for k := range upper {
+		upper[k].Value *= *reciprocal.At(int(upper[k].Col))
 	}
 	corner := r.Corner
 	f.corner = work.Sized(f.corner, len(corner.Data))
 	copy(f.corner, corner.Data)
 	corner.Data = f.corner
 	for j := range corner.Cols {
-		kernels.Scale(reciprocal[n-corner.Cols+j], corner.Col(j)[:j])
+		kernels.Scale(f.Reciprocal[n-corner.Cols+j], corner.Col(j)[:j])
 	}
-	lower, upper := r.L, r.U
-	r.L, r.U = f.L.Entries(), f.U.Entries()
-	f.L.Reset(n, false, lower, corner)
 	f.U.Reset(n, true, upper, corner)
-	f.Reciprocal = reciprocal
-	return int64(4*n + 2*len(upper) + len(corner.Data))
+	return corner
 }
 
 // Nonzeros returns the number of entries stored in L, U and D.

@@ -17,16 +17,13 @@ type denseFinish struct {
 	scale      []float64 // by caller's column: what it was divided by
 }
 
-// Tuning of the switch to the dense finish.
-var (
-	DenseFrom     = 0.45
-	SmallestDense = 24
-)
+// smallestDense is the order below which a dense finish costs more than it saves.
+const smallestDense = 24
 
 // crowded reports whether the active matrix is best finished as a dense one.
 func (a *active) crowded() bool {
 	return float64(a.entries) >= a.opts.DenseFrom*float64(a.liveRows)*float64(a.liveCols) &&
-		min(a.liveRows, a.liveCols) >= SmallestDense && a.colsByCount.first(1) >= a.colsByCount.n
+		min(a.liveRows, a.liveCols) >= smallestDense && a.colsByCount.first(1) >= a.colsByCount.n
 }
 
 // finish reports false if it was told to stop.

@@ -20,8 +20,6 @@ type Options struct {
 	// Tolerance declares a column dependent once its remaining entries are all
 	// at most this fraction of its largest original one. The default is 1e-13.
 	Tolerance float64
-	// Floor does the same for entries of at most this magnitude.
-	Floor float64
 	// Search is the number of rows and columns examined for a pivot after which
 	// the best so far is taken. The default is 4.
 	Search int
@@ -50,7 +48,7 @@ func (o Options) withDefaults() Options {
 		o.Tolerance = 1e-13
 	}
 	if o.DenseFrom == 0 {
-		o.DenseFrom = DenseFrom
+		o.DenseFrom = 0.45
 	}
 	if o.Search == 0 {
 		o.Search = 4

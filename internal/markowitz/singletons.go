@@ -39,9 +39,7 @@ func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
 		var largest float64
 		kept, largest = split(r.U[upper:], s.entries, kept, r.RowPlace, j, c)
 		upper += len(c.Index) - (kept - start)
-		if f.tiny[j] = f.opts.Tolerance * largest; f.tiny[j] < f.opts.Floor {
-			f.tiny[j] = f.opts.Floor
-		}
+		f.tiny[j] = f.opts.Tolerance * largest
 		s.columns[j] = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept)}
 	}
 	r.U, s.entries = r.U[:upper], s.entries[:kept]
@@ -53,7 +51,7 @@ func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool
 	r, rest := &f.out, work.Sized(s.rest, len(cols))[:0]
 	for j := range cols {
 		c := &cols[j]
-		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && math.Abs(c.Value[0]) > f.opts.Floor {
+		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && c.Value[0] != 0 {
 			r.record(c.Index[0], int32(j), c.Value[0])
 		} else {
 			rest = append(rest, int32(j))
