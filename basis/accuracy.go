@@ -22,8 +22,8 @@ type lastSolves struct {
 	column            sparse.Column
 	measures          measures      // of column
 	largest           float64       // entry of α, if the method needs it
-	first             sparse.Vector // a copy of ρ, or of α if that came with no row
-	firstIsRow        bool
+	rho, alpha        sparse.Vector // copies; of α only if it came with no row
+	hasAlpha          bool
 
 	hasPivot bool
 	pivot    float64 // αₚ
@@ -58,10 +58,9 @@ func (l *lastSolves) forget() { l.hasRow, l.hasColumn, l.hasPivot = false, false
 func (b *Basis) noteRow(p int, rho *sparse.Vector) {
 	l := &b.last
 	l.hasRow, l.position, l.hasPivot = true, p, false
-	if l.hasColumn && !l.firstIsRow {
-		b.measurePivot(rho, &l.first)
-	} else {
-		l.keepFirst(rho, true)
+	keepCopy(&l.rho, rho)
+	if l.hasColumn && l.hasAlpha {
+		b.measurePivot(rho, &l.alpha)
 	}
 }
 
@@ -71,21 +70,21 @@ func (b *Basis) noteColumn(m measures, alpha *sparse.Vector) {
 	if b.policy.method == ProductForm {
 		l.largest = largest(alpha, nil)
 	}
-	if l.hasRow && l.firstIsRow {
-		b.measurePivot(&l.first, alpha)
+	if l.hasAlpha = !l.hasRow; l.hasAlpha {
+		keepCopy(&l.alpha, alpha)
 	} else {
-		l.keepFirst(alpha, false)
+		b.measurePivot(&l.rho, alpha)
 	}
 }
 
-func (l *lastSolves) keepFirst(x *sparse.Vector, isRow bool) {
-	if l.first.Len() != x.Len() {
-		l.first.Resize(x.Len())
+func keepCopy(dst, x *sparse.Vector) {
+	if dst.Len() != x.Len() {
+		dst.Resize(x.Len())
 	}
-	if l.firstIsRow = isRow; isDense(x) {
-		l.first.SetDense(x.Values())
+	if isDense(x) {
+		dst.SetDense(x.Values())
 	} else {
-		l.first.CopyFrom(x)
+		dst.CopyFrom(x)
 	}
 }
 

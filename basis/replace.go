@@ -1,6 +1,7 @@
 package basis
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/blocklu/blocklu/internal/fault"
@@ -8,8 +9,8 @@ import (
 )
 
 // Replace makes a copy of col column p of B. If the new matrix would be
-// singular, the error is ErrSingular, and also ErrUnstable if a pivot was
-// computed that was not exactly zero. After any error B is what it was.
+// singular, the error is ErrSingular, and also ErrUnstable if the pivot was not
+// exactly zero. After any error B is what it was.
 func (b *Basis) Replace(p int, col sparse.Column) error {
 	b.checkPosition(p)
 	defer b.meter.leave(b.meter.enter(Updating))
@@ -49,7 +50,7 @@ func (b *Basis) prepare(p int) error {
 	if l.result.Len() != b.m {
 		l.result.Resize(b.m)
 	}
-	if !l.hasRow || l.position != p || !l.firstIsRow {
+	if !l.hasRow || l.position != p {
 		if err := b.SolveRow(&l.result, p); err != nil || l.hasPivot {
 			return err
 		}
@@ -71,10 +72,6 @@ func (b *Basis) update(u update) Reason {
 // replaceAndFactorize changes the column and factorizes afresh, or changes it back.
 func (b *Basis) replaceAndFactorize(p int, why Reason) error {
 	l, old := &b.last, b.columns.at[p]
-	pivot := 0.0
-	if l.hasPivot && l.position == p {
-		pivot = l.pivot
-	}
 	b.columns.at[p] = l.column
 	err := b.factorize(b.columns.at, why, func() {
 		b.columns.at[p] = old
@@ -90,8 +87,8 @@ func (b *Basis) replaceAndFactorize(p int, why Reason) error {
 			err = again
 		}
 	}
-	if pivot != 0 {
-		return fmt.Errorf("basis: replacing column %d: %w: pivot %g: %w", p, ErrUnstable, pivot, err)
+	if errors.Is(err, ErrSingular) && b.prepare(p) == nil && l.pivot != 0 {
+		return fmt.Errorf("basis: replacing column %d: %w: pivot %g: %w", p, ErrUnstable, l.pivot, err)
 	}
 	return fmt.Errorf("basis: replacing column %d: %w", p, err)
 }
