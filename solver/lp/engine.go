@@ -58,6 +58,7 @@ type engine struct {
 	age, effort int
 	giveUp      int // the iteration count at which this attempt is hopeless
 	phase       string
+	relaxed     bool      // the form lacks the problem's far bounds
 	ray         []float64 // the confirmed certificate
 	random      *rand.Rand
 	recording   *trace.Trace
@@ -163,27 +164,8 @@ func (e *engine) exchange(p, q int, value float64, toUpper bool) int {
 func (e *engine) count(effort int) {
 	e.iterations++
 	e.age++
+	e.dev(effort) //DEV
 	e.effort += effort
-}
-
-// forgive widens the working bounds of the variable at position p to take in
-// its value. It is for a violation that can be neither removed nor proved
-// inevitable; the checker has the last word on it.
-func (e *engine) forgive(p int) {
-	j := e.head[p]
-	e.lower[j], e.upper[j] = min(e.lower[j], e.xB[p]), max(e.upper[j], e.xB[p])
-	e.lowerB[p], e.upperB[p] = e.lower[j], e.upper[j]
-}
-
-// allowRounding widens the rows by a few units in the last place. Rows that must
-// balance may fail to by the rounding error of the largest, and this lets that
-// row bear it.
-func (e *engine) allowRounding() {
-	for j := e.Cols; j < len(e.x); j++ {
-		e.Lower[j] -= 1e-14 * math.Abs(e.Lower[j])
-		e.Upper[j] += 1e-14 * math.Abs(e.Upper[j])
-	}
-	e.restoreBounds()
 }
 
 // dualViolation returns by how much the reduced cost of a nonbasic variable

@@ -129,6 +129,8 @@ func (e *primalMethod) enter(q int) (proved bool) {
 		e.place(q, direction > 0)
 		e.pricer.revise(q)
 		e.finish()
+	case e.violated == 0 && e.restoreFarBounds():
+		e.restart()
 	case e.violated == 0 && e.age == 0 && e.proveUnbounded(q, direction):
 		return true
 	default:

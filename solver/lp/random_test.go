@@ -222,3 +222,21 @@ func TestExtremeMagnitudes(t *testing.T) {
 		}
 	}
 }
+
+// A bound of 1e12 must cost no accuracy where it is idle, and hold where it is not.
+func TestFarBounds(t *testing.T) {
+	for seed := range 2000 {
+		p, opts := ternary(t, seed, 6, 10), variants[seed%4]
+		q := p.Clone()
+		for j := range q.Cost {
+			q.Cost[j], p.Cost[j] = q.Cost[j]/3, p.Cost[j]/3
+			q.Lower[j], q.Upper[j] = max(q.Lower[j], -1e12), min(q.Upper[j], 1e12)
+		}
+		got, want := answer(t, q, opts), answer(t, p, Options{})
+		if want.Status != model.Unbounded {
+			sameAnswer(t, p.Name, got, want)
+		} else if got.Status != model.Optimal || math.Abs(got.Objective) < 1e10 {
+			t.Fatalf("%s: %v at %g", p.Name, got.Status, got.Objective)
+		}
+	}
+}

@@ -33,6 +33,7 @@ func (e *engine) solve(algorithm Algorithm, warm bool) *model.Result {
 		return r
 	}
 	e.giveUp = e.iterations + int(min(20000+200*int64(len(e.x)), math.MaxInt32/2))
+	e.dropFarBounds()
 	var r, confirmed *model.Result
 	for stage, tol := range tolerances {
 		e.primalTol, e.dualTol = tol, tol
@@ -52,6 +53,8 @@ func (e *engine) solve(algorithm Algorithm, warm bool) *model.Result {
 			return confirmed // it is within the user's tolerance
 		case out != solved || r.Status == model.Optimal:
 			return r
+		default:
+			e.restoreFarBounds()
 		}
 	}
 	return r

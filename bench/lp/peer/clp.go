@@ -1,4 +1,4 @@
-//go:build peers && cgo
+//go:build cgo && (peers || clp)
 
 package peer
 

@@ -1,5 +1,6 @@
 // Package peer calls other simplex codes through cgo. They are compiled in only
-// under the build tag "peers", and link to the installed Clp and GLPK.
+// under the build tags "clp" and "glpk", or "peers" for both, and link to the
+// installed libraries.
 package peer
 
 import (
