@@ -44,7 +44,6 @@ type Basis struct {
 	// Each kind of solve has its own workspace, and with it its own history of
 	// densities. All are zero between calls.
 	workspaces [numWorkspaces]*work.Vector
-	pairing    pairing
 	last       lastSolves
 	meter      meter
 }

@@ -86,10 +86,11 @@ func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
 }
 
 func (b *Basis) eliminate(cols []sparse.Column, next Method) *markowitz.Result {
-	frozen := next != BGR // which needs a well-conditioned L, and all of U sparse
-	return b.engine.Factorize(len(cols), b.scaling.apply(cols), markowitz.Options{
-		Threshold: b.policy.threshold(b.opts), LooseSingletons: frozen, KeepCorner: frozen, Search: Search,
-	})
+	opts := markowitz.Options{Threshold: b.policy.threshold(b.opts), Search: Search, DenseFrom: DenseFrom, LooseSingletons: true, KeepCorner: true}
+	if next == BGR { // which needs a well-conditioned L, and all of U sparse
+		opts.LooseSingletons, opts.KeepCorner, opts.DenseFrom = false, false, 0.8
+	}
+	return b.engine.Factorize(len(cols), b.scaling.apply(cols), opts)
 }
 
 func singularError(r *markowitz.Result) *SingularError {
@@ -102,6 +103,7 @@ func singularError(r *markowitz.Result) *SingularError {
 
 // Tuning.
 var Search = 0
+var DenseFrom = 0.45
 
 // restart hands fresh factors to a method.
 func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {

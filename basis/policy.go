@@ -20,7 +20,7 @@ type policy struct {
 }
 
 // Tuning.
-var CarryFactor = 1.0
+var CarryFactor = 1.25
 
 // due returns a reason to refactorize at this replacement, or notDue.
 //

@@ -30,17 +30,12 @@ func (b *Basis) workspace(kind int) *work.Vector {
 // Solve sets dst to the solution of B·dst = rhs, indexed by position. The two
 // may be the same vector. An error leaves dst as it was.
 func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
-	to, from := b.checked(dst), b.checked(rhs)
+	to, from, x := b.checked(dst), b.checked(rhs), b.workspace(forSolve)
 	defer b.meter.leave(b.meter.enter(Solving))
-	return b.solveVector(to, from)
-}
-
-func (b *Basis) solveVector(dst, rhs *work.Vector) error {
-	x := b.workspace(forSolve)
-	if err := b.load(&b.rows, x, 0, rhs); err != nil {
+	if err := b.load(&b.rows, x, 0, from); err != nil {
 		return err
 	}
-	return b.solve(x, false, dst, nil)
+	return b.solve(x, false, to, nil)
 }
 
 // SolveTrans sets dst to the solution of Bᵀ·dst = rhs, where rhs is indexed by
@@ -111,18 +106,13 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 	measures := measure(col, b.scaling.rows)
 	b.scaling.observe(measures.spread)
 	b.last.hasColumn, b.last.hasPivot = false, false
-	together := rhs2 != nil && b.pairing.pays(b.m)
 	kind := forColumn
-	if together {
+	if rhs2 != nil {
 		kind = forPair
 	}
 	x := b.workspace(kind)
-	if together {
+	if rhs2 != nil {
 		if err := b.load(&b.rows, x, 1, rhs2); err != nil {
-			return err
-		}
-	} else if rhs2 != nil {
-		if err := b.solveVector(dst2, rhs2); err != nil {
 			return err
 		}
 	}
@@ -130,31 +120,8 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 	if err := b.solve(x, true, (*work.Vector)(dst), dst2); err != nil {
 		return err
 	}
-	if rhs2 != nil {
-		b.pairing.learn(len(dst.Pattern()), dst2.Count())
-	}
 	b.noteColumn(measures, dst)
 	return nil
-}
-
-// pairing decides whether two right-hand sides should share a pass. Where the
-// column's result is far the sparser, it would only double the memory that the
-// other's passes over whole vectors go through.
-type pairing struct{ first, second float32 } // running means of the nonzeros
-
-// Tuning.
-var PairFirst = float32(60)
-var PairFixed = float32(500)
-var PairRow = float32(4)
-var PairSecond = float32(12)
-
-func (p *pairing) pays(m int) bool {
-	return PairFixed+PairFirst*p.first > min(PairRow*float32(m), PairSecond*p.second)
-}
-
-func (p *pairing) learn(first, second int) {
-	p.first += (float32(first) - p.first) / 32
-	p.second += (float32(second) - p.second) / 32
 }
 
 // load puts a right-hand side into one side of a zero workspace.

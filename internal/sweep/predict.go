@@ -16,7 +16,7 @@ var (
 	CostMarkedEntry = float32(8)
 	CostDenseRow    = float32(4)
 	CostDenseEntry  = float32(1.5)
-	CostLayout      = float32(0.3)
+	CostLayout      = float32(0.7)
 )
 
 // Predict chooses the path for a solve, and leaves x Dense if that is Sliced.
