@@ -164,7 +164,6 @@ func (e *engine) exchange(p, q int, value float64, toUpper bool) int {
 func (e *engine) count(effort int) {
 	e.iterations++
 	e.age++
-	e.dev(effort) //DEV
 	e.effort += effort
 }
 
