@@ -46,6 +46,8 @@ type activeSet struct {
 	modes  *modeSwitch
 	loaded bool // the mode's factors are those of the working set
 	convex bool
+	// maxFreedom ends a run, as if out of budget, at more degrees of freedom.
+	maxFreedom int
 
 	// A violated bound is turned round in lower and upper, so that it blocks
 	// the variable when it becomes feasible; side is then ∓1, the slope of the
@@ -83,7 +85,7 @@ type activeSet struct {
 
 func newActiveSet(s *state, modes *modeSwitch) *activeSet {
 	return &activeSet{
-		state: s, modes: modes,
+		state: s, modes: modes, maxFreedom: math.MaxInt,
 		lower: make([]float64, s.vars), upper: make([]float64, s.vars), side: make([]int8, s.vars),
 		g: make([]float64, s.vars), ax: make([]float64, s.Rows), rowSize: make([]float64, s.Rows),
 		residual: sparse.NewVector(s.vars), hp: sparse.NewVector(s.vars),
@@ -112,11 +114,13 @@ func (a *activeSet) run(until int64, tightness float64) (ending, error) {
 		if err == nil {
 			err = a.proceed(a.modes.name(), until)
 		}
-		if err == nil && a.iterations > patience {
-			err = errStalled
-		}
-		if err != nil {
+		switch {
+		case err != nil:
 			return unfinished, err
+		case a.iterations > patience:
+			return unfinished, errStalled
+		case a.modes.freedom > a.maxFreedom:
+			return unfinished, errBudget
 		}
 		end, err = a.iterate()
 	}

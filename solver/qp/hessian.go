@@ -14,14 +14,21 @@ import (
 
 // hessian multiplies by the scaled H, which has zero rows for the slacks.
 type hessian struct {
-	base    *sparse.Matrix // before any update
-	owner   *kkt.System    // holds the updates
-	updates int
-	work    int64
+	base     *sparse.Matrix // before any update
+	owner    *kkt.System    // holds the updates
+	diagonal []float64      // of base, if it has no other entries
+	updates  int
+	work     int64
 }
 
 func newHessian(base *sparse.Matrix, owner *kkt.System) hessian {
-	return hessian{base: base, owner: owner}
+	n, _ := base.Dims()
+	diagonal, isDiagonal := make([]float64, n), true
+	base.DoNonZero(func(i, j int, v float64) { diagonal[j], isDiagonal = v, isDiagonal && i == j })
+	if !isDiagonal {
+		diagonal = nil
+	}
+	return hessian{base: base, owner: owner, diagonal: diagonal}
 }
 
 // paddedHessian returns h in the scale of f, with a row and column for every
@@ -53,8 +60,19 @@ func (h *hessian) mul(dst *sparse.Vector, p []float64, nonzeros []int32) {
 	if h.base.NNZ() == 0 {
 		return
 	}
-	raw.Marks()
 	out := raw.Values()
+	if h.diagonal != nil {
+		list := raw.ListSpace()[:0]
+		for _, j := range nonzeros {
+			if v := h.diagonal[j] * p[j]; v != 0 {
+				out[j], list = v, append(list, j)
+			}
+		}
+		raw.SetList(list)
+		h.work += 2 * int64(len(nonzeros))
+		return
+	}
+	raw.Marks()
 	for _, j := range nonzeros {
 		c := h.base.Column(int(j))
 		for k, i := range c.Index {

@@ -18,9 +18,9 @@ type Algorithm uint8
 
 // The algorithms. QPBLU, QPBLUR and BCL are for convex problems only.
 const (
-	// Auto uses SQIC for small or nonconvex problems and for warm and hot
-	// starts. On a convex problem where that takes too much counted work it
-	// guesses the whole working set at once, and goes on with BCL.
+	// Auto begins with SQIC. On a convex problem where that would take too much
+	// counted work it goes on with BCL, from a guess at the whole working set
+	// that a few interior-point steps supply.
 	Auto Algorithm = iota
 	// QPBLU is the inertia-controlling active-set method of Huynh (2008), on
 	// block-LU updates of the KKT matrix.

@@ -9,6 +9,9 @@ import (
 // settles for the best candidate so far.
 const minPricingWork = 4000
 
+// pricingChunk is the number of variables priced between two looks at the work.
+const pricingChunk = 256
+
 // pricing chooses the constraint to delete from the working set.
 type pricing struct {
 	weights   []float64 // by variable: 1/(1 + ‖aⱼ‖²)
@@ -51,29 +54,47 @@ func (a *activeSet) zeroMultiplier(j int) float64 {
 // price returns a variable whose multiplier z has the wrong sign, or none. It
 // goes on from where it last stopped, and spends about as much work as the rest
 // of an iteration.
-func (a *activeSet) price() (s int, z float64) {
+func (a *activeSet) price() (variable int, z float64) {
 	quota := max(minPricingWork, int64(a.modes.iterationWork/2))
-	s = none
-	var best float64
+	best := candidate{variable: none}
 	var spent int64
-	j := a.cursor
-	for range a.vars {
-		if j++; j >= a.vars {
-			j = 0
-		}
-		if a.status[j] == moving || a.lower[j] == a.upper[j] {
-			continue
-		}
-		zj := a.reducedGradient(j)
-		if wrong := a.dualViolation(j, zj); wrong*wrong*a.weights[j] > best && wrong > a.zeroMultiplier(j) && !slices.Contains(a.rejected, j) {
-			s, z, best = j, zj, wrong*wrong*a.weights[j]
-		}
-		if spent += int64(a.Start[j+1]-a.Start[j]) + 4; spent > quota && s != none {
-			break
-		}
+	for seen := 0; seen < a.vars && (spent < quota || best.variable == none); {
+		from, to := a.cursor, min(a.cursor+pricingChunk, a.vars)
+		spent += a.priceRange(&best, from, to)
+		a.cursor, seen = to%a.vars, seen+to-from
 	}
-	a.cursor = j
 	a.ownWork += spent
 	a.modes.exclude(spent)
-	return s, z
+	return best.variable, best.z
+}
+
+// candidate is a variable with its multiplier z, and z² times its weight.
+type candidate struct {
+	variable int
+	z, score float64
+}
+
+// priceRange improves best from a range of variables, and returns its work.
+func (a *activeSet) priceRange(best *candidate, from, to int) (work int64) {
+	start, y := a.Start[from:to+1], a.y
+	for k, status := range a.status[from:to] {
+		j := from + k
+		if status == moving || a.lower[j] == a.upper[j] {
+			continue
+		}
+		index := a.Index[start[k]:start[k+1]]
+		value := a.Value[start[k]:][:len(index)]
+		z := a.g[j]
+		for e, i := range index {
+			z -= value[e] * y[i]
+		}
+		work += int64(len(index) + 4)
+		if status == atLower && z >= 0 || status == atUpper && z <= 0 {
+			continue
+		}
+		if score := z * z * a.weights[j]; score > best.score && math.Abs(z) > a.zeroMultiplier(j) && !slices.Contains(a.rejected, j) {
+			*best = candidate{j, z, score}
+		}
+	}
+	return work
 }

@@ -10,10 +10,18 @@ import (
 
 const (
 	unlimited = math.MaxInt64
-	// smallProblem is the greatest number of rows plus columns for which a cold
-	// start tries the active-set method first, and firstBudget the work it gets.
-	smallProblem = 1000
-	firstBudget  = 2e7
+	// A cold start takes at least about one iteration for each row, and each costs
+	// leastRowWork for each row.
+	leastRowWork = 10
+	manyFreedoms = 500
+	// The first regularization of BCL is the smaller, the better its start.
+	takeoverSize = 1e-2
+	warmSize     = 1e-6
+	guessedSize  = 1e-8
+	// guessPasses is the usual work of a guess, in passes over A, and firstBudget
+	// the least work that a method is given.
+	guessPasses = 1500
+	firstBudget = 2e7
 	// aim is the residual at which the search for a better answer ends.
 	aim = 1e-9
 )
@@ -24,6 +32,7 @@ type run struct {
 	*Solver
 	opts      Options
 	startWork int64
+	warm      bool          // the state held a point to start from
 	best      *model.Result // the confirmed optimum with the least residuals so far
 }
 
@@ -40,9 +49,9 @@ func (r *run) solve() (*model.Result, error) {
 		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
 			ErrNotConvex, r.opts.Algorithm, Auto, SQIC, ReducedGradient)
 	}
-	hot := r.started
+	r.warm = r.started
 	defer func() {
-		if !hot || st.stats.InteriorIterations > 0 {
+		if !r.warm || st.stats.InteriorIterations > 0 {
 			r.coldWork = st.work() - r.startWork
 		}
 	}()
@@ -104,17 +113,33 @@ func (r *run) plan() []method {
 	case r.convexity != convex:
 		return []method{finish(SQIC), finish(BlockLU), r.restart, finish(ReducedGradient)}
 	}
-	var plan []method
-	if r.started || r.state.vars <= smallProblem {
-		plan = append(plan, func() (*model.Result, error) { return r.activeSet(SQIC, r.state.work()+max(firstBudget, r.coldWork)) })
+	return []method{r.firstTry, r.guess, finish(SQIC), r.rescue, r.restart, finish(ReducedGradient), finish(BlockLU)}
+}
+
+// firstTry gives the active-set method about the work of a guess, unless a cold
+// start is sure to need more. If the degrees of freedom grow many, BCL takes
+// over and frees many variables at a time.
+func (r *run) firstTry() (*model.Result, error) {
+	st := r.state
+	budget := max(firstBudget, guessPasses*st.passWork())
+	if r.warm {
+		return r.activeSet(SQIC, st.work()+max(budget, r.coldWork))
 	}
-	return append(plan, r.guess, finish(SQIC), r.rescue, r.restart, finish(ReducedGradient), finish(BlockLU))
+	if _, count := st.movingSet(); count > st.Rows+manyFreedoms || leastRowWork*int64(st.Rows) > budget/int64(st.Rows+1) {
+		return nil, nil
+	}
+	r.active.maxFreedom = manyFreedoms
+	result, err := r.activeSet(SQIC, st.work()+budget)
+	if r.active.maxFreedom = math.MaxInt; errors.Is(err, errBudget) && r.active.modes.freedom > manyFreedoms {
+		return r.lagrangian(st.work()+budget, takeoverSize)
+	}
+	return result, err
 }
 
 // firstSize is the first regularization of BCL. A warm start needs little.
 func (r *run) firstSize() float64 {
 	if normInf(r.state.y) > 0 {
-		return 1e-6
+		return warmSize
 	}
 	return firstRegularization
 }
@@ -143,13 +168,13 @@ func (r *run) guess() (*model.Result, error) {
 	if distance > 1e-2 { // probably infeasible or unbounded
 		return r.restart()
 	}
-	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, 1e-8)
+	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, guessedSize)
 }
 
 // rescue tries BCL, which needs no well-conditioned working set, where the
 // active-set method has failed.
 func (r *run) rescue() (*model.Result, error) {
-	return r.lagrangian(2*r.state.work()-r.startWork+firstBudget, 1e-6)
+	return r.lagrangian(2*r.state.work()-r.startWork+firstBudget, warmSize)
 }
 
 func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
