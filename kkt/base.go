@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
@@ -32,6 +33,7 @@ type base struct {
 	form   border.Form // of the System's border.Matrix
 	ldl    ldl.Factor
 	care   care
+	scale  []float64
 
 	nonzeros        int
 	work, solveWork int64
@@ -85,6 +87,7 @@ func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) 
 		opts.Tolerance = tinyTolerance
 	}
 	b := &s.base
+	opts.Scale = s.startingScale()
 	if err := b.ldl.Factorize(ctx, k0, opts); err != nil {
 		if singular, ok := errors.AsType[*ldl.SingularError](err); ok {
 			return s.next.singular(singular.Dependent)
@@ -95,6 +98,19 @@ func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) 
 	b.solver, b.nonzeros, b.solveWork = &b.ldl, stats.Nonzeros+b.ldl.Size(), stats.SolveWork
 	b.work = stats.Work + int64(4*k0.NNZ()+s.n)
 	return nil
+}
+
+// startingScale returns nil, or a scale that makes ldl take its pivots from A.
+// Pivots on H form A·H⁻¹·Aᵀ, which is sparser but squares the condition of A.
+// The sign that this matters is that C is often ill-conditioned.
+func (s *System) startingScale() []float64 {
+	const factor = 256
+	if failures := s.stats.Reasons.Condition; s.next.regularized || failures < 2 || 16*failures < s.stats.Factorizations {
+		return nil
+	}
+	s.base.scale = work.Filled(s.base.scale, s.next.size, 1.0/factor)
+	work.Filled(s.base.scale[len(s.next.variables):], s.m, factor)
+	return s.base.scale
 }
 
 func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) error {

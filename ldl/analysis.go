@@ -18,6 +18,7 @@ const none = -1
 type analysis struct {
 	a        *sparse.Matrix
 	strategy Strategy
+	initial  []float64 // Options.Scale
 	valid    bool
 	work     int64
 	perfect  bool // the matching is, and its scale is in range

@@ -96,7 +96,8 @@ func (f *Factor) Refactorize(ctx context.Context, a *sparse.Matrix, opts Options
 }
 
 func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, keepOrder bool) error {
-	opts, err := opts.resolved()
+	order, _ := a.Dims()
+	opts, err := opts.resolved(order)
 	if err != nil {
 		return err
 	}
@@ -109,6 +110,7 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if f.next == nil {
 		f.next = new(frozen)
 	}
+	f.analysis.initial = append(f.analysis.initial[:0], opts.Scale...)
 	keepOrder = keepOrder && f.analysis.fits(a, opts.Strategy)
 	if keepOrder {
 		f.analysis.rescale(a)

@@ -236,6 +236,8 @@ func TestErrorsLeaveTheOldFactors(t *testing.T) {
 		{fromRows(t, 3, 1, 0, 7, 0, 1, 2, 0, 2, 1), ldl.Options{}, ldl.ErrNotSymmetric, "(0, 2) is 7"},
 		{fromRows(t, 2, 0, 1e-200, 1e-200, 1e200), ldl.Options{}, sparse.ErrNotFinite, "overflow"},
 		{fromRows(t, 2, 1, 0, 0, 0), ldl.Options{FullRank: true}, ldl.ErrSingular, "rows [1]"},
+		{good, ldl.Options{Scale: []float64{1}}, nil, "1 scale factors"},
+		{good, ldl.Options{Scale: make([]float64, 72)}, nil, "factor 0 is 0"},
 		{good, ldl.Options{Threshold: 0.6}, nil, "threshold 0.6"},
 		{good, ldl.Options{Tolerance: math.NaN()}, nil, "tolerance NaN"},
 		{good, ldl.Options{Strategy: 7}, nil, "strategy 7"},

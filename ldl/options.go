@@ -3,6 +3,7 @@ package ldl
 import (
 	"cmp"
 	"fmt"
+	"math"
 )
 
 // Strategy says how the matrix is scaled and which pivots are acceptable.
@@ -39,12 +40,17 @@ type Options struct {
 	// Tolerance, in (0, 1), is the size at or below which a remaining column of
 	// the scaled matrix counts as zero. The default is 1e-12.
 	Tolerance float64
+	// Scale, if not nil, holds a positive factor for each row and column, from
+	// which equilibration starts. A KKT matrix has many equilibrations: one that
+	// starts small on H and large on the constraints takes its pivots from A,
+	// which is more accurate if A is ill-conditioned, and less sparse.
+	Scale []float64
 	// FullRank makes a singular matrix an error, a *SingularError.
 	FullRank bool
 }
 
 // resolved returns the options with their defaults filled in.
-func (o Options) resolved() (Options, error) {
+func (o Options) resolved(order int) (Options, error) {
 	o.Threshold, o.Tolerance = cmp.Or(o.Threshold, 0.01), cmp.Or(o.Tolerance, 1e-12)
 	switch {
 	case o.Strategy < Auto || o.Strategy > QuasiDefinite:
@@ -53,6 +59,13 @@ func (o Options) resolved() (Options, error) {
 		return o, fmt.Errorf("ldl: threshold %g is outside (0, 0.5]", o.Threshold)
 	case !(o.Tolerance > 0 && o.Tolerance < 1):
 		return o, fmt.Errorf("ldl: tolerance %g is outside (0, 1)", o.Tolerance)
+	case o.Scale != nil && len(o.Scale) != order:
+		return o, fmt.Errorf("ldl: %d scale factors for a matrix of order %d", len(o.Scale), order)
+	}
+	for j, v := range o.Scale {
+		if !(v > 0 && v <= math.MaxFloat64) {
+			return o, fmt.Errorf("ldl: scale factor %d is %g, want a positive number", j, v)
+		}
 	}
 	return o, nil
 }

@@ -39,7 +39,9 @@ func (s *analysis) equilibrate() {
 	scale := s.coreScale
 	s.largestIn = work.Sized(s.largestIn, len(scale))
 	for j := range scale {
-		scale[j] = 1
+		if scale[j] = 1; len(s.initial) > 0 {
+			scale[j] = powerOfTwo(exponent(s.initial[s.coreRow[j]]))
+		}
 	}
 	steps := equilibrationSteps
 	if s.strategy == QuasiDefinite {

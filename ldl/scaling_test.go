@@ -67,3 +67,18 @@ func TestDefaultIsAccurateUnderTinyRegularization(t *testing.T) {
 	}
 	checkSolves(t, a, f, rng, 1e-13)
 }
+
+// Pivots on H = I form A·Aᵀ, in which rows that differ by 1e-7 cannot be told apart.
+func TestStartingScaleAvoidsSquaringTheCondition(t *testing.T) {
+	a := fromRows(t, 5,
+		1, 0, 0, 1, 1,
+		0, 1, 0, 1, 1+1e-7,
+		0, 0, 1, 1, 1-1e-7,
+		1, 1, 1, 0, 0,
+		1, 1+1e-7, 1-1e-7, 0, 0)
+	for rank, scale := range map[int][]float64{4: nil, 5: {1e-3, 1e-3, 1e-3, 1e3, 1e3}} {
+		if f := factorize(t, a, ldl.Options{Strategy: ldl.Equilibrated, Scale: scale}); f.Rank() != rank {
+			t.Errorf("scale %v: rank %d, want %d", scale, f.Rank(), rank)
+		}
+	}
+}
