@@ -112,7 +112,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 	if testing.Short() {
 		t.Skip("threads start only on a large matrix")
 	}
-	const n = 403
+	const n = 703
 	a := random(rand.New(rand.NewPCG(3, 3)), n, n)
 	b := a
 	b.Data = slices.Clone(a.Data)

@@ -7,7 +7,7 @@ import (
 )
 
 // workPerThread is the least number of multiplications worth a goroutine.
-const workPerThread = 1 << 21
+const workPerThread = 1 << 23
 
 // sliceWidth is the number of columns whose first rows stay in the cache from the
 // row exchanges to the end of the triangular solve.
