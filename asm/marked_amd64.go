@@ -9,14 +9,14 @@ package asm
 // entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
 // MarkedBackwardAVX2 applies the lists of the marked active sources among the 4096 of a block,
 // in order, and marks what they reach. A span is struct{ start, end int32 } and an
 // entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
 // SubMarkedAVX2 is SubColumns for the columns from+b, where b is a bit of pending and of
 // allowed, and marks what they reach.
@@ -29,14 +29,14 @@ func SubMarkedAVX2(x *float64, z *float64, columns *int32, from int, blockRow *i
 // entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
 // MarkedBackwardPairAVX2 applies the lists of the marked active sources among the 4096 of a block,
 // in order, and marks what they reach. A span is struct{ start, end int32 } and an
 // entry struct{ row, _ int32; value float64 }.
 //
 //go:noescape
-func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 
 // SubMarkedPairAVX2 is SubColumns for the columns from+b, where b is a bit of pending and of
 // allowed, and marks what they reach.

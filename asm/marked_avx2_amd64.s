@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI, FMA3
-TEXT ·MarkedForwardAVX2(SB), NOSPLIT, $8-80
+TEXT ·MarkedForwardAVX2(SB), NOSPLIT, $8-88
 	MOVQ         x+0(FP), AX
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
@@ -15,7 +15,7 @@ TEXT ·MarkedForwardAVX2(SB), NOSPLIT, $8-80
 	MOVQ         $0x7fffffffffffffff, DI
 	VMOVQ        DI, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         drop+56(FP), DI
+	MOVQ         drop+64(FP), DI
 	VMOVSD       (DI), X1
 	VXORPD       X2, X2, X2
 	MOVQ         $-1, (SP)
@@ -45,22 +45,45 @@ source2:
 	MOVQ    DI, R10
 	SHLQ    $0x06, R10
 	ADDQ    R10, R9
-	MOVQ    spans+40(FP), R11
+	MOVQ    spans+48(FP), R11
 	MOVL    (R11)(R9*8), R10
 	MOVL    4(R11)(R9*8), R11
 	ADDQ    R9, R9
 	VMOVSD  (AX)(R9*4), X3
 	SUBQ    R10, R11
 	JEQ     clear3
-	LEAQ    25(BX)(R11*4), BX
+	LEAQ    25(BX)(R11*8), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
 	VTESTPD X4, X4
 	JEQ     clear3
 	SHLQ    $0x04, R10
-	ADDQ    entries+48(FP), R10
+	ADDQ    entries+56(FP), R10
+	CMPQ    blocks+40(FP), $+1
+	JNE     skip5
+	MOVQ    (DX), R9
 
-entry5:
+entry6:
+	MOVL         (R10), R12
+	VMOVSD       (AX)(R12*8), X5
+	VMOVDDUP     8(R10), X6
+	VFNMADD231PD X6, X3, X5
+	VMOVSD       X5, (AX)(R12*8)
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (CX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (CX)(R13*8)
+	SBBQ         $-1, SI
+	BTSQ         R13, R9
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry6
+	MOVQ         R9, (DX)
+	JMP          source2
+
+skip5:
+entry7:
 	MOVL         (R10), R9
 	VMOVSD       (AX)(R9*8), X5
 	VMOVDDUP     8(R10), X6
@@ -79,7 +102,7 @@ entry5:
 	MOVQ         R13, (DX)(R9*8)
 	ADDQ         $+16, R10
 	DECQ         R11
-	JNZ          entry5
+	JNZ          entry7
 	JMP          source2
 
 clear3:
@@ -87,14 +110,14 @@ clear3:
 	JMP    source2
 
 done4:
-	MOVQ BX, work+64(FP)
-	MOVQ SI, marked+72(FP)
+	MOVQ BX, work+72(FP)
+	MOVQ SI, marked+80(FP)
 	VZEROUPPER
 	RET
 
-// func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI2, FMA3, LZCNT
-TEXT ·MarkedBackwardAVX2(SB), NOSPLIT, $8-80
+TEXT ·MarkedBackwardAVX2(SB), NOSPLIT, $8-88
 	MOVQ         x+0(FP), AX
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
@@ -103,7 +126,7 @@ TEXT ·MarkedBackwardAVX2(SB), NOSPLIT, $8-80
 	MOVQ         $0x7fffffffffffffff, DI
 	VMOVQ        DI, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         drop+56(FP), DI
+	MOVQ         drop+64(FP), DI
 	VMOVSD       (DI), X1
 	VXORPD       X2, X2, X2
 	MOVQ         $-1, (SP)
@@ -133,22 +156,45 @@ source2:
 	MOVQ    DI, R10
 	SHLQ    $0x06, R10
 	ADDQ    R10, R9
-	MOVQ    spans+40(FP), R11
+	MOVQ    spans+48(FP), R11
 	MOVL    (R11)(R9*8), R10
 	MOVL    4(R11)(R9*8), R11
 	ADDQ    R9, R9
 	VMOVSD  (AX)(R9*4), X3
 	SUBQ    R10, R11
 	JEQ     clear3
-	LEAQ    25(BX)(R11*4), BX
+	LEAQ    25(BX)(R11*8), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
 	VTESTPD X4, X4
 	JEQ     clear3
 	SHLQ    $0x04, R10
-	ADDQ    entries+48(FP), R10
+	ADDQ    entries+56(FP), R10
+	CMPQ    blocks+40(FP), $+1
+	JNE     skip5
+	MOVQ    (DX), R9
 
-entry5:
+entry6:
+	MOVL         (R10), R12
+	VMOVSD       (AX)(R12*8), X5
+	VMOVDDUP     8(R10), X6
+	VFNMADD231PD X6, X3, X5
+	VMOVSD       X5, (AX)(R12*8)
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (CX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (CX)(R13*8)
+	SBBQ         $-1, SI
+	BTSQ         R13, R9
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry6
+	MOVQ         R9, (DX)
+	JMP          source2
+
+skip5:
+entry7:
 	MOVL         (R10), R9
 	VMOVSD       (AX)(R9*8), X5
 	VMOVDDUP     8(R10), X6
@@ -167,7 +213,7 @@ entry5:
 	MOVQ         R13, (DX)(R9*8)
 	ADDQ         $+16, R10
 	DECQ         R11
-	JNZ          entry5
+	JNZ          entry7
 	JMP          source2
 
 clear3:
@@ -175,8 +221,8 @@ clear3:
 	JMP    source2
 
 done4:
-	MOVQ BX, work+64(FP)
-	MOVQ SI, marked+72(FP)
+	MOVQ BX, work+72(FP)
+	MOVQ SI, marked+80(FP)
 	VZEROUPPER
 	RET
 
@@ -295,9 +341,9 @@ done2:
 	VZEROUPPER
 	RET
 
-// func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI, FMA3
-TEXT ·MarkedForwardPairAVX2(SB), NOSPLIT, $8-80
+TEXT ·MarkedForwardPairAVX2(SB), NOSPLIT, $8-88
 	MOVQ         x+0(FP), AX
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
@@ -306,7 +352,7 @@ TEXT ·MarkedForwardPairAVX2(SB), NOSPLIT, $8-80
 	MOVQ         $0x7fffffffffffffff, DI
 	VMOVQ        DI, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         drop+56(FP), DI
+	MOVQ         drop+64(FP), DI
 	VMOVUPD      (DI), X1
 	VXORPD       X2, X2, X2
 	MOVQ         $-1, (SP)
@@ -336,22 +382,46 @@ source2:
 	MOVQ    DI, R10
 	SHLQ    $0x06, R10
 	ADDQ    R10, R9
-	MOVQ    spans+40(FP), R11
+	MOVQ    spans+48(FP), R11
 	MOVL    (R11)(R9*8), R10
 	MOVL    4(R11)(R9*8), R11
 	ADDQ    R9, R9
 	VMOVUPD (AX)(R9*8), X3
 	SUBQ    R10, R11
 	JEQ     clear3
-	LEAQ    25(BX)(R11*4), BX
+	LEAQ    25(BX)(R11*8), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
 	VTESTPD X4, X4
 	JEQ     clear3
 	SHLQ    $0x04, R10
-	ADDQ    entries+48(FP), R10
+	ADDQ    entries+56(FP), R10
+	CMPQ    blocks+40(FP), $+1
+	JNE     skip5
+	MOVQ    (DX), R9
 
-entry5:
+entry6:
+	MOVL         (R10), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPD      (AX)(R13*8), X5
+	VMOVDDUP     8(R10), X6
+	VFNMADD231PD X6, X3, X5
+	VMOVUPD      X5, (AX)(R13*8)
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (CX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (CX)(R13*8)
+	SBBQ         $-1, SI
+	BTSQ         R13, R9
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry6
+	MOVQ         R9, (DX)
+	JMP          source2
+
+skip5:
+entry7:
 	MOVL         (R10), R9
 	LEAQ         (R9)(R9*1), R12
 	VMOVUPD      (AX)(R12*8), X5
@@ -371,7 +441,7 @@ entry5:
 	MOVQ         R13, (DX)(R9*8)
 	ADDQ         $+16, R10
 	DECQ         R11
-	JNZ          entry5
+	JNZ          entry7
 	JMP          source2
 
 clear3:
@@ -379,14 +449,14 @@ clear3:
 	JMP     source2
 
 done4:
-	MOVQ BX, work+64(FP)
-	MOVQ SI, marked+72(FP)
+	MOVQ BX, work+72(FP)
+	MOVQ SI, marked+80(FP)
 	VZEROUPPER
 	RET
 
-// func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int)
+// func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int)
 // Requires: AVX, AVX2, BMI2, FMA3, LZCNT
-TEXT ·MarkedBackwardPairAVX2(SB), NOSPLIT, $8-80
+TEXT ·MarkedBackwardPairAVX2(SB), NOSPLIT, $8-88
 	MOVQ         x+0(FP), AX
 	MOVQ         marks+8(FP), CX
 	MOVQ         summary+16(FP), DX
@@ -395,7 +465,7 @@ TEXT ·MarkedBackwardPairAVX2(SB), NOSPLIT, $8-80
 	MOVQ         $0x7fffffffffffffff, DI
 	VMOVQ        DI, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         drop+56(FP), DI
+	MOVQ         drop+64(FP), DI
 	VMOVUPD      (DI), X1
 	VXORPD       X2, X2, X2
 	MOVQ         $-1, (SP)
@@ -425,22 +495,46 @@ source2:
 	MOVQ    DI, R10
 	SHLQ    $0x06, R10
 	ADDQ    R10, R9
-	MOVQ    spans+40(FP), R11
+	MOVQ    spans+48(FP), R11
 	MOVL    (R11)(R9*8), R10
 	MOVL    4(R11)(R9*8), R11
 	ADDQ    R9, R9
 	VMOVUPD (AX)(R9*8), X3
 	SUBQ    R10, R11
 	JEQ     clear3
-	LEAQ    25(BX)(R11*4), BX
+	LEAQ    25(BX)(R11*8), BX
 	VANDPD  X3, X0, X4
 	VCMPPD  $0x16, X1, X4, X4
 	VTESTPD X4, X4
 	JEQ     clear3
 	SHLQ    $0x04, R10
-	ADDQ    entries+48(FP), R10
+	ADDQ    entries+56(FP), R10
+	CMPQ    blocks+40(FP), $+1
+	JNE     skip5
+	MOVQ    (DX), R9
 
-entry5:
+entry6:
+	MOVL         (R10), R12
+	LEAQ         (R12)(R12*1), R13
+	VMOVUPD      (AX)(R13*8), X5
+	VMOVDDUP     8(R10), X6
+	VFNMADD231PD X6, X3, X5
+	VMOVUPD      X5, (AX)(R13*8)
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (CX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (CX)(R13*8)
+	SBBQ         $-1, SI
+	BTSQ         R13, R9
+	ADDQ         $+16, R10
+	DECQ         R11
+	JNZ          entry6
+	MOVQ         R9, (DX)
+	JMP          source2
+
+skip5:
+entry7:
 	MOVL         (R10), R9
 	LEAQ         (R9)(R9*1), R12
 	VMOVUPD      (AX)(R12*8), X5
@@ -460,7 +554,7 @@ entry5:
 	MOVQ         R13, (DX)(R9*8)
 	ADDQ         $+16, R10
 	DECQ         R11
-	JNZ          entry5
+	JNZ          entry7
 	JMP          source2
 
 clear3:
@@ -468,8 +562,8 @@ clear3:
 	JMP     source2
 
 done4:
-	MOVQ BX, work+64(FP)
-	MOVQ SI, marked+72(FP)
+	MOVQ BX, work+72(FP)
+	MOVQ SI, marked+80(FP)
 	VZEROUPPER
 	RET
 

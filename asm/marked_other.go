@@ -5,12 +5,12 @@
 package asm
 
 // MarkedForwardAVX2 is not available in this build.
-func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+func MarkedForwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
 // MarkedBackwardAVX2 is not available in this build.
-func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+func MarkedBackwardAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
@@ -20,12 +20,12 @@ func SubMarkedAVX2(x *float64, z *float64, columns *int32, from int, blockRow *i
 }
 
 // MarkedForwardPairAVX2 is not available in this build.
-func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+func MarkedForwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 
 // MarkedBackwardPairAVX2 is not available in this build.
-func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
+func MarkedBackwardPairAVX2(x *float64, marks *uint64, summary *uint64, active *uint64, block int, blocks int, spans *int32, entries *int32, drop *float64) (work int, marked int) {
 	panic("asm: not built")
 }
 

@@ -96,6 +96,7 @@ skip6:
 	CMPL   R8, $+2
 	JNE    skip8
 	VXORPD X0, X0, X0
+	SUBQ   $+2, BX
 
 step9:
 	MOVL         (SI)(AX*4), R8
@@ -118,6 +119,13 @@ step9:
 	MOVL         4(DX), BX
 	VMOVSD       (CX)(BX*4), X2
 	VADDPD       X2, X0, X0
+	MOVL         (SI)(AX*4), R8
+	VMOVDDUP     (DI)(AX*8), X3
+	VFNMADD231SD (CX)(R8*4), X3, X0
+	MOVL         4(SI)(AX*4), R8
+	VMOVDDUP     8(DI)(AX*8), X3
+	VFNMADD231SD (CX)(R8*4), X3, X0
+	ADDQ         $+2, AX
 	VMOVSD       X0, (CX)(BX*4)
 	ADDQ         $+8, DX
 	JMP          next1
@@ -213,6 +221,7 @@ skip6:
 	CMPL   R8, $+2
 	JNE    skip8
 	VXORPD X0, X0, X0
+	SUBQ   $+2, BX
 
 step9:
 	VXORPD       X2, X2, X2
@@ -230,6 +239,13 @@ step9:
 	MOVL         4(DX), BX
 	VMOVSD       (CX)(BX*4), X2
 	VADDPD       X2, X0, X0
+	MOVL         (SI)(AX*4), R8
+	VMOVDDUP     (DI)(AX*8), X3
+	VFNMADD231SD (CX)(R8*4), X3, X0
+	MOVL         4(SI)(AX*4), R8
+	VMOVDDUP     8(DI)(AX*8), X3
+	VFNMADD231SD (CX)(R8*4), X3, X0
+	ADDQ         $+2, AX
 	VMOVSD       X0, (CX)(BX*4)
 	ADDQ         $+8, DX
 	JMP          next1
@@ -331,6 +347,7 @@ skip6:
 	JNE    skip8
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
+	SUBQ   $+2, BX
 
 step9:
 	MOVL         (SI)(AX*4), R8
@@ -354,6 +371,13 @@ step9:
 	MOVL         4(DX), BX
 	VMOVUPD      (CX)(BX*8), X3
 	VADDPD       X3, X0, X0
+	MOVL         (SI)(AX*4), R8
+	VMOVDDUP     (DI)(AX*8), X4
+	VFNMADD231PD (CX)(R8*8), X4, X0
+	MOVL         4(SI)(AX*4), R8
+	VMOVDDUP     8(DI)(AX*8), X4
+	VFNMADD231PD (CX)(R8*8), X4, X0
+	ADDQ         $+2, AX
 	VMOVUPD      X0, (CX)(BX*8)
 	ADDQ         $+8, DX
 	JMP          next1

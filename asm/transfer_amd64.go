@@ -17,14 +17,16 @@ func ScanAVX2(x *float64, octets int, drop float64, marks *uint64)
 //go:noescape
 func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
-// LoadAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.
+// LoadAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns
+// the upper half of the bits of the largest, shifted left over the sign.
 //
 //go:noescape
-func LoadAVX2(x *float64, offset *int32, source *float64, n int)
+func LoadAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
 
 // UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a
-// target struct{ values *float64; list *int32; count int; drop float64 }.
+// target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
 //
 //go:noescape
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
@@ -49,14 +51,16 @@ func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64)
 //go:noescape
 func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
 
-// LoadPairAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.
+// LoadPairAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns
+// the upper half of the bits of the largest, shifted left over the sign.
 //
 //go:noescape
-func LoadPairAVX2(x *float64, offset *int32, source *float64, n int)
+func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
 
 // UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by fours, and appends the nonzeros to list. Each side has a
-// target struct{ values *float64; list *int32; count int; drop float64 }.
+// target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
 //
 //go:noescape
 func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)

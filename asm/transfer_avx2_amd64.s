@@ -304,30 +304,38 @@ done3:
 	VZEROUPPER
 	RET
 
-// func LoadAVX2(x *float64, offset *int32, source *float64, n int)
-// Requires: AVX
-TEXT ·LoadAVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ offset+8(FP), CX
-	MOVQ source+16(FP), DX
-	XORL BX, BX
+// func LoadAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
+// Requires: AVX, AVX2
+TEXT ·LoadAVX2(SB), NOSPLIT, $0-40
+	MOVQ   x+0(FP), AX
+	MOVQ   offset+8(FP), CX
+	MOVQ   source+16(FP), DX
+	XORL   BX, BX
+	VXORPD X0, X0, X0
 
 group1:
-	MOVL (CX)(BX*4), SI
-	MOVL 4(CX)(BX*4), DI
-	MOVL 8(CX)(BX*4), R8
-	MOVL 12(CX)(BX*4), R9
-	MOVQ (DX)(BX*8), R10
-	MOVQ R10, (AX)(SI*4)
-	MOVQ 8(DX)(BX*8), SI
-	MOVQ SI, (AX)(DI*4)
-	MOVQ 16(DX)(BX*8), SI
-	MOVQ SI, (AX)(R8*4)
-	MOVQ 24(DX)(BX*8), SI
-	MOVQ SI, (AX)(R9*4)
-	ADDQ $+4, BX
-	CMPQ BX, n+24(FP)
-	JLT  group1
+	VMOVUPD      (DX)(BX*8), Y1
+	MOVL         (CX)(BX*4), SI
+	MOVL         4(CX)(BX*4), DI
+	MOVL         8(CX)(BX*4), R8
+	MOVL         12(CX)(BX*4), R9
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, (AX)(SI*4)
+	VMOVHPD      X1, (AX)(DI*4)
+	VMOVSD       X2, (AX)(R8*4)
+	VMOVHPD      X2, (AX)(R9*4)
+	VPADDQ       Y1, Y1, Y1
+	VPMAXUD      Y1, Y0, Y0
+	ADDQ         $+4, BX
+	CMPQ         BX, n+24(FP)
+	JLT          group1
+	VPSRLQ       $0x20, Y0, Y0
+	VPSLLQ       $0x20, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VPMAXUD      X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VPMAXUD      X2, X0, X0
+	VMOVQ        X0, largest+32(FP)
 	VZEROUPPER
 	RET
 
@@ -341,13 +349,14 @@ TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         (CX), BX
 	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
 	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000400000004, CX
 	VMOVQ        CX, X2
 	VBROADCASTSD X2, Y2
-	VPBROADCASTD from+32(FP), X3
+	MOVQ         $0x0000000400000004, CX
+	VMOVQ        CX, X3
+	VBROADCASTSD X3, Y3
+	VPBROADCASTD from+32(FP), X4
 	MOVQ         from+32(FP), CX
 	MOVQ         offset+8(FP), SI
 	MOVQ         scale+16(FP), DI
@@ -355,35 +364,41 @@ TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R9
 
 group1:
-	MOVL        (SI)(CX*4), R10
-	MOVL        4(SI)(CX*4), R11
-	MOVL        8(SI)(CX*4), R12
-	MOVL        12(SI)(CX*4), R13
-	VMOVSD      (AX)(R10*4), X4
-	VMOVHPD     (AX)(R11*4), X4, X4
-	VMOVSD      (AX)(R12*4), X5
-	VMOVHPD     (AX)(R13*4), X5, X5
-	VINSERTF128 $0x01, X5, Y4, Y4
-	VMULPD      (DI)(CX*8), Y4, Y4
-	VMULPD      (R8)(CX*8), Y0, Y6
-	VANDPD      Y4, Y1, Y7
-	VCMPPD      $0x16, Y6, Y7, Y7
-	VANDPD      Y7, Y4, Y4
-	VMOVMSKPD   Y7, R11
-	VMOVUPD     Y4, (BX)(CX*8)
-	POPCNTQ     R11, R10
-	SHLL        $0x06, R11
-	VPADDD      32(R9)(R11*1), X3, X6
-	VMOVDQU     X6, (DX)
-	LEAQ        (DX)(R10*4), DX
-	VPADDD      X2, X3, X3
-	ADDQ        $+4, CX
-	CMPQ        CX, to+40(FP)
-	JLT         group1
-	MOVQ        targets+48(FP), AX
-	SUBQ        8(AX), DX
-	SHRQ        $0x02, DX
-	MOVQ        DX, 16(AX)
+	MOVL         (SI)(CX*4), R10
+	MOVL         4(SI)(CX*4), R11
+	MOVL         8(SI)(CX*4), R12
+	MOVL         12(SI)(CX*4), R13
+	VMOVSD       (AX)(R10*4), X5
+	VMOVHPD      (AX)(R11*4), X5, X5
+	VMOVSD       (AX)(R12*4), X6
+	VMOVHPD      (AX)(R13*4), X6, X6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VMULPD       (DI)(CX*8), Y5, Y5
+	VMULPD       (R8)(CX*8), Y0, Y7
+	VANDPD       Y5, Y2, Y8
+	VMAXPD       Y1, Y8, Y1
+	VCMPPD       $0x16, Y7, Y8, Y8
+	VANDPD       Y8, Y5, Y5
+	VMOVMSKPD    Y8, R11
+	VMOVUPD      Y5, (BX)(CX*8)
+	POPCNTQ      R11, R10
+	SHLL         $0x06, R11
+	VPADDD       32(R9)(R11*1), X4, X7
+	VMOVDQU      X7, (DX)
+	LEAQ         (DX)(R10*4), DX
+	VPADDD       X3, X4, X4
+	ADDQ         $+4, CX
+	CMPQ         CX, to+40(FP)
+	JLT          group1
+	MOVQ         targets+48(FP), AX
+	SUBQ         8(AX), DX
+	SHRQ         $0x02, DX
+	MOVQ         DX, 16(AX)
+	VEXTRACTF128 $0x01, Y1, X7
+	VMAXPD       X7, X1, X1
+	VUNPCKHPD    X1, X1, X7
+	VMAXPD       X7, X1, X1
+	VMOVSD       X1, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -397,11 +412,12 @@ TEXT ·UnloadMarkedAVX2(SB), NOSPLIT, $0-40
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         (CX), BX
 	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
 	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
-	VXORPD       X2, X2, X2
-	VUNPCKLPD    X0, X0, X3
+	VMOVQ        CX, X2
+	VBROADCASTSD X2, Y2
+	VXORPD       X3, X3, X3
+	VUNPCKLPD    X0, X0, X4
 	MOVQ         words+16(FP), CX
 	MOVQ         slots+24(FP), SI
 
@@ -419,30 +435,36 @@ entry2:
 	JCS       word1
 	BLSRQ     R9, R9
 	LEAQ      (DI)(R8*2), R8
-	VMOVSD    (AX)(R8*4), X4
-	VMOVSD    X2, (AX)(R8*4)
+	VMOVSD    (AX)(R8*4), X5
+	VMOVSD    X3, (AX)(R8*4)
 	MOVLQSX   8(SI)(R8*8), R10
 	TESTQ     R10, R10
 	JS        entry2
-	VMOVDDUP  (SI)(R8*8), X5
-	VMULPD    X5, X4, X4
-	VMOVDDUP  8(SI)(R8*8), X5
-	VMULPD    X3, X5, X5
-	VANDPD    Y4, Y1, Y6
-	VCMPPD    $0x16, Y5, Y6, Y6
-	VANDPD    Y6, Y4, Y4
-	VMOVMSKPD Y6, R8
-	VMOVSD    X4, (BX)(R10*8)
+	VMOVDDUP  (SI)(R8*8), X6
+	VMULPD    X6, X5, X5
+	VMOVDDUP  8(SI)(R8*8), X6
+	VMULPD    X4, X6, X6
+	VANDPD    Y5, Y2, Y7
+	VMAXPD    Y1, Y7, Y1
+	VCMPPD    $0x16, Y6, Y7, Y7
+	VANDPD    Y7, Y5, Y5
+	VMOVMSKPD Y7, R8
+	VMOVSD    X5, (BX)(R10*8)
 	MOVL      R10, (DX)
 	ANDL      $+1, R8
 	LEAQ      (DX)(R8*4), DX
 	JMP       entry2
 
 done3:
-	MOVQ targets+32(FP), AX
-	SUBQ 8(AX), DX
-	SHRQ $0x02, DX
-	MOVQ DX, 16(AX)
+	MOVQ         targets+32(FP), AX
+	SUBQ         8(AX), DX
+	SHRQ         $0x02, DX
+	MOVQ         DX, 16(AX)
+	VEXTRACTF128 $0x01, Y1, X8
+	VMAXPD       X8, X1, X1
+	VUNPCKHPD    X1, X1, X8
+	VMAXPD       X8, X1, X1
+	VMOVSD       X1, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -555,30 +577,38 @@ done3:
 	VZEROUPPER
 	RET
 
-// func LoadPairAVX2(x *float64, offset *int32, source *float64, n int)
-// Requires: AVX
-TEXT ·LoadPairAVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ offset+8(FP), CX
-	MOVQ source+16(FP), DX
-	XORL BX, BX
+// func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
+// Requires: AVX, AVX2
+TEXT ·LoadPairAVX2(SB), NOSPLIT, $0-40
+	MOVQ   x+0(FP), AX
+	MOVQ   offset+8(FP), CX
+	MOVQ   source+16(FP), DX
+	XORL   BX, BX
+	VXORPD X0, X0, X0
 
 group1:
-	MOVL (CX)(BX*4), SI
-	MOVL 4(CX)(BX*4), DI
-	MOVL 8(CX)(BX*4), R8
-	MOVL 12(CX)(BX*4), R9
-	MOVQ (DX)(BX*8), R10
-	MOVQ R10, (AX)(SI*8)
-	MOVQ 8(DX)(BX*8), SI
-	MOVQ SI, (AX)(DI*8)
-	MOVQ 16(DX)(BX*8), SI
-	MOVQ SI, (AX)(R8*8)
-	MOVQ 24(DX)(BX*8), SI
-	MOVQ SI, (AX)(R9*8)
-	ADDQ $+4, BX
-	CMPQ BX, n+24(FP)
-	JLT  group1
+	VMOVUPD      (DX)(BX*8), Y1
+	MOVL         (CX)(BX*4), SI
+	MOVL         4(CX)(BX*4), DI
+	MOVL         8(CX)(BX*4), R8
+	MOVL         12(CX)(BX*4), R9
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, (AX)(SI*8)
+	VMOVHPD      X1, (AX)(DI*8)
+	VMOVSD       X2, (AX)(R8*8)
+	VMOVHPD      X2, (AX)(R9*8)
+	VPADDQ       Y1, Y1, Y1
+	VPMAXUD      Y1, Y0, Y0
+	ADDQ         $+4, BX
+	CMPQ         BX, n+24(FP)
+	JLT          group1
+	VPSRLQ       $0x20, Y0, Y0
+	VPSLLQ       $0x20, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VPMAXUD      X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VPMAXUD      X2, X0, X0
+	VMOVQ        X0, largest+32(FP)
 	VZEROUPPER
 	RET
 
@@ -592,19 +622,21 @@ TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         (CX), BX
 	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
 	MOVQ         targets+48(FP), CX
-	MOVQ         40(CX), SI
-	MOVQ         48(CX), DI
+	MOVQ         48(CX), SI
+	MOVQ         56(CX), DI
 	LEAQ         (SI)(DI*4), SI
-	MOVQ         32(CX), DI
-	VBROADCASTSD 56(CX), Y1
+	MOVQ         40(CX), DI
+	VBROADCASTSD 64(CX), Y2
+	VBROADCASTSD 72(CX), Y3
 	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X2
-	VBROADCASTSD X2, Y2
+	VMOVQ        CX, X4
+	VBROADCASTSD X4, Y4
 	MOVQ         $0x0000000400000004, CX
-	VMOVQ        CX, X3
-	VBROADCASTSD X3, Y3
-	VPBROADCASTD from+32(FP), X4
+	VMOVQ        CX, X5
+	VBROADCASTSD X5, Y5
+	VPBROADCASTD from+32(FP), X6
 	MOVQ         from+32(FP), CX
 	MOVQ         offset+8(FP), R8
 	MOVQ         scale+16(FP), R9
@@ -616,37 +648,37 @@ group1:
 	MOVL        4(R8)(CX*4), R13
 	MOVL        8(R8)(CX*4), R14
 	MOVL        12(R8)(CX*4), R15
-	VMOVUPD     (AX)(R12*8), X5
-	VINSERTF128 $0x01, (AX)(R14*8), Y5, Y5
-	VMOVUPD     (AX)(R13*8), X6
-	VINSERTF128 $0x01, (AX)(R15*8), Y6, Y6
-	VUNPCKLPD   Y6, Y5, Y7
-	VUNPCKHPD   Y6, Y5, Y8
-	VMULPD      (R9)(CX*8), Y7, Y7
-	VMULPD      (R10)(CX*8), Y0, Y9
-	VANDPD      Y7, Y2, Y10
-	VCMPPD      $0x16, Y9, Y10, Y10
-	VANDPD      Y10, Y7, Y7
-	VMOVMSKPD   Y10, R13
-	VMOVUPD     Y7, (BX)(CX*8)
+	VMOVUPD     (AX)(R12*8), X7
+	VINSERTF128 $0x01, (AX)(R14*8), Y7, Y7
+	VMOVUPD     (AX)(R13*8), X8
+	VINSERTF128 $0x01, (AX)(R15*8), Y8, Y8
+	VUNPCKLPD   Y8, Y7, Y9
+	VUNPCKHPD   Y8, Y7, Y10
+	VMULPD      (R9)(CX*8), Y9, Y9
+	VMULPD      (R10)(CX*8), Y0, Y11
+	VANDPD      Y9, Y4, Y12
+	VCMPPD      $0x16, Y11, Y12, Y12
+	VANDPD      Y12, Y9, Y9
+	VMOVMSKPD   Y12, R13
+	VMOVUPD     Y9, (BX)(CX*8)
 	POPCNTQ     R13, R12
 	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X4, X9
-	VMOVDQU     X9, (DX)
+	VPADDD      32(R11)(R13*1), X6, X11
+	VMOVDQU     X11, (DX)
 	LEAQ        (DX)(R12*4), DX
-	VMULPD      (R9)(CX*8), Y8, Y8
-	VMULPD      (R10)(CX*8), Y1, Y9
-	VANDPD      Y8, Y2, Y10
-	VCMPPD      $0x16, Y9, Y10, Y10
-	VANDPD      Y10, Y8, Y8
-	VMOVMSKPD   Y10, R13
-	VMOVUPD     Y8, (DI)(CX*8)
+	VMULPD      (R9)(CX*8), Y10, Y10
+	VMULPD      (R10)(CX*8), Y2, Y11
+	VANDPD      Y10, Y4, Y12
+	VCMPPD      $0x16, Y11, Y12, Y12
+	VANDPD      Y12, Y10, Y10
+	VMOVMSKPD   Y12, R13
+	VMOVUPD     Y10, (DI)(CX*8)
 	POPCNTQ     R13, R12
 	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X4, X9
-	VMOVDQU     X9, (SI)
+	VPADDD      32(R11)(R13*1), X6, X11
+	VMOVDQU     X11, (SI)
 	LEAQ        (SI)(R12*4), SI
-	VPADDD      X3, X4, X4
+	VPADDD      X5, X6, X6
 	ADDQ        $+4, CX
 	CMPQ        CX, to+40(FP)
 	JLT         group1
@@ -655,9 +687,9 @@ group1:
 	SHRQ        $0x02, DX
 	MOVQ        DX, 16(AX)
 	MOVQ        targets+48(FP), AX
-	SUBQ        40(AX), SI
+	SUBQ        48(AX), SI
 	SHRQ        $0x02, SI
-	MOVQ        SI, 48(AX)
+	MOVQ        SI, 56(AX)
 	VZEROUPPER
 	RET
 
@@ -671,17 +703,19 @@ TEXT ·UnloadMarkedPairAVX2(SB), NOSPLIT, $0-40
 	LEAQ         (DX)(BX*4), DX
 	MOVQ         (CX), BX
 	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
 	MOVQ         targets+32(FP), CX
-	MOVQ         40(CX), SI
-	MOVQ         48(CX), DI
+	MOVQ         48(CX), SI
+	MOVQ         56(CX), DI
 	LEAQ         (SI)(DI*4), SI
-	MOVQ         32(CX), DI
-	VBROADCASTSD 56(CX), Y1
+	MOVQ         40(CX), DI
+	VBROADCASTSD 64(CX), Y2
+	VBROADCASTSD 72(CX), Y3
 	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X2
-	VBROADCASTSD X2, Y2
-	VXORPD       X3, X3, X3
-	VUNPCKLPD    X1, X0, X4
+	VMOVQ        CX, X4
+	VBROADCASTSD X4, Y4
+	VXORPD       X5, X5, X5
+	VUNPCKLPD    X2, X0, X6
 	MOVQ         words+16(FP), CX
 	MOVQ         slots+24(FP), R8
 
@@ -699,25 +733,25 @@ entry2:
 	JCS       word1
 	BLSRQ     R11, R11
 	LEAQ      (R9)(R10*2), R10
-	VMOVUPD   (AX)(R10*8), X5
-	VMOVUPD   X3, (AX)(R10*8)
+	VMOVUPD   (AX)(R10*8), X7
+	VMOVUPD   X5, (AX)(R10*8)
 	MOVLQSX   8(R8)(R10*8), R12
 	TESTQ     R12, R12
 	JS        entry2
-	VMOVDDUP  (R8)(R10*8), X6
-	VMULPD    X6, X5, X5
-	VMOVDDUP  8(R8)(R10*8), X6
-	VMULPD    X4, X6, X6
-	VANDPD    Y5, Y2, Y7
-	VCMPPD    $0x16, Y6, Y7, Y7
-	VANDPD    Y7, Y5, Y5
-	VMOVMSKPD Y7, R10
-	VMOVSD    X5, (BX)(R12*8)
+	VMOVDDUP  (R8)(R10*8), X8
+	VMULPD    X8, X7, X7
+	VMOVDDUP  8(R8)(R10*8), X8
+	VMULPD    X6, X8, X8
+	VANDPD    Y7, Y4, Y9
+	VCMPPD    $0x16, Y8, Y9, Y9
+	VANDPD    Y9, Y7, Y7
+	VMOVMSKPD Y9, R10
+	VMOVSD    X7, (BX)(R12*8)
 	MOVL      R12, (DX)
 	MOVQ      R10, R13
 	ANDL      $+1, R13
 	LEAQ      (DX)(R13*4), DX
-	VMOVHPD   X5, (DI)(R12*8)
+	VMOVHPD   X7, (DI)(R12*8)
 	MOVL      R12, (SI)
 	ANDL      $+2, R10
 	LEAQ      (SI)(R10*2), SI
@@ -729,8 +763,8 @@ done3:
 	SHRQ $0x02, DX
 	MOVQ DX, 16(AX)
 	MOVQ targets+32(FP), AX
-	SUBQ 40(AX), SI
+	SUBQ 48(AX), SI
 	SHRQ $0x02, SI
-	MOVQ SI, 48(AX)
+	MOVQ SI, 56(AX)
 	VZEROUPPER
 	RET

@@ -13,7 +13,9 @@ func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint6
 }
 
 // LoadAVX2 is not available in this build.
-func LoadAVX2(x *float64, offset *int32, source *float64, n int) { panic("asm: not built") }
+func LoadAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64) {
+	panic("asm: not built")
+}
 
 // UnloadAVX2 is not available in this build.
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
@@ -34,7 +36,9 @@ func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words u
 }
 
 // LoadPairAVX2 is not available in this build.
-func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) { panic("asm: not built") }
+func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64) {
+	panic("asm: not built")
+}
 
 // UnloadPairAVX2 is not available in this build.
 func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {

@@ -9,36 +9,39 @@ import (
 )
 
 // lastSolves remembers the last SolveRow and SolveColumn on the present factors,
-// ρ = B⁻ᵀ·eₚ and α = B⁻¹·a, and measures the error of their pivot αₚ in two ways.
+// ρ = B⁻ᵀ·eₚ and α = B⁻¹·a, and judges their pivot αₚ.
 //
-// Its difference from ρᵀ·a shows the rounding errors of the solves, but not
-// those that the updates have built into the factors, which both solves share.
-// Those show in ρᵀ·(a − B·α). That costs a product with B, so it is computed only
+// The usual test, to compare αₚ with ρᵀ·a, misses the errors that the updates
+// have built into the factors, because both solves share them. To first order the
+// error of αₚ is ρᵀ·(a − B·α). That costs a product with B, so it is computed only
 // when a checksum of the residual suggests that it may be large: for a fixed
 // probe vector u, the product uᵀ·B is kept up to date column by column.
 type lastSolves struct {
-	hasRow, hasColumn bool
-	position          int
-	column            sparse.Column
-	measures          measures      // of column
-	largest           float64       // entry of α, if the method needs it
-	rho, alpha        sparse.Vector // copies; of α only if it came with no row
-	hasAlpha          bool
+	hasRow   bool
+	position int
+	rowSize  float64 // the largest entry of ρ, for the scaled rows
 
-	hasPivot bool
-	pivot    float64 // αₚ
-	other    float64 // ρᵀ·a
-	drift    float64 // ρᵀ·(a − B·α), or 0 if the checksum was small
+	hasColumn bool
+	column    sparse.Column
+	measures  measures      // of column
+	largest   float64       // entry of α, if the method needs it
+	checksum  float64       // |uᵀ·(a − B·α)|
+	alpha     sparse.Vector // a copy, if α came with no row
+	hasAlpha  bool
 
-	result sparse.Vector // of the solves that Replace makes itself
+	hasPivot   bool
+	pivot      float64
+	inaccurate bool
+
+	// The results of the solves that the caller did not ask for.
+	ownRow, ownColumn sparse.Vector
 }
 
-// Limits on the error of a pivot, relative to itself.
 const (
-	// inaccurateResult makes SolveColumn refactorize and solve again.
-	inaccurateResult = 2e-8
-	// inaccurateUpdate makes Replace refactorize and not update, if two
-	// computations of the pivot differ by as much.
+	// inaccuratePivot is the relative error of a pivot that calls for new factors.
+	inaccuratePivot = 5e-8
+	// inaccurateUpdate is the relative difference between the pivot and its value
+	// in the updated factors at which an update is refused.
 	inaccurateUpdate = 1e-9
 )
 
@@ -57,63 +60,66 @@ func (l *lastSolves) forget() { l.hasRow, l.hasColumn, l.hasPivot = false, false
 
 func (b *Basis) noteRow(p int, rho *sparse.Vector) {
 	l := &b.last
-	l.hasRow, l.position, l.hasPivot = true, p, false
-	keepCopy(&l.rho, rho)
+	l.hasRow, l.position, l.rowSize = true, p, b.workspaces[forRow].State().Largest
+	if scales := b.scaling.rows; len(scales) > 0 {
+		l.rowSize = 0
+		for _, i := range rho.Pattern() {
+			if size := math.Abs(rho.AtVec(int(i))); size > l.rowSize*scales[i] {
+				l.rowSize = size / scales[i]
+			}
+		}
+	}
 	if l.hasColumn && l.hasAlpha {
-		b.measurePivot(rho, &l.alpha)
+		b.judgePivot(rho, &l.alpha)
 	}
 }
 
 func (b *Basis) noteColumn(m measures, alpha *sparse.Vector) {
 	l := &b.last
-	l.hasColumn, l.measures = true, m
+	l.hasColumn, l.measures, l.checksum = true, m, math.Abs(m.checksum-dot(alpha, b.columns.checksum))
 	if b.policy.method == ProductForm {
-		l.largest = largest(alpha, nil)
+		l.largest = largest(alpha)
 	}
-	if l.hasAlpha = !l.hasRow; l.hasAlpha {
-		keepCopy(&l.alpha, alpha)
+	if l.hasAlpha = !l.hasRow; l.hasRow {
+		b.judgePivot(nil, alpha)
+	} else if isDense(alpha) {
+		b.sized(&l.alpha).SetDense(alpha.Values())
 	} else {
-		b.measurePivot(&l.rho, alpha)
+		b.sized(&l.alpha).CopyFrom(alpha)
 	}
 }
 
-func keepCopy(dst, x *sparse.Vector) {
-	if dst.Len() != x.Len() {
-		dst.Resize(x.Len())
+func (b *Basis) sized(v *sparse.Vector) *sparse.Vector {
+	if v.Len() != b.m {
+		v.Resize(b.m)
 	}
-	if isDense(x) {
-		dst.SetDense(x.Values())
-	} else {
-		dst.CopyFrom(x)
-	}
+	return v
 }
 
-func (b *Basis) measurePivot(rho, alpha *sparse.Vector) {
+// judgePivot notes the pivot and whether it is inaccurate. If it needs ρ, and
+// that is nil, it solves for it again.
+func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 	l := &b.last
-	l.hasPivot, l.pivot, l.other, l.drift = true, alpha.AtVec(l.position), l.column.Dot(rho.Values()), 0
-	if b.opts.Unguarded || b.isSmall(l.pivot) {
+	l.hasPivot, l.pivot, l.inaccurate = true, alpha.AtVec(l.position), false
+	limit := inaccuratePivot * math.Abs(l.pivot)
+	if l.checksum*l.rowSize <= limit || b.opts.Unguarded || b.isSmall(l.pivot) {
 		return
 	}
-	checksum := math.Abs(l.measures.checksum - dot(alpha, b.columns.checksum))
-	if checksum == 0 || checksum*largest(rho, b.scaling.rows) <= inaccurateResult/2*math.Abs(l.pivot) {
-		return
-	}
-	l.drift = l.other
-	for p, v := range alpha.Values() {
-		if v != 0 {
-			l.drift -= v * b.columns.at[p].Dot(rho.Values())
+	if rho == nil {
+		if rho = b.sized(&l.ownRow); b.solveRow(rho, l.position) != nil {
+			l.inaccurate = true
+			return
 		}
 	}
+	row := rho.Values()
+	drift := l.column.Dot(row)
+	for p, v := range alpha.Values() {
+		if v != 0 {
+			drift -= v * b.columns.at[p].Dot(row)
+		}
+	}
+	l.inaccurate = !(math.Abs(drift) <= limit)
 	b.meter.count(int64(b.m+4*b.columns.entries), 0)
-}
-
-// inaccurate reports whether a pivot that is not small has drifted, or whether
-// its two values differ by more than limit times itself.
-func (b *Basis) inaccurate(limit float64) bool {
-	l := &b.last
-	size := max(math.Abs(l.pivot), math.Abs(l.other))
-	return l.hasPivot && !b.opts.Unguarded && !b.isSmall(size) &&
-		!(math.Abs(l.pivot-l.other) <= limit*size && math.Abs(l.drift) <= inaccurateResult*size)
 }
 
 func (b *Basis) isSmall(pivot float64) bool {
@@ -134,20 +140,14 @@ func dot(x *sparse.Vector, y []float64) (sum float64) {
 	return sum
 }
 
-// largest returns the largest magnitude in x, with each entry divided by its
-// scale if there are any.
-func largest(x *sparse.Vector, scales []float64) float64 {
-	values, size := x.Values(), uint64(0)
-	if len(scales) == 0 && isDense(x) {
-		_, size := kernels.MaxAbs(values)
+func largest(x *sparse.Vector) float64 {
+	values, size := x.Values(), 0.0
+	if isDense(x) {
+		_, size = kernels.MaxAbs(values)
 		return size
 	}
 	for _, i := range x.Pattern() {
-		v := values[i]
-		if len(scales) > 0 {
-			v /= scales[i]
-		}
-		size = max(size, math.Float64bits(v)<<1)
+		size = max(size, math.Abs(values[i]))
 	}
-	return math.Float64frombits(size >> 1)
+	return size
 }

@@ -64,7 +64,7 @@ func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
 			return err
 		}
 	} else {
-		rescaled = s.propose(cols, false)
+		rescaled = s.propose(cols, why == Inaccurate || why == Unstable || why == spoiled)
 		r = b.eliminate(cols, next)
 		if r.Rank < len(cols) && !rescaled && s.propose(cols, true) {
 			r, rescaled = b.eliminate(cols, next), true

@@ -47,15 +47,12 @@ func (b *Basis) prepare(p int) error {
 	if l.hasPivot && l.position == p {
 		return nil
 	}
-	if l.result.Len() != b.m {
-		l.result.Resize(b.m)
-	}
 	if !l.hasRow || l.position != p {
-		if err := b.SolveRow(&l.result, p); err != nil || l.hasPivot {
+		if err := b.SolveRow(b.sized(&l.ownRow), p); err != nil || l.hasPivot {
 			return err
 		}
 	}
-	return b.solveKept(&l.result, nil, nil)
+	return b.solveKept(b.sized(&l.ownColumn), nil, nil)
 }
 
 // update tries to update the factors, and returns why not if it does not.
@@ -63,7 +60,7 @@ func (b *Basis) update(u update) Reason {
 	switch {
 	case u.pivot == 0 || !fault.Finite(u.pivot) || !b.opts.Unguarded && b.isSmall(u.pivot):
 		return Unstable
-	case b.inaccurate(inaccurateUpdate):
+	case b.last.inaccurate:
 		return Inaccurate
 	}
 	return b.method.replace(u)

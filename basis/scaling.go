@@ -21,7 +21,9 @@ type scaling struct {
 	// an entry of a result is taken for rounding error and dropped. Keeping such
 	// entries would soon make every sparse result dense.
 	negligible float64
-	rest       int // factorizations to let pass before trying to balance again
+	// After a fruitless attempt to balance the rows, wait factorizations are let
+	// pass, of which rest remain.
+	wait, rest int
 
 	next     []float64 // rows, for the factorization under way
 	logs     []rowLog
@@ -89,21 +91,26 @@ func meanSpread(cols []sparse.Column, scales []float64) float64 {
 }
 
 // propose sets s.next for a factorization of cols, and reports whether it
-// differs from s.rows. insist overrides the wait after a fruitless attempt.
-func (s *scaling) propose(cols []sparse.Column, insist bool) (changed bool) {
-	const wait = 8
+// differs from s.rows. troubled says that a factorization or update has just
+// failed. Short of that, only a large gain is worth the cost of scaled rows.
+func (s *scaling) propose(cols []sparse.Column, troubled bool) (changed bool) {
 	s.next, changed = s.next[:0], len(s.rows) > 0 && len(s.rows) != len(cols)
 	if !changed {
 		s.next = append(s.next, s.rows...)
 	}
-	if s.rest--; s.rest > 0 && !insist || max(s.spread, meanSpread(cols, s.next)) <= wellScaled {
+	if s.rest--; s.rest > 0 && !troubled || max(s.spread, meanSpread(cols, s.next)) <= wellScaled {
 		return changed
 	}
-	if !s.balance(cols) {
-		s.rest = wait
+	gain := 0.25
+	if troubled || len(s.next) > 0 {
+		gain = 0.5
+	}
+	if !s.balance(cols, gain) {
+		s.wait = min(2*s.wait+4, 64)
+		s.rest = s.wait
 		return changed
 	}
-	s.next = work.Sized(s.next, len(cols))
+	s.next, s.wait = work.Sized(s.next, len(cols)), 0
 	for i, row := range s.logs {
 		s.next[i] = math.Ldexp(1, int(math.Round(float64(min(max(row.current, -300), 300)))))
 	}
@@ -112,9 +119,10 @@ func (s *scaling) propose(cols []sparse.Column, insist bool) (changed bool) {
 
 // balance seeks the scales that bring the logarithms of the entries closest to
 // the means of their columns (Curtis and Reid 1972), by a few sweeps from the
-// present ones. It reports whether they are clearly better.
-func (s *scaling) balance(cols []sparse.Column) bool {
-	const sweeps, gain = 6, 0.5
+// present ones. It reports whether they multiply the squared error by less
+// than gain.
+func (s *scaling) balance(cols []sparse.Column, gain float64) bool {
+	const sweeps = 6
 	s.logs = work.Zeroed(s.logs, len(cols))
 	for i, scale := range s.next {
 		s.logs[i].current = exponent(scale)
@@ -122,7 +130,10 @@ func (s *scaling) balance(cols []sparse.Column) bool {
 	before := s.sweep(cols)
 	after := before
 	for range sweeps - 1 {
-		after = s.sweep(cols)
+		last := after
+		if after = s.sweep(cols); after > 0.85*last {
+			break
+		}
 	}
 	return after < gain*before
 }

@@ -53,15 +53,20 @@ func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
 // for replacing column p.
 func (b *Basis) SolveRow(dst *sparse.Vector, p int) error {
 	b.checkPosition(p)
-	to, x := b.checked(dst), b.workspace(forRow)
+	b.checked(dst)
 	defer b.meter.leave(b.meter.enter(SolvingTrans))
-	x.State().Drop[0] = b.scaling.negligible * b.cols.LoadColumn(x, 0, []int32{int32(p)}, []float64{1})
 	b.last.hasRow, b.last.hasPivot = false, false
-	if err := b.solveTrans(x, true, to); err != nil {
+	if err := b.solveRow(dst, p); err != nil {
 		return err
 	}
 	b.noteRow(p, dst)
 	return nil
+}
+
+func (b *Basis) solveRow(dst *sparse.Vector, p int) error {
+	x := b.workspace(forRow)
+	x.State().Drop[0] = b.scaling.negligible * b.cols.LoadUnit(x, p)
+	return b.solveTrans(x, true, (*work.Vector)(dst))
 }
 
 // SolveColumn sets dst to the solution of B·dst = col, and prepares for col to
@@ -91,7 +96,7 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 	if err := b.solveKept(dst, dst2, rhs2); err != nil {
 		return err
 	}
-	if b.policy.updates == 0 || !b.inaccurate(inaccurateResult) {
+	if !b.last.hasPivot || !b.last.inaccurate || b.policy.updates == 0 && b.policy.tight > 0 {
 		return nil
 	}
 	if b.refactorize(Inaccurate) != nil {
@@ -151,7 +156,7 @@ func (b *Basis) solveTrans(x *work.Vector, keep bool, dst *work.Vector) error {
 // finish delivers the result of a method's solve and books the work.
 func (b *Basis) finish(x *work.Vector, err error, order *sweep.Order, dst, dst2 *work.Vector) error {
 	if err == nil {
-		order.Unload(x, dst, dst2)
+		order.UnloadFirst(b.m+b.policy.updates, x, dst, dst2)
 	} else {
 		x.Wipe()
 		err = fmt.Errorf("basis: %w", err)

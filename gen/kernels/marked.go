@@ -15,7 +15,7 @@ func emitMarked(e *emitter) {
 	for sides := 1; sides <= 2; sides++ {
 		for backward, name := range []string{"MarkedForward", "MarkedBackward"} {
 			e.function(name+sideNames[sides],
-				"(x *float64, marks, summary, active *uint64, block int, spans, entries *int32, drop *float64) (work, marked int)",
+				"(x *float64, marks, summary, active *uint64, block, blocks int, spans, entries *int32, drop *float64) (work, marked int)",
 				"applies the lists of the marked active sources among the 4096 of a block,\n"+
 					"in order, and marks what they reach. A span is struct{ start, end int32 } and an\n"+
 					"entry struct{ row, _ int32; value float64 }.",
@@ -81,10 +81,11 @@ func (m marker) setBit(set, i gp) gp {
 	return w
 }
 
-func (m marker) mark(i gp) {
+// markOnly marks entry i, but not its word in the summary, and returns that word.
+func (m marker) markOnly(i gp) gp {
 	w := m.setBit(m.marks, i)
 	m.SBBQ(imm(-1), m.marked)
-	m.setBit(m.summary, w)
+	return w
 }
 
 func (m marker) finish() {
@@ -118,27 +119,22 @@ func (m marker) lists(backward bool) {
 	m.loadOne(m.entry(j), factor)
 	m.SUBQ(entry, end)
 	m.JEQ(clear)
-	m.LEAQ(plus(m.work, end, 4).Offset(25), m.work)
+	m.LEAQ(plus(m.work, end, 8).Offset(25), m.work)
 	m.testAbove(factor)
 	m.JEQ(clear)
 	m.SHLQ(operand.U8(4), entry)
 	m.ADDQ(m.param("entries"), entry)
 
-	loop, row, sum, v := m.label("entry"), m.GP64(), m.vec(), m.vec()
-	m.place(loop)
-	m.MOVL(at(entry), row.As32())
-	target := element(m.x, row)
-	if m.sides == 2 {
-		target = m.entry(m.lea(plus(row, row, 1)))
-	}
-	m.loadOne(target, sum)
-	m.VMOVDDUP(at(entry).Offset(8), v.x())
-	m.VFNMADD231PD(v.x(), factor.x(), sum.x())
-	m.storeOne(sum, target)
-	m.mark(row)
-	m.ADDQ(imm(16), entry)
-	m.DECQ(end)
-	m.JNZ(loop)
+	// Each entry's update of the summary would wait for that of the one before. In
+	// a vector of one block, which is most, it can gather in a register.
+	m.CMPQ(m.param("blocks"), imm(1))
+	m.unless(m.JNE, func() {
+		reached := m.copy(at(m.summary))
+		m.applyList(entry, end, factor, func(w gp) { m.BTSQ(w, reached) })
+		m.MOVQ(reached, at(m.summary))
+		m.JMP(nextSource)
+	})
+	m.applyList(entry, end, factor, func(w gp) { m.setBit(m.summary, w) })
 	m.JMP(nextSource)
 
 	m.place(clear)
@@ -146,6 +142,22 @@ func (m marker) lists(backward bool) {
 	m.JMP(nextSource)
 	m.place(done)
 	m.finish()
+}
+
+// applyList runs count > 0 entries. reach records the word of each in the summary.
+func (m marker) applyList(entry, count gp, factor vec, reach func(w gp)) {
+	loop, row := m.label("entry"), m.GP64()
+	m.place(loop)
+	m.MOVL(at(entry), row.As32())
+	target := element(m.x, row)
+	if m.sides == 2 {
+		target = m.entry(m.lea(plus(row, row, 1)))
+	}
+	m.scope(func() { m.subtractSingle(target, at(entry).Offset(8), factor) })
+	reach(m.markOnly(row))
+	m.ADDQ(imm(16), entry)
+	m.DECQ(count)
+	m.JNZ(loop)
 }
 
 // margin is work.Margin, by which offsets lead the numbers of the entries.
@@ -198,7 +210,7 @@ func (m marker) subColumns() {
 	m.items(column, storedSingles, "singleRow", "singleValue", 8, func(offset gp, value mem) {
 		m.subtractSingle(m.entry(offset), value, factor)
 		m.toEntry(offset)
-		m.mark(offset)
+		m.setBit(m.summary, m.markOnly(offset))
 	})
 	m.items(column, storedBlocks, "blockRow", "blockValue", 32, func(offset gp, value mem) {
 		m.subtractBlock(m.entry(offset), value, factor, spread)

@@ -14,6 +14,9 @@ const (
 	opFlat  = 4
 )
 
+// longTail is the number of entries at the end of a long row that are taken singly.
+const longTail = 2
+
 func emitSlices(e *emitter) {
 	const signature = "(x *float64, heads, index *int32, value *float64)"
 	if !e.masks() {
@@ -72,9 +75,14 @@ func (s sweeper) storeFour(v []vec, offsets mem) {
 		}
 		return
 	}
+	s.scatterFour(v[0], o)
+}
+
+// scatterFour stores each lane of v in the first side of an entry.
+func (s sweeper) scatterFour(v vec, o []gp) {
 	high := s.vec()
-	s.VEXTRACTF128(operand.U8(1), v[0].y(), high.x())
-	for k, half := range []vec{v[0], high} {
+	s.VEXTRACTF128(operand.U8(1), v.y(), high.x())
+	for k, half := range []vec{v, high} {
 		s.VMOVSD(half.x(), s.entry(o[2*k]))
 		s.VMOVHPD(half.x(), s.entry(o[2*k+1]))
 	}
@@ -245,6 +253,7 @@ func (s slicer) long() {
 	if !s.gathers {
 		sums = append(sums, s.zeros(s.width/4*s.sides-1)...)
 	}
+	s.SUBQ(imm(longTail), s.end)
 	s.repeat(s.width, func() { s.subtractStep(sums) })
 	if s.gathers && s.masks() {
 		s.halve(sums[0])
@@ -252,6 +261,10 @@ func (s slicer) long() {
 	sum, old, row := s.fold(sums), s.vec(), s.row()
 	s.loadOne(row, old)
 	s.VADDPD(old.x(), sum.x(), sum.x())
+	for k := range longTail {
+		s.scope(func() { s.subtractOne(s.value.Offset(8*k), s.entry(s.offsets(s.index.Offset(4*k), 1)[0]), sum) })
+	}
+	s.ADDQ(imm(longTail), s.k)
 	s.storeOne(sum, row)
 }
 

@@ -26,13 +26,15 @@ func emitTransfer(e *emitter) {
 				"skip, looking at the given words. A group of four is a block if two or more exceed\n"+
 				"drop, and packed if one does. It writes one item too many.",
 			func() { sweeper{e, e.arg("x"), sides}.extract(masks) })
-		e.function("Load"+sideNames[sides], "(x *float64, offset *int32, source *float64, n int)",
-			"sets x[offset[i]] = source[i] for n > 0 values, a multiple of four.",
+		e.function("Load"+sideNames[sides], "(x *float64, offset *int32, source *float64, n int) (largest uint64)",
+			"sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns\n"+
+				"the upper half of the bits of the largest, shifted left over the sign.",
 			func() { sweeper{e, e.arg("x"), sides}.load() })
 		e.function("Unload"+sideNames[sides], "(x *float64, offset *int32, scale, unit *float64, from, to int, targets *uint64)",
 			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
 				"for i from from to to, by fours, and appends the nonzeros to list. Each side has a\n"+
-				"target struct{ values *float64; list *int32; count int; drop float64 }.",
+				"target struct{ values *float64; list *int32; count int; drop, largest float64 };\n"+
+				"largest is kept up only if there is one side.",
 			func() { sweeper{e, e.arg("x"), sides}.unload(lanes) })
 		e.function("UnloadMarked"+sideNames[sides], "(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)",
 			"is Unload for the marked entries in the given words, which it zeroes with their\n"+
@@ -43,10 +45,13 @@ func emitTransfer(e *emitter) {
 }
 
 // keepAbove zeroes the lanes of v within limit, and returns the mask of the
-// others. NaN is kept.
-func (e *emitter) keepAbove(v, limit, magnitude vec) gp {
+// others. NaN is kept. It raises largest, if there is one, to their magnitudes.
+func (e *emitter) keepAbove(v, limit, magnitude vec, largest ...vec) gp {
 	keep, mask := e.vec(), e.GP64()
 	e.VANDPD(v.y(), magnitude.y(), keep.y())
+	for _, l := range largest {
+		e.VMAXPD(l.y(), keep.y(), l.y())
+	}
 	e.VCMPPD(notLessOrEqual, limit.y(), keep.y(), keep.y())
 	e.VANDPD(keep.y(), v.y(), v.y())
 	e.VMOVMSKPD(keep.y(), mask.As32())
@@ -156,37 +161,61 @@ func (s sweeper) extract(laneMasks mem) {
 
 func (s sweeper) load() {
 	offset, source, i, loop := s.arg("offset"), s.arg("source"), s.zero(), s.label("group")
+	largest, v := s.zeros(1)[0], s.vec()
 	s.place(loop)
-	for k, to := range s.offsets(plus(offset, i, 4), 4) {
-		s.MOVQ(s.copy(element(source, i).Offset(8*k)), s.entry(to))
-	}
+	s.VMOVUPD(element(source, i), v.y())
+	s.scope(func() { s.scatterFour(v, s.offsets(plus(offset, i, 4), 4)) })
+	s.VPADDQ(v.y(), v.y(), v.y())
+	s.VPMAXUD(v.y(), largest.y(), largest.y())
 	s.ADDQ(imm(4), i)
 	s.CMPQ(i, s.param("n"))
 	s.JLT(loop)
+	s.VPSRLQ(operand.U8(32), largest.y(), largest.y())
+	s.VPSLLQ(operand.U8(32), largest.y(), largest.y())
+	s.foldWith(s.VPMAXUD, largest)
+	s.VMOVQ(largest.x(), s.result(0))
+}
+
+// foldWith reduces the four 64-bit lanes of v to its first.
+func (e *emitter) foldWith(op func(...operand.Op), v vec) {
+	t := e.vec()
+	e.VEXTRACTF128(operand.U8(1), v.y(), t.x())
+	op(t.x(), v.x(), v.x())
+	e.VUNPCKHPD(v.x(), v.x(), t.x())
+	op(t.x(), v.x(), v.x())
 }
 
 // The layout of a target of unload, in bytes.
 const (
-	targetValues = 0
-	targetList   = 8
-	targetCount  = 16
-	targetDrop   = 24
-	targetSize   = 32
+	targetValues  = 0
+	targetList    = 8
+	targetCount   = 16
+	targetDrop    = 24
+	targetLargest = 32
+	targetSize    = 40
 )
 
 // target is one side of the results, with the end of its list.
 type target struct {
 	values, cursor gp
-	drop           vec
+	drop, largest  vec
 }
 
 func (s sweeper) loadTargets() (targets []target) {
 	for side := range s.sides {
 		t := at(s.arg("targets")).Offset(side * targetSize)
 		cursor := s.lea(plus(s.copy(t.Offset(targetList)), s.copy(t.Offset(targetCount)), 4))
-		targets = append(targets, target{s.copy(t.Offset(targetValues)), cursor, s.broadcast(t.Offset(targetDrop))})
+		targets = append(targets, target{s.copy(t.Offset(targetValues)), cursor, s.broadcast(t.Offset(targetDrop)), s.broadcast(t.Offset(targetLargest))})
 	}
 	return targets
+}
+
+// tracked returns the register for the largest result, if there is one side.
+func (s sweeper) tracked(targets []target) []vec {
+	if s.sides == 2 {
+		return nil
+	}
+	return []vec{targets[0].largest}
 }
 
 func (s sweeper) storeCounts(targets []target) {
@@ -195,6 +224,10 @@ func (s sweeper) storeCounts(targets []target) {
 		s.SUBQ(to.Offset(targetList), t.cursor)
 		s.SHRQ(operand.U8(2), t.cursor)
 		s.MOVQ(t.cursor, to.Offset(targetCount))
+		if s.sides == 1 {
+			s.foldWith(s.VMAXPD, t.largest)
+			s.VMOVSD(t.largest.x(), to.Offset(targetLargest))
+		}
 	}
 }
 
@@ -228,7 +261,7 @@ func (s sweeper) unloadMarked() {
 	s.VMULPD(limit.x(), v.x(), v.x())
 	s.VMOVDDUP(slot.Offset(8), limit.x()) // the owner only blurs the last digits of the unit
 	s.VMULPD(drop.x(), limit.x(), limit.x())
-	mask := s.keepAbove(v, limit, magnitude)
+	mask := s.keepAbove(v, limit, magnitude, s.tracked(targets)...)
 	for side, t := range targets {
 		if side == 0 {
 			s.VMOVSD(v.x(), element(t.values, i))
@@ -264,7 +297,7 @@ func (s sweeper) unload(laneTable mem) {
 			limit, count := s.vec(), s.GP64()
 			s.VMULPD(element(scale, i), v[side].y(), v[side].y())
 			s.VMULPD(element(unit, i), t.drop.y(), limit.y())
-			mask := s.keepAbove(v[side], limit, magnitude)
+			mask := s.keepAbove(v[side], limit, magnitude, s.tracked(targets)...)
 			s.VMOVUPD(v[side].y(), element(t.values, i))
 			s.POPCNTQ(mask, count)
 			s.SHLL(operand.U8(6), mask.As32())

@@ -79,12 +79,11 @@ func runSubMarked(s *Store, v *work.Vector, z *float64, columns []stored, from i
 	return asm.SubMarkedPairAVX2(x, z, c, from, blockRow, blockValue, singleRow, singleValue, marks, summary, pending, allowed, drop)
 }
 
-func runLoad(width int, x *float64, offset *int32, source *float64, n int) {
+func runLoad(width int, x *float64, offset *int32, source *float64, n int) (largest uint64) {
 	if width == 1 {
-		asm.LoadAVX2(x, offset, source, n)
-	} else {
-		asm.LoadPairAVX2(x, offset, source, n)
+		return asm.LoadAVX2(x, offset, source, n)
 	}
+	return asm.LoadPairAVX2(x, offset, source, n)
 }
 
 func runUnloadMarked(width int, x *float64, marks *uint64, words uint64, slots *slot, targets *[2]unloadTarget) {
@@ -111,11 +110,11 @@ func runMarked(l *lists, v *work.Vector, block int, backward bool) (spent, marke
 	active, spans, entries := unsafe.SliceData(l.active), &l.spans[0].start, &l.entries[0].Row
 	switch {
 	case v.Width() == 1 && backward:
-		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, spans, entries, drop)
+		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, len(l.active)>>6, spans, entries, drop)
 	case v.Width() == 1:
-		return asm.MarkedForwardAVX2(x, marks, summary, active, block, spans, entries, drop)
+		return asm.MarkedForwardAVX2(x, marks, summary, active, block, len(l.active)>>6, spans, entries, drop)
 	case backward:
-		return asm.MarkedBackwardPairAVX2(x, marks, summary, active, block, spans, entries, drop)
+		return asm.MarkedBackwardPairAVX2(x, marks, summary, active, block, len(l.active)>>6, spans, entries, drop)
 	}
-	return asm.MarkedForwardPairAVX2(x, marks, summary, active, block, spans, entries, drop)
+	return asm.MarkedForwardPairAVX2(x, marks, summary, active, block, len(l.active)>>6, spans, entries, drop)
 }

@@ -21,12 +21,15 @@ type lists struct {
 	sources int // that add has given a list
 }
 
+// listEntryWork is the work of one operation of a list.
+const listEntryWork = 8
+
 type span struct{ start, end int32 }
 
 // reset leaves n sources with nothing to do.
 func (l *lists) reset(n int) {
 	l.spans, l.entries, l.sources = work.Sized(l.spans, n), l.entries[:0], 0
-	l.active = work.Zeroed(l.active, (n>>12+1)<<6)
+	l.active = work.Zeroed(l.active, (max(n-1, 0)>>12+1)<<6)
 }
 
 // build groups entries by column, or by row if trans is set, and returns the
@@ -167,5 +170,5 @@ func (l *lists) apply(x *work.Vector, to []float64, j int, marking bool) int {
 			x.Mark(int(e.Row))
 		}
 	}
-	return 25 + 4*len(entries)
+	return 25 + listEntryWork*len(entries)
 }

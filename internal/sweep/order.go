@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/kernels"
 )
 
 // Order carries vectors between the caller's indices and their places in pivot
@@ -147,9 +146,16 @@ func (o *Order) LoadColumn(x *work.Vector, side int, index []int32, value []floa
 	return math.Float64frombits(size >> 1)
 }
 
+// LoadUnit is LoadColumn for the unit vector of index i, into a zero vector.
+func (o *Order) LoadUnit(x *work.Vector, i int) float64 {
+	place := o.Place(i)
+	x.Values()[place] = o.slots[place].scale
+	x.Touch(place)
+	return o.slots[place].unitValue()
+}
+
 // Tuning.
-var LoadDenseFrom = 8
-var LoadAllFrom = 4
+var LoadAllFrom = 8
 
 // Load is LoadColumn for a vector of width 1.
 func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
@@ -158,9 +164,6 @@ func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 		return o.loadAll(x, side, source)
 	}
 	list := from.List()
-	if len(list)*LoadDenseFrom > o.n {
-		x.Forget()
-	}
 	packed := x.Scratch(len(list))
 	for k, i := range list {
 		packed[k] = source[i]
@@ -172,9 +175,7 @@ func (o *Order) loadAll(x *work.Vector, side int, source []float64) float64 {
 	x.Forget()
 	x.State().AddFixed(int64(o.n))
 	if o.plain {
-		o.scatter(x, side, source)
-		_, size := kernels.MaxAbs(source)
-		return size
+		return o.scatter(x, side, source)
 	}
 	o.needDense()
 	scaled, scale, unit, size := x.Scratch(o.n), o.scale[:len(source)], o.unit[:len(source)], uint64(0)
@@ -185,20 +186,22 @@ func (o *Order) loadAll(x *work.Vector, side int, source []float64) float64 {
 	return math.Float64frombits(size >> 1)
 }
 
-// scatter puts a value for every index into its place in one side of x.
-func (o *Order) scatter(x *work.Vector, side int, source []float64) {
+// scatter puts a value for every index into its place in one side of x. It
+// returns about their largest magnitude, which is finite if they all are.
+func (o *Order) scatter(x *work.Vector, side int, source []float64) float64 {
 	if x.Len() < len(o.slots) {
 		panic("sweep: vector is shorter than the order")
 	}
-	to, shift, done := x.Buffer()[side:], uint(2-x.Width())&1, 0
+	to, shift, done, size := x.Buffer()[side:], uint(2-x.Width())&1, 0, uint64(0)
 	if hasAssembly() {
 		for whole := len(source) &^ 3; done < whole; {
 			n := min(whole-done, callEntries)
-			runLoad(x.Width(), &to[0], &o.offset[done], &source[done], n)
+			size = max(size, runLoad(x.Width(), &to[0], &o.offset[done], &source[done], n))
 			done += n
 		}
 	}
 	for i := done; i < len(source); i++ {
-		to[o.offset[i]>>shift] = source[i]
+		to[o.offset[i]>>shift], size = source[i], max(size, math.Float64bits(source[i])<<1)
 	}
+	return math.Float64frombits(size >> 1)
 }

@@ -8,11 +8,11 @@ import (
 
 // Prediction is the running mean that a choice of path went by, to be corrected
 // once the result is known. The zero value has nothing to correct.
-type Prediction struct{ density *float32 }
+type Prediction struct{ density, entries *float32 }
 
 // Tuning.
 var (
-	CostMarkedRow   = float32(40)
+	CostMarkedRow   = float32(28)
 	CostMarkedEntry = float32(8)
 	CostDenseRow    = float32(4)
 	CostDenseEntry  = float32(1.5)
@@ -33,8 +33,9 @@ func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
 	}
 	count, n, entries := x.Count(), float32(t.n), float32(len(t.entries))
 	class := min(bits.Len(uint(count)>>1), work.SizeClasses-1)
-	density := &x.State().Density[2*work.Bit(t.upper)+work.Bit(trans)][class]
-	hypersparse := max(*density*n, float32(count)) * (CostMarkedRow + CostMarkedEntry*entries/n)
+	kind := 2*work.Bit(t.upper) + work.Bit(trans)
+	density, perNonzero := &x.State().Density[kind][class], &x.State().Entries[kind]
+	hypersparse := max(*density*n, float32(count)) * (CostMarkedRow + CostMarkedEntry*max(entries/n, *perNonzero))
 	sliced := CostDenseRow*n + CostDenseEntry*entries
 	// A layout that does not exist yet must pay for a share of its making.
 	side, layout := &t.sides[work.Bit(trans)], CostLayout*(n+3*entries)
@@ -47,18 +48,21 @@ func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
 	if hypersparse > sliced {
 		x.Forget()
 	}
-	return Prediction{density}
+	return Prediction{density, perNonzero}
 }
 
-// learn corrects the prediction from the marks of the result. A Dense result is
+// learn corrects the prediction from the marks of the result and the work spent
+// on it. Larger results weigh more in the cost of a nonzero. A Dense result is
 // sampled instead, one time in four.
-func (p Prediction) learn(x *work.Vector, n int) {
+func (p Prediction) learn(x *work.Vector, n int, spent int64) {
 	const weight, samples = 1.0 / 8, 32
 	if p.density == nil {
 		return
 	}
 	if x.Form() != work.Dense {
-		*p.density += weight * (float32(x.Count())/float32(n) - *p.density)
+		count := float32(x.Count())
+		*p.density += weight * (count/float32(n) - *p.density)
+		*p.entries += (float32(spent)/listEntryWork - count**p.entries) / (count + float32(n))
 		return
 	}
 	state := x.State()

@@ -48,7 +48,7 @@ func (r *rowIndex) update(s *Store, x *work.Vector) {
 const upkeep = 20
 
 // Tuning.
-var RowCost = 6.0
+var RowCost = 3.0
 var UpkeepWeight = 1.0
 var RowEntry = 1.0
 

@@ -15,7 +15,8 @@ type scheduler struct {
 
 // Tuning.
 var (
-	LongRow    = int32(12)
+	Late       = int32(2)
+	LongRow    = int32(8)
 	FlatAlways = int32(1)
 	FlatAlone  = int32(3)
 )
@@ -68,15 +69,17 @@ func direction(n int, backward bool) (first, end, step int) {
 	return 0, n, 1
 }
 
-// fill puts each entry in the next place of its row. A row's last entries are
-// then those computed last, which keeps them off the critical path.
+// fill puts each entry in its row. Those from the level just before go to the
+// back, so that the work on the others need not wait for them.
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
 	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
 	for k, end, step := direction(len(entries), backward); k != end; k += step {
 		i, j := ends(all.At(k), trans)
 		r := rows.At(i)
-		at := int(r.end)
-		r.end += r.stride
+		late := -int32(work.Bit(rows.At(j).level+Late >= r.level))
+		at := int(r.front + (r.back-r.front)&late)
+		r.front += r.stride &^ late
+		r.back -= r.stride & late
 		*index.At(at), *value.At(at) = offset(int32(j)), all.At(k).Value
 	}
 }
@@ -146,7 +149,7 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 		s.heads = append(s.heads, lanes*longest<<3|opSlice)
 		for lane, i := range group {
 			s.heads = append(s.heads, offset(i))
-			s.rows[i].end, s.rows[i].stride = b.entries+int32(lane), lanes
+			s.rows[i].place(b.entries+int32(lane), lanes)
 		}
 		for range int(lanes) - len(group) {
 			s.heads = append(s.heads, 2*work.Sink)
@@ -156,15 +159,13 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 		return len(group)
 	}
 	r := &s.rows[level[0]]
-	r.end, r.stride = b.entries, 1
+	kind, padded := int32(opShort), r.count
 	if lanes > 1 && r.count >= LongRow {
-		steps := (r.count + lanes - 1) / lanes
-		s.heads = append(s.heads, lanes*steps<<3|opLong, offset(level[0]))
-		b.entries += steps * lanes
-	} else {
-		s.heads = append(s.heads, r.count<<3|opShort, offset(level[0]))
-		b.entries += r.count
+		kind, padded = opLong, (r.count-longTail+lanes-1)/lanes*lanes+longTail
 	}
+	s.heads = append(s.heads, padded<<3|kind, offset(level[0]))
+	b.entries += padded
+	r.place(b.entries-r.count, 1)
 	s.cost += 10
 	return 1
 }
@@ -178,7 +179,7 @@ func (b *scheduler) emitFlat(s *schedule, rows []int32) int {
 	}
 	for _, i := range rows {
 		r := &s.rows[i]
-		r.end, r.stride = b.entries, 1
+		r.place(b.entries, 1)
 		b.entries += r.count
 		for range r.count {
 			heads = append(heads, offset(i))

@@ -80,7 +80,7 @@ func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 	if t.Path == Hypersparse {
 		x.Marks()
 	}
-	backward := t.upper != trans
+	backward, spent := t.upper != trans, int64(0)
 	if backward {
 		t.solveCorner(x, trans)
 	}
@@ -90,12 +90,13 @@ func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 		t.zeroDeleted(x)
 		t.schedule(trans).solve(x)
 	default:
-		x.State().AddFixed(t.lists(trans).solve(x, backward))
+		spent = t.lists(trans).solve(x, backward)
+		x.State().AddFixed(spent)
 	}
 	if !backward {
 		t.solveCorner(x, trans)
 	}
-	p.learn(x, t.n)
+	p.learn(x, t.n, spent)
 }
 
 func (t *Triangle) zeroDeleted(x *work.Vector) {

@@ -12,7 +12,10 @@ var UnloadDenseFrom = 4
 
 // Unload moves x to the caller's order and leaves it zero. Side 0 goes to a
 // and side 1, if there is one, to b; both end Listed.
-func (o *Order) Unload(x, a, b *work.Vector) {
+func (o *Order) Unload(x, a, b *work.Vector) { o.UnloadFirst(len(o.slots), x, a, b) }
+
+// UnloadFirst is Unload for a vector that is zero from place used on.
+func (o *Order) UnloadFirst(used int, x, a, b *work.Vector) {
 	if x.Width() == 1 {
 		b = a
 	}
@@ -27,8 +30,8 @@ func (o *Order) Unload(x, a, b *work.Vector) {
 	marked := x.Form() != work.Dense && x.Count()*UnloadDenseFrom < o.n
 	var targets [2]unloadTarget
 	listA, listB := a.ListSpace(), b.ListSpace()
-	targets[0] = unloadTarget{&a.Values()[0], &listA[0], 0, drop[0]}
-	targets[1] = unloadTarget{&b.Values()[0], &listB[0], 0, drop[1]}
+	targets[0] = unloadTarget{&a.Values()[0], &listA[0], 0, drop[0], 0}
+	targets[1] = unloadTarget{&b.Values()[0], &listB[0], 0, drop[1], 0}
 	if marked {
 		if a.Clear(); b != a {
 			b.Clear()
@@ -38,17 +41,21 @@ func (o *Order) Unload(x, a, b *work.Vector) {
 		a.Forget()
 		b.Forget()
 		o.unloadDense(x, &results, &targets)
+		clear(x.Buffer()[:min(used+2*work.Margin, x.Len()+2*work.Margin)*x.Width()])
 	}
+	x.Emptied()
+	x.State().Largest = targets[0].largest
 	b.SetList(listB[:targets[1].count])
 	a.SetList(listA[:targets[0].count])
 }
 
 // unloadTarget is one result of Unload. The kernels know this layout.
 type unloadTarget struct {
-	values *float64
-	list   *int32
-	count  int
-	drop   float64
+	values  *float64
+	list    *int32
+	count   int
+	drop    float64
+	largest float64 // of the results, if there is one side
 }
 
 // put is the portable form of delivering entry i of a result.
@@ -56,6 +63,7 @@ func (t *unloadTarget) put(values []float64, list []int32, i int32, v, unit floa
 	keep := work.Bit(!(math.Abs(v) <= t.drop*unit))
 	values[i], list[t.count] = math.Float64frombits(math.Float64bits(v)&-uint64(keep)), i
 	t.count += keep
+	t.largest = math.Float64frombits(max(math.Float64bits(t.largest), math.Float64bits(v)<<1>>1))
 }
 
 func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
@@ -74,7 +82,6 @@ func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[
 			targets[side] = t
 		}
 	}
-	x.Wipe()
 	x.State().AddFixed(int64((1 + x.Width()) * o.n))
 }
 
@@ -105,5 +112,4 @@ func (o *Order) unloadMarked(x *work.Vector, results *[2]*work.Vector, targets *
 			marks[w] = 0
 		}
 	}
-	x.Emptied()
 }

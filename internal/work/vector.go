@@ -71,6 +71,12 @@ type State struct {
 	// Density is a running mean of the density of results, for each kind of
 	// triangular solve and each size class of its right-hand side.
 	Density [4][SizeClasses]float32
+	// Entries is a running mean of the operations for each nonzero of a
+	// hypersparse result, for each kind of triangular solve.
+	Entries [4]float32
+	// Largest is the largest magnitude that the last unload of a
+	// vector of width 1 delivered.
+	Largest float64
 	// Turn varies when and where dense results are sampled.
 	Turn uint32
 	// Work counts operations, in units of about one processor cycle.
