@@ -2,9 +2,9 @@ package markowitz
 
 import (
 	"math"
-	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
 )
 
 // none is the index of a row or column that does not exist.
@@ -47,6 +47,7 @@ type active struct {
 	slot      []int32 // by row: 1 + its index in pivotCol, or 0
 	found     []int32 // by slot: offset of that row in the column being updated
 	missing   []int32 // indices in pivotCol of the rows that the column lacks
+	zeros     []int32 // offsets of its entries that cancelled; empty between updates
 }
 
 type column struct {
@@ -132,7 +133,8 @@ func (a *active) loadRows() {
 	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)), a.where[:0]
 	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
 	for j := range int32(n) {
-		index, _ := a.column(j)
+		c := &a.cols[j]
+		index := a.colIndex[c.start : c.start+c.count]
 		for _, i := range index {
 			r := rows.At(int(i))
 			*rowIndex.At(int(r.start + r.length)) = j
@@ -144,7 +146,7 @@ func (a *active) loadRows() {
 		}
 	}
 	a.slot = work.Zeroed(a.slot, m)
-	a.found, a.missing = work.Sized(a.found, m+1), work.Sized(a.missing, m+1)
+	a.found, a.missing, a.zeros = work.Sized(a.found, m+1), work.Sized(a.missing, m+1), work.Sized(a.zeros, m+1)[:0]
 }
 
 // mapColumn gives a long column its part of a.where.
@@ -162,7 +164,8 @@ func (a *active) mapColumn(j int32) {
 // column returns the rows and values of a live column.
 func (a *active) column(j int32) ([]int32, []float64) {
 	c := &a.cols[j]
-	return a.colIndex[c.start : c.start+c.count], a.colValue[c.start : c.start+c.count]
+	start, end := int(c.start), int(c.start+c.count)
+	return a.colIndex[start:end], a.colValue[start:end]
 }
 
 // row returns the columns of a live row.
@@ -183,28 +186,36 @@ func (a *active) row(i int32) []int32 {
 
 // at returns the entry of column j in row i, which must exist.
 func (a *active) at(i, j int32) float64 {
-	index, value := a.column(j)
-	if w := a.cols[j].where; w != none {
-		return value[a.where[w+i]]
+	c := &a.cols[j]
+	switch index := a.colIndex[c.start : c.start+c.count]; {
+	case c.where != none:
+		return a.colValue[c.start+a.where[c.where+i]]
+	case len(index) <= 8:
+		return a.colValue[int(c.start)+offsetOf(index, i)]
+	default:
+		return a.colValue[int(c.start)+kernels.Find(index, i)]
 	}
-	return value[slices.Index(index, i)]
 }
 
 // largest returns the largest magnitude in a live column.
 func (a *active) largest(j int32) float64 {
 	c := &a.cols[j]
 	if c.largest == unknown {
-		size := uint64(0)
-		for _, v := range a.colValue[c.start : c.start+c.count] {
-			size = max(size, magnitude(v))
-		}
-		if size >= magnitude(math.Inf(1)) { // the column can only be discarded
-			size, a.out.Overflow = 0, true
-		}
-		c.largest = math.Float64frombits(size)
-		a.out.Work += int64(c.count)
+		a.measure(c)
 	}
 	return c.largest
+}
+
+func (a *active) measure(c *column) {
+	size, value := uint64(0), work.Unchecked(a.colValue[c.start:])
+	for k := range int(c.count) {
+		size = max(size, math.Float64bits(*value.At(k))<<1)
+	}
+	if size >>= 1; size >= magnitude(math.Inf(1)) { // the column can only be discarded
+		size, a.out.Overflow = 0, true
+	}
+	c.largest = math.Float64frombits(size)
+	a.out.Work += int64(c.count)
 }
 
 // discard gives up on a column as dependent.

@@ -2,9 +2,9 @@ package markowitz
 
 import (
 	"math"
-	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
 )
 
 // cancelled is the fraction of an entry below which what is left of it after a
@@ -15,115 +15,187 @@ const cancelled = 0x1p-50
 // eliminate pivots on an entry: its column goes to L, its row to U, and their
 // outer product is subtracted from the rest.
 func (a *active) eliminate(p, q int32) {
-	pivot := a.takePivotColumn(p, q)
-	a.out.record(a.rowName[p], a.colName[q], pivot)
+	out, rows := a.out, work.Unchecked(a.rows)
+	name := a.rowName[p]
+	out.record(name, a.colName[q], a.takePivotColumn(p, q))
 	a.retire(q)
 	a.cancelledAny = false
-	a.rows[p].count--
+	rows.At(int(p)).count--
 	a.pivotRow = a.row(p)
-	a.rows[p].count = none
+	rows.At(int(p)).count = none
 	a.rowsByCount.remove(p)
 	a.liveRows--
 
 	fill := int32(len(a.pivotRow))
 	for _, i := range a.pivotCol {
-		r := &a.rows[i]
+		r := rows.At(int(i))
 		if r.count--; r.length+fill > r.room {
 			a.growRow(i, fill)
 		}
 	}
-	a.out.U = roomFor(a.out.U, len(a.pivotRow))
-	for _, j := range a.pivotRow {
-		u := a.updateColumn(j, p)
-		a.out.U = append(a.out.U, work.Entry{Row: a.rowName[p], Col: a.colName[j], Value: u})
-		a.colsByCount.move(j, a.cols[j].count)
+	first := len(out.U)
+	out.U = extended(out.U, len(a.pivotRow))
+	upper := work.Unchecked(out.U[first:])
+	for k, j := range a.pivotRow {
+		c, e := work.Unchecked(a.cols).At(int(j)), upper.At(k)
+		e.Row, e.Col = name, *work.Unchecked(a.colName).At(int(j))
+		if len(a.pivotCol) == 1 && c.where == none {
+			e.Value = a.updateOneRow(c, j, p)
+		} else {
+			e.Value = a.updateColumn(c, j, p)
+		}
+		c.largest = unknown
+		a.colsByCount.move(j, c.count)
 	}
+	slot := work.Unchecked(a.slot)
 	for _, i := range a.pivotCol {
-		a.slot[i] = 0
-		a.rowsByCount.move(i, a.rows[i].count)
+		*slot.At(int(i)) = 0
+		a.rowsByCount.move(i, rows.At(int(i)).count)
 	}
-	a.slot[p] = 0
-	a.out.Work += int64(150 + 45*len(a.pivotCol) + len(a.pivotRow)*(80+10*len(a.pivotCol)))
+	*slot.At(int(p)) = 0
+	out.Work += int64(150 + 45*len(a.pivotCol) + len(a.pivotRow)*(80+10*len(a.pivotCol)))
 }
 
 // takePivotColumn fills pivotCol, multipliers and slot, emits the column of L,
 // and returns the pivot. The pivot's row gets the slot after all the others.
 func (a *active) takePivotColumn(p, q int32) float64 {
 	index, value := a.column(q)
-	at, last := slices.Index(index, p), len(index)-1
+	at, last := offsetOf(index, p), len(index)-1
 	pivot := value[at]
 	index[at], value[at] = index[last], value[last]
 	a.pivotCol, a.multipliers = index[:last], value[:last]
-	a.out.L = roomFor(a.out.L, last)
-	for k, i := range a.pivotCol {
-		value[k] /= pivot
-		a.slot[i], a.found[k+1] = int32(k+1), none
-		a.out.L = append(a.out.L, work.Entry{Row: a.rowName[i], Col: a.colName[q], Value: value[k]})
+	first, name := len(a.out.L), a.colName[q]
+	a.out.L = extended(a.out.L, last)
+	lower, names := work.Unchecked(a.out.L[first:]), work.Unchecked(a.rowName)
+	slot, found, multiplier := work.Unchecked(a.slot), work.Unchecked(a.found), work.Unchecked(value)
+	for k, i := range index[:last] {
+		l := *multiplier.At(k) / pivot
+		*multiplier.At(k), *slot.At(int(i)), *found.At(k + 1) = l, int32(k+1), none
+		*lower.At(k) = work.Entry{Row: *names.At(int(i)), Col: name, Value: l}
 	}
-	a.slot[p] = int32(last + 1)
+	*slot.At(int(p)) = int32(last + 1)
 	return pivot
+}
+
+// offsetOf returns the offset of i in a short list, or none. Reading all of the
+// list costs less than the mispredicted branch that would leave it early.
+func offsetOf(list []int32, i int32) int {
+	at := none
+	for k, entry := range list {
+		at += (k + 1) & -work.Bit(entry == i)
+	}
+	return at
+}
+
+// updateOneRow is updateColumn for a single multiplier, the commonest case in a
+// simplex basis. Fill then takes the place of the entry that leaves.
+func (a *active) updateOneRow(c *column, j, p int32) (u float64) {
+	index, value := a.unchecked(c)
+	i, found, slot := a.pivotCol[0], work.Unchecked(a.found), work.Unchecked(a.slot)
+	for k := range int(c.count) {
+		*found.At(int(*slot.At(int(*index.At(k))))) = int32(k)
+	}
+	a.out.Work += int64(2*c.count - 30)
+	at, hole := int(*found.At(1)), int(*found.At(2))
+	u = *value.At(hole)
+	change := a.multipliers[0] * u
+	if at == none {
+		*index.At(hole), *value.At(hole) = i, -change
+		a.addToRow(i, j)
+		return u
+	}
+	*found.At(1) = none
+	old := *value.At(at)
+	v := old - change
+	if *value.At(at) = v; math.Abs(v) < cancelled*math.Abs(old) {
+		*value.At(at), a.zeros = 0, append(a.zeros, int32(at))
+		a.dropCancelled(j, hole)
+		return u
+	}
+	c.count--
+	a.entries--
+	*index.At(hole), *value.At(hole) = *index.At(int(c.count)), *value.At(int(c.count))
+	return u
+}
+
+// unchecked returns the storage of a column.
+func (a *active) unchecked(c *column) (work.Raw[int32], work.Raw[float64]) {
+	return work.Unchecked(a.colIndex[c.start:]), work.Unchecked(a.colValue[c.start:])
+}
+
+// addToRow enters column j in row i, which has room.
+func (a *active) addToRow(i, j int32) {
+	r := work.Unchecked(a.rows).At(int(i))
+	*work.Unchecked(a.rowIndex).At(int(r.start + r.length)) = j
+	r.length++
+	r.count++
 }
 
 // updateColumn removes from column j its entry u in the pivot's row p,
 // subtracts u times the multipliers, and returns u.
-func (a *active) updateColumn(j, p int32) (u float64) {
-	c, n := &a.cols[j], int32(len(a.pivotCol))
-	if c.count+n > c.room {
-		a.growColumn(c, c.count+n)
+func (a *active) updateColumn(c *column, j, p int32) (u float64) {
+	n := len(a.pivotCol)
+	if c.count+int32(n) > c.room {
+		a.growColumn(c, c.count+int32(n))
 	}
-	index, value := a.colIndex[c.start:c.start+c.room], a.colValue[c.start:c.start+c.room]
-	found, count := work.Unchecked(a.found), c.count
+	index, value := a.unchecked(c)
+	found, count := work.Unchecked(a.found), int(c.count)
 	if c.where == none {
 		slot := work.Unchecked(a.slot)
-		for k, i := range index[:count] {
-			*found.At(int(*slot.At(int(i)))) = int32(k)
+		for k := range count {
+			*found.At(int(*slot.At(int(*index.At(k))))) = int32(k)
 		}
 		a.out.Work += int64(2 * count)
 	} else {
-		where := a.where[c.where:]
-		for k, i := range a.pivotCol {
-			*found.At(k + 1) = where[i]
-		}
-		*found.At(int(n) + 1) = where[p]
+		a.lookUp(c, p)
 	}
-	hole := *found.At(int(n) + 1)
-	u = value[hole]
-	fill, dropped := a.subtract(value, hole, u)
-	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
-	for _, k := range a.missing[:fill] {
-		i := a.pivotCol[k]
-		index[count], value[count] = i, -u*a.multipliers[k]
-		count++
-		r := rows.At(int(i))
-		*rowIndex.At(int(r.start + r.length)) = j
-		r.length++
-		r.count++
+	hole := int(*found.At(n + 1))
+	u = *value.At(hole)
+	fill := a.subtract(value, int32(hole), u)
+	pivotCol, multipliers, missing := work.Unchecked(a.pivotCol), work.Unchecked(a.multipliers), work.Unchecked(a.missing)
+	for f := range fill {
+		k := int(*missing.At(f))
+		i := *pivotCol.At(k)
+		*index.At(count + f), *value.At(count + f) = i, -u**multipliers.At(k)
+		a.addToRow(i, j)
 	}
-	count--
-	index[hole], value[hole] = index[count], value[count]
+	if len(a.zeros) > 0 && c.where == none {
+		c.count += int32(fill)
+		a.entries += fill
+		a.dropCancelled(j, hole)
+		return u
+	}
+	count += fill - 1
+	*index.At(hole), *value.At(hole) = *index.At(count), *value.At(count)
+	a.entries += fill - 1
+	c.count = int32(count)
 	if c.where != none {
 		where := a.where[c.where:]
-		for k := c.count - 1; k < count; k++ {
-			where[index[k]] = k
+		for k := count - fill; k < count; k++ {
+			where[*index.At(k)] = int32(k)
 		}
-		where[index[hole]] = hole
-	}
-	a.entries += int(count - c.count)
-	c.count, c.largest = count, unknown
-	if dropped && c.where == none {
-		a.dropZeros(j)
-		a.cancelledAny = true
+		where[*index.At(hole)] = int32(hole)
+		a.zeros = a.zeros[:0] // they stay
 	}
 	return u
 }
 
+// lookUp fills a.found from the map of a long column.
+func (a *active) lookUp(c *column, p int32) {
+	where := a.where[c.where:]
+	for k, i := range a.pivotCol {
+		a.found[k+1] = where[i]
+	}
+	a.found[len(a.pivotCol)+1] = where[p]
+}
+
 // subtract updates the entries of a column that a.found locates, and clears
-// a.found. It lists the other rows of the pivot's column in a.missing, and returns
-// their number and whether anything cancelled. Their updates go to the entry at
+// a.found. Those that cancel are listed in a.zeros. The other rows of the pivot's
+// column are listed in a.missing, and counted; their updates go to the entry at
 // hole, which is on its way out, so that the loop needs no branch.
-func (a *active) subtract(values []float64, hole int32, u float64) (missing int, dropped bool) {
-	found, list, value := work.Unchecked(a.found[1:]), work.Unchecked(a.missing), work.Unchecked(values)
-	values[hole] = math.Inf(1) // which never cancels
+func (a *active) subtract(value work.Raw[float64], hole int32, u float64) (missing int) {
+	found, list := work.Unchecked(a.found[1:]), work.Unchecked(a.missing)
+	*value.At(int(hole)) = math.Inf(1) // which never cancels
 	for k, multiplier := range a.multipliers {
 		at := *found.At(k)
 		*found.At(k), *list.At(missing) = none, int32(k)
@@ -132,31 +204,42 @@ func (a *active) subtract(values []float64, hole int32, u float64) (missing int,
 		old := *entry
 		v := old - multiplier*u
 		if math.Float64bits(v)<<1 < math.Float64bits(cancelled*old)<<1 {
-			v, dropped = 0, true
+			v, a.zeros = 0, a.zeros[:len(a.zeros)+1]
+			a.zeros[len(a.zeros)-1] = at
 		}
 		*entry = v
 	}
-	return missing, dropped
+	return missing
 }
 
-// dropZeros removes the entries of column j that have cancelled, except from
-// rows so long that finding them there would cost more than keeping them.
-func (a *active) dropZeros(j int32) {
+// dropCancelled removes from column j the entry at hole and those in a.zeros,
+// except from rows so long that finding them there would cost more than keeping
+// them.
+func (a *active) dropCancelled(j int32, hole int) {
 	const longRow = 256
 	index, value := a.column(j)
-	n := 0
-	for k, i := range index {
-		r := &a.rows[i]
-		if value[k] != 0 || a.slot[i] == 0 || r.length > longRow {
-			index[n], value[n] = i, value[k]
-			n++
-			continue
+	gaps := a.zeros[:0]
+	for _, at := range a.zeros {
+		if r := &a.rows[index[at]]; r.length <= longRow {
+			list := a.rowIndex[r.start : r.start+r.length]
+			list[kernels.Find(list, j)] = list[len(list)-1]
+			r.length--
+			r.count--
+			index[at], gaps = none, append(gaps, at)
 		}
-		list := a.rowIndex[r.start : r.start+r.length]
-		list[slices.Index(list, j)] = list[len(list)-1]
-		r.length--
-		r.count--
 	}
-	a.entries -= len(index) - n
-	a.cols[j].count = int32(n)
+	index[hole], gaps = none, append(gaps, int32(hole))
+	kept, last := len(index)-len(gaps), len(index)-1
+	for _, at := range gaps {
+		if int(at) < kept {
+			for index[last] == none {
+				last--
+			}
+			index[at], value[at] = index[last], value[last]
+			last--
+		}
+	}
+	a.entries -= len(gaps)
+	a.cols[j].count, a.zeros, a.cancelledAny = int32(kept), a.zeros[:0], true
+	a.out.Work += int64(30 * len(gaps))
 }

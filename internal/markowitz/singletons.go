@@ -86,6 +86,9 @@ func magnitude(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
 func xorBelow(n int) int32 { return int32((n-1)&-(n&1) ^ n>>1&1) }
 
 func (s *singletons) eliminate(f *Factorizer) {
+	if len(s.entries) == 0 {
+		return
+	}
 	s.indexRows(f.rows)
 	s.queue = work.Sized(s.queue, max(f.rows, f.cols)+1)
 	before := f.out.Rank
