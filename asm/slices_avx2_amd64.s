@@ -58,47 +58,29 @@ step3:
 	JMP          next1
 
 skip2:
-	CMPL R8, $+4
-	JNE  skip4
-
-step5:
-	MOVL         4(DX), R8
-	VMOVSD       (CX)(R8*4), X0
-	MOVL         (SI)(AX*4), R9
-	VMOVDDUP     (DI)(AX*8), X1
-	VFNMADD231SD (CX)(R9*4), X1, X0
-	VMOVSD       X0, (CX)(R8*4)
-	ADDQ         $+4, DX
-	ADDQ         $+1, AX
-	CMPQ         AX, BX
-	JNE          step5
-	ADDQ         $+4, DX
-	JMP          next1
-
-skip4:
 	CMPL   R8, $+3
-	JNE    skip6
+	JNE    skip4
 	MOVL   4(DX), R8
 	VMOVSD (CX)(R8*4), X0
 
-step7:
+step5:
 	MOVL         (SI)(AX*4), R9
 	VMOVDDUP     (DI)(AX*8), X1
 	VFNMADD231SD (CX)(R9*4), X1, X0
 	ADDQ         $+1, AX
 	CMPQ         AX, BX
-	JNE          step7
+	JNE          step5
 	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip4:
 	CMPL   R8, $+2
-	JNE    skip8
+	JNE    skip6
 	VXORPD X0, X0, X0
 	SUBQ   $+2, BX
 
-step9:
+step7:
 	MOVL         (SI)(AX*4), R8
 	MOVL         4(SI)(AX*4), R9
 	MOVL         8(SI)(AX*4), R10
@@ -111,7 +93,7 @@ step9:
 	VFNMADD231PD (DI)(AX*8), Y1, Y0
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
-	JNE          step9
+	JNE          step7
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -130,7 +112,7 @@ step9:
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip8:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -183,47 +165,29 @@ step3:
 	JMP          next1
 
 skip2:
-	CMPL R8, $+4
-	JNE  skip4
-
-step5:
-	MOVL         4(DX), R8
-	VMOVSD       (CX)(R8*4), X0
-	MOVL         (SI)(AX*4), R9
-	VMOVDDUP     (DI)(AX*8), X1
-	VFNMADD231SD (CX)(R9*4), X1, X0
-	VMOVSD       X0, (CX)(R8*4)
-	ADDQ         $+4, DX
-	ADDQ         $+1, AX
-	CMPQ         AX, BX
-	JNE          step5
-	ADDQ         $+4, DX
-	JMP          next1
-
-skip4:
 	CMPL   R8, $+3
-	JNE    skip6
+	JNE    skip4
 	MOVL   4(DX), R8
 	VMOVSD (CX)(R8*4), X0
 
-step7:
+step5:
 	MOVL         (SI)(AX*4), R9
 	VMOVDDUP     (DI)(AX*8), X1
 	VFNMADD231SD (CX)(R9*4), X1, X0
 	ADDQ         $+1, AX
 	CMPQ         AX, BX
-	JNE          step7
+	JNE          step5
 	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip4:
 	CMPL   R8, $+2
-	JNE    skip8
+	JNE    skip6
 	VXORPD X0, X0, X0
 	SUBQ   $+2, BX
 
-step9:
+step7:
 	VXORPD       X2, X2, X2
 	VMOVDQU      (SI)(AX*4), X1
 	VPCMPEQD     Y3, Y3, Y3
@@ -231,7 +195,7 @@ step9:
 	VFNMADD231PD (DI)(AX*8), Y2, Y0
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
-	JNE          step9
+	JNE          step7
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -250,7 +214,7 @@ step9:
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip8:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -308,48 +272,30 @@ step3:
 	JMP          next1
 
 skip2:
-	CMPL R8, $+4
-	JNE  skip4
-
-step5:
-	MOVL         4(DX), R8
-	VMOVUPD      (CX)(R8*8), X0
-	MOVL         (SI)(AX*4), R9
-	VMOVDDUP     (DI)(AX*8), X1
-	VFNMADD231PD (CX)(R9*8), X1, X0
-	VMOVUPD      X0, (CX)(R8*8)
-	ADDQ         $+4, DX
-	ADDQ         $+1, AX
-	CMPQ         AX, BX
-	JNE          step5
-	ADDQ         $+4, DX
-	JMP          next1
-
-skip4:
 	CMPL    R8, $+3
-	JNE     skip6
+	JNE     skip4
 	MOVL    4(DX), R8
 	VMOVUPD (CX)(R8*8), X0
 
-step7:
+step5:
 	MOVL         (SI)(AX*4), R9
 	VMOVDDUP     (DI)(AX*8), X1
 	VFNMADD231PD (CX)(R9*8), X1, X0
 	ADDQ         $+1, AX
 	CMPQ         AX, BX
-	JNE          step7
+	JNE          step5
 	VMOVUPD      X0, (CX)(R8*8)
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip4:
 	CMPL   R8, $+2
-	JNE    skip8
+	JNE    skip6
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	SUBQ   $+2, BX
 
-step9:
+step7:
 	MOVL         (SI)(AX*4), R8
 	MOVL         4(SI)(AX*4), R9
 	MOVL         8(SI)(AX*4), R10
@@ -364,7 +310,7 @@ step9:
 	VFNMADD231PD Y5, Y3, Y1
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
-	JNE          step9
+	JNE          step7
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
@@ -382,6 +328,6 @@ step9:
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip8:
+skip6:
 	VZEROUPPER
 	RET

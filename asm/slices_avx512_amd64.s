@@ -42,47 +42,29 @@ step3:
 	JMP          next1
 
 skip2:
-	CMPL R8, $+4
-	JNE  skip4
-
-step5:
-	MOVL         4(DX), R8
-	VMOVSD       (CX)(R8*4), X0
-	MOVL         (SI)(AX*4), R9
-	VMOVDDUP     (DI)(AX*8), X1
-	VFNMADD231SD (CX)(R9*4), X1, X0
-	VMOVSD       X0, (CX)(R8*4)
-	ADDQ         $+4, DX
-	ADDQ         $+1, AX
-	CMPQ         AX, BX
-	JNE          step5
-	ADDQ         $+4, DX
-	JMP          next1
-
-skip4:
 	CMPL   R8, $+3
-	JNE    skip6
+	JNE    skip4
 	MOVL   4(DX), R8
 	VMOVSD (CX)(R8*4), X0
 
-step7:
+step5:
 	MOVL         (SI)(AX*4), R9
 	VMOVDDUP     (DI)(AX*8), X1
 	VFNMADD231SD (CX)(R9*4), X1, X0
 	ADDQ         $+1, AX
 	CMPQ         AX, BX
-	JNE          step7
+	JNE          step5
 	VMOVSD       X0, (CX)(R8*4)
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip4:
 	CMPL   R8, $+2
-	JNE    skip8
+	JNE    skip6
 	VXORPD X0, X0, X0
 	SUBQ   $+2, BX
 
-step9:
+step7:
 	VXORPD        X2, X2, X2
 	VMOVDQU       (SI)(AX*4), Y1
 	KXNORB        K0, K0, K1
@@ -90,7 +72,7 @@ step9:
 	VFNMADD231PD  (DI)(AX*8), Z2, Z0
 	ADDQ          $+8, AX
 	CMPQ          AX, BX
-	JNE           step9
+	JNE           step7
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X2
@@ -111,7 +93,7 @@ step9:
 	ADDQ          $+8, DX
 	JMP           next1
 
-skip8:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -197,50 +179,32 @@ step3:
 	JMP          next1
 
 skip2:
-	CMPL R8, $+4
-	JNE  skip4
-
-step5:
-	MOVL         4(DX), R8
-	VMOVUPD      (CX)(R8*8), X0
-	MOVL         (SI)(AX*4), R9
-	VMOVDDUP     (DI)(AX*8), X1
-	VFNMADD231PD (CX)(R9*8), X1, X0
-	VMOVUPD      X0, (CX)(R8*8)
-	ADDQ         $+4, DX
-	ADDQ         $+1, AX
-	CMPQ         AX, BX
-	JNE          step5
-	ADDQ         $+4, DX
-	JMP          next1
-
-skip4:
 	CMPL    R8, $+3
-	JNE     skip6
+	JNE     skip4
 	MOVL    4(DX), R8
 	VMOVUPD (CX)(R8*8), X0
 
-step7:
+step5:
 	MOVL         (SI)(AX*4), R9
 	VMOVDDUP     (DI)(AX*8), X1
 	VFNMADD231PD (CX)(R9*8), X1, X0
 	ADDQ         $+1, AX
 	CMPQ         AX, BX
-	JNE          step7
+	JNE          step5
 	VMOVUPD      X0, (CX)(R8*8)
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip6:
+skip4:
 	CMPL   R8, $+2
-	JNE    skip8
+	JNE    skip6
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	SUBQ   $+2, BX
 
-step9:
+step7:
 	MOVL         (SI)(AX*4), R8
 	MOVL         4(SI)(AX*4), R9
 	MOVL         8(SI)(AX*4), R10
@@ -267,7 +231,7 @@ step9:
 	VFNMADD231PD Y11, Y9, Y3
 	ADDQ         $+8, AX
 	CMPQ         AX, BX
-	JNE          step9
+	JNE          step7
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y0, Y0
@@ -287,6 +251,6 @@ step9:
 	ADDQ         $+8, DX
 	JMP          next1
 
-skip8:
+skip6:
 	VZEROUPPER
 	RET

@@ -11,7 +11,6 @@ const (
 	opSlice = 1
 	opLong  = 2
 	opShort = 3
-	opFlat  = 4
 )
 
 // longTail is the number of entries at the end of a long row that are taken singly.
@@ -170,7 +169,7 @@ func (e *emitter) slices(sides int, gathers bool) {
 	for _, op := range []struct {
 		kind, rows int
 		emit       func()
-	}{{opSlice, e.width, s.slice}, {opFlat, 0, s.flat}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
+	}{{opSlice, e.width, s.slice}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
 		e.CMPL(kind, imm(op.kind))
 		e.unless(e.JNE, func() {
 			op.emit()
@@ -273,14 +272,4 @@ func (s slicer) short() {
 	s.loadOne(row, sum)
 	s.repeat(1, func() { s.subtractOne(s.value, s.entry(s.offsets(s.index, 1)[0]), sum) })
 	s.storeOne(sum, row)
-}
-
-func (s slicer) flat() {
-	s.repeat(1, func() {
-		sum, row := s.vec(), s.row()
-		s.loadOne(row, sum)
-		s.subtractOne(s.value, s.entry(s.offsets(s.index, 1)[0]), sum)
-		s.storeOne(sum, row)
-		s.ADDQ(imm(4), s.heads)
-	})
 }

@@ -3,7 +3,6 @@ package sweep
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
 )
@@ -83,7 +82,7 @@ func (l *lists) add(j int, row int32, value float64) {
 		start, room := len(l.entries), max(2*int(n), least)
 		if start+room > cap(l.entries) {
 			checkOffset(start + room)
-			l.entries = slices.Grow(l.entries, start+room+1024)
+			l.entries = append(make([]work.Entry, 0, 2*(start+room)+512), l.entries...)
 		}
 		l.entries = l.entries[:start+room]
 		if n > 0 {

@@ -27,7 +27,6 @@ const (
 	opSlice  // one row to a lane; a step has one entry of each
 	opLong   // one row; a step fills every lane, and longTail single entries follow
 	opShort  // one row; a step is one entry
-	opFlat   // a step is one entry, and has a row of its own in heads
 )
 
 // longTail entries of a long row come after the sum across its lanes. They are
@@ -36,14 +35,8 @@ const longTail = 2
 
 type call struct{ head, entry int32 }
 
-// rowSlot locates the entries of a row: count of them, stride apart, from start.
-// While the schedule is filled, front and back close in from its two ends.
-type rowSlot struct{ count, level, start, stride, front, back int32 }
-
-// place puts the row at start.
-func (r *rowSlot) place(start, stride int32) {
-	r.start, r.stride, r.front, r.back = start, stride, start, start+(r.count-1)*stride
-}
+// rowSlot locates the entries of a row: count of them, stride apart, before end.
+type rowSlot struct{ end, stride, count, level int32 }
 
 // sliceKernel names the code that a schedule is laid out for.
 type sliceKernel uint8
@@ -72,7 +65,7 @@ func (k sliceKernel) lanes() int { return [...]int{1, 4, 4, 8}[k] }
 func (s *schedule) clearRow(i int32) {
 	r := s.rows[i]
 	for k := range r.count {
-		s.index[r.start+k*r.stride], s.value[r.start+k*r.stride] = 2*work.Zero, 0
+		s.index[r.end-(k+1)*r.stride], s.value[r.end-(k+1)*r.stride] = 2*work.Zero, 0
 	}
 }
 

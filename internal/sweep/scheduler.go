@@ -10,16 +10,10 @@ type scheduler struct {
 	busy, byLength []int32 // the rows that have entries
 	levelEnd       []int32
 	entries        int32 // placed so far, padding included
-	flat           int   // where the last instruction is in heads if it is opFlat, or −1
 }
 
-// Tuning.
-var (
-	Late       = int32(2)
-	LongRow    = int32(8)
-	FlatAlways = int32(1)
-	FlatAlone  = int32(3)
-)
+// longRow is the length from which a row that is alone fills the lanes itself.
+const longRow = 8
 
 // lengthKeys is the number of row lengths that the sort tells apart.
 const lengthKeys = 128
@@ -33,7 +27,7 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 	order := b.sortRows(s.rows)
 
 	s.heads, s.calls, s.cost = work.Sized(s.heads, 2*len(order)+16)[:0], append(s.calls[:0], call{}), 0
-	b.entries, b.flat = 0, -1
+	b.entries = 0
 	start := int32(0)
 	for _, end := range b.levelEnd {
 		for level := order[start:end]; len(level) > 0; {
@@ -69,17 +63,15 @@ func direction(n int, backward bool) (first, end, step int) {
 	return 0, n, 1
 }
 
-// fill puts each entry in its row. Those from the level just before go to the
-// back, so that the work on the others need not wait for them.
+// fill puts each entry in the next place of its row, so that the work on a row
+// can begin before its last sources are known.
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
 	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
 	for k, end, step := direction(len(entries), backward); k != end; k += step {
 		i, j := ends(all.At(k), trans)
 		r := rows.At(i)
-		late := -int32(work.Bit(rows.At(j).level+Late >= r.level))
-		at := int(r.front + (r.back-r.front)&late)
-		r.front += r.stride &^ late
-		r.back -= r.stride & late
+		at := int(r.end)
+		r.end += r.stride
 		*index.At(at), *value.At(at) = offset(int32(j)), all.At(k).Value
 	}
 }
@@ -133,12 +125,7 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 	if lanes > 1 && b.entries-s.calls[len(s.calls)-1].entry > callEntries {
 		s.heads = append(s.heads, opReturn)
 		s.calls = append(s.calls, call{int32(len(s.heads)), b.entries})
-		b.flat = -1
 	}
-	if first := s.rows[level[0]].count; lanes > 1 && (first <= FlatAlways || first <= FlatAlone && len(level) < int(lanes)-1) {
-		return b.emitFlat(s, level[:min(len(level), 1024)])
-	}
-	b.flat = -1
 	group := level[:min(len(level), int(lanes))]
 	longest, total := int32(0), int32(0)
 	for _, i := range group {
@@ -149,7 +136,7 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 		s.heads = append(s.heads, lanes*longest<<3|opSlice)
 		for lane, i := range group {
 			s.heads = append(s.heads, offset(i))
-			s.rows[i].place(b.entries+int32(lane), lanes)
+			s.rows[i].end, s.rows[i].stride = b.entries+int32(lane), lanes
 		}
 		for range int(lanes) - len(group) {
 			s.heads = append(s.heads, 2*work.Sink)
@@ -160,33 +147,12 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 	}
 	r := &s.rows[level[0]]
 	kind, padded := int32(opShort), r.count
-	if lanes > 1 && r.count >= LongRow {
+	if lanes > 1 && r.count >= longRow {
 		kind, padded = opLong, (r.count-longTail+lanes-1)/lanes*lanes+longTail
 	}
 	s.heads = append(s.heads, padded<<3|kind, offset(level[0]))
 	b.entries += padded
-	r.place(b.entries-r.count, 1)
+	r.end, r.stride = b.entries-r.count, 1
 	s.cost += 10
 	return 1
-}
-
-// emitFlat adds very short rows to a run of single operations, which spans
-// levels and so saves a branch for each row.
-func (b *scheduler) emitFlat(s *schedule, rows []int32) int {
-	heads, before := s.heads, b.entries
-	if b.flat < 0 {
-		b.flat, heads = len(heads), append(heads, opFlat)
-	}
-	for _, i := range rows {
-		r := &s.rows[i]
-		r.place(b.entries, 1)
-		b.entries += r.count
-		for range r.count {
-			heads = append(heads, offset(i))
-		}
-	}
-	heads[b.flat] += (b.entries - before) << 3
-	s.heads = heads
-	s.cost += 2 * int64(b.entries-before)
-	return len(rows)
 }

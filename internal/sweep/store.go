@@ -66,6 +66,9 @@ func (s *Store) Reset(rows, first int) {
 		s.isRetired = work.Zeroed(s.isRetired, rows>>6+1)
 	}
 	s.rows, s.first, s.columns, s.counts, s.retired = rows, first, s.columns[:0], s.counts[:0], s.retired[:0]
+	if s.columns == nil {
+		s.columns, s.counts, s.retired = make([]stored, 0, 64), make([]int32, 0, 64), make([]int32, 0, 64)
+	}
 	s.staged, s.byRow.started = stored{}, false
 	s.count, s.nonzeros, s.cost = 0, 0, 0
 	s.reserve(0, 0)
@@ -100,7 +103,7 @@ func checkOffset(n int) {
 
 func extend[T any](s []T, need int) []T {
 	checkOffset(need)
-	return slices.Grow(s, 2*need-len(s))[:2*need]
+	return append(make([]T, 0, need+need/2+256), s...)[:need+need/2+256]
 }
 
 // Staged is the number by which Dot and Largest know the staged column.
