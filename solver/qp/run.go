@@ -43,38 +43,46 @@ func (r *run) solve() (*model.Result, error) {
 	if r.problem.HasCrossedBounds() {
 		return r.result(model.Infeasible, "a lower bound exceeds its upper bound"), nil
 	}
-	st := r.state
 	err := r.findConvexity()
+	if r.convexity == unknown && r.state.ctx.Err() == nil {
+		return r.result(model.NumericalFailure, err.Error()), nil
+	}
 	if r.convexity == nonconvex && r.opts.Algorithm.needsConvexity() {
 		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
 			ErrNotConvex, r.opts.Algorithm, Auto, SQIC, ReducedGradient)
 	}
 	r.warm = r.started
-	defer func() {
-		if !r.warm || st.stats.InteriorIterations > 0 {
-			r.coldWork = st.work() - r.startWork
-		}
-	}()
-	for _, next := range r.plan() {
-		if errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil {
+	result := r.follow(r.plan(), err)
+	if !r.warm || r.state.stats.InteriorIterations > 0 {
+		r.coldWork = r.state.work() - r.startWork
+	}
+	return result, nil
+}
+
+// follow tries the methods in turn, unless err is already a limit.
+func (r *run) follow(plan []method, err error) *model.Result {
+	st := r.state
+	limited := func() bool { return errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil }
+	for _, next := range plan {
+		if limited() {
 			break
 		}
 		r.started = true
 		var result *model.Result
 		if result, err = next(); result != nil {
-			return result, nil
+			return result
 		}
 	}
 	switch {
 	case r.best != nil:
-		return r.best, nil
-	case errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil:
-		return r.result(model.Limit, st.limitReason()), nil
+		return r.best
+	case limited():
+		return r.result(model.Limit, st.limitReason())
 	case err == nil:
 		err = errors.New("the checker confirmed no answer")
 	}
 	r.started, r.active.loaded = false, false
-	return r.result(model.NumericalFailure, err.Error()), nil
+	return r.result(model.NumericalFailure, err.Error())
 }
 
 // limitReason names the limit that a method or a factorization ran into.
@@ -130,7 +138,10 @@ func (r *run) firstTry() (*model.Result, error) {
 	}
 	r.active.maxFreedom = manyFreedoms
 	result, err := r.activeSet(SQIC, st.work()+budget)
-	if r.active.maxFreedom = math.MaxInt; errors.Is(err, errBudget) && r.active.modes.freedom > manyFreedoms {
+	if result == nil && errors.Is(err, errBudget) && r.active.violated == 0 && r.active.modes.freedom <= manyFreedoms {
+		result, err = r.activeSet(SQIC, st.work()+budget) // feasible is about half way
+	}
+	if r.active.maxFreedom = math.MaxInt; result == nil && errors.Is(err, errBudget) && r.active.modes.freedom > manyFreedoms {
 		return r.lagrangian(st.work()+budget, takeoverSize)
 	}
 	return result, err

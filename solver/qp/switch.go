@@ -1,21 +1,21 @@
 package qp
 
 import (
-	"math"
-
 	"github.com/blocklu/blocklu/basis"
 )
 
 const (
 	// firstBlockRatio is the guess, until both modes have run, at the work of a
 	// block-LU iteration over the sparse work of a reduced-gradient one.
-	firstBlockRatio = 3
+	firstBlockRatio = 2
 	// sweepsPerIteration is the typical number of passes over R.
 	sweepsPerIteration = 5
 	// memory is the number of iterations over which work is averaged.
 	memory = 200
+	// loadIterations is the work of a load, apart from building R, in iterations.
+	loadIterations = 50
 	// minRegret is the least work worth a switch.
-	minRegret = 2e6
+	minRegret = 1e6
 )
 
 // modeSwitch is the mode in use. Unless one is forced, it measures the counted
@@ -114,8 +114,9 @@ func (m *modeSwitch) observe() {
 	total, dense := m.s.work(), m.s.stats.denseWork
 	m.observed++
 	share := 1 / float64(min(m.observed, memory))
-	m.iterationWork += share * (float64(total-m.total) - m.iterationWork)
-	m.sparseWork += share * (float64(total-m.total-dense+m.dense) - m.sparseWork)
+	last := float64(total - m.total)
+	m.iterationWork += share * (last - m.iterationWork)
+	m.sparseWork += share * (last - float64(dense-m.dense) - m.sparseWork)
 	m.total, m.dense = total, dense
 
 	other := m.sparseWork * m.blockRatio
@@ -131,7 +132,7 @@ func (m *modeSwitch) observe() {
 			m.blockRatio = 1 / m.blockRatio
 		}
 	}
-	m.regret = math.Max(m.regret+m.iterationWork-other, 0)
+	m.regret = max(m.regret+last-other, 0)
 }
 
 // switchDue reports whether the next load will be in the other mode.
@@ -139,7 +140,7 @@ func (m *modeSwitch) switchDue() bool {
 	if m.forced == BlockLU || m.forced == ReducedGradient || m.observed < memory {
 		return false
 	}
-	next, cost := BlockLU, memory/4*m.iterationWork
+	next, cost := BlockLU, loadIterations*m.sparseWork
 	if m.inBlockLU() {
 		next, cost = ReducedGradient, cost+buildWork(m.freedom, m.sparseWork/m.blockRatio)
 	}

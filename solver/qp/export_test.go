@@ -1,0 +1,19 @@
+package qp
+
+import (
+	"context"
+
+	"github.com/blocklu/blocklu/internal/simplex"
+	"github.com/blocklu/blocklu/model"
+)
+
+// SolveByGuess runs the default's plan for a large convex problem on any convex
+// problem.
+func (s *Solver) SolveByGuess(ctx context.Context) (*model.Result, error) {
+	r := run{Solver: s, opts: Options{Tolerance: defaultTolerance}}
+	if err := s.prepare(ctx, simplex.NewMonitor(ctx, 0, 0, nil), &r.opts); err != nil {
+		return nil, err
+	}
+	s.convexity = convex
+	return r.follow(r.plan()[1:], nil), nil
+}
