@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -16,7 +17,11 @@ const (
 	maxGrowth = 1e3
 	// minPivot is the least share of zᵀHz that a pivot of R keeps in load.
 	minPivot = 1e-11
+	// maxOrder keeps R below about 1 GB.
+	maxOrder = 15000
 )
+
+var errTooFree = fmt.Errorf("more than %d degrees of freedom are too many for the reduced-gradient mode", maxOrder)
 
 // reducedGradient is the mode of Murtagh and Saunders (1978). The moving
 // columns are (B S) with B square, Z = (−B⁻¹S; I) is applied through solves,
@@ -242,6 +247,9 @@ func (g *reducedGradient) system0(d *direction, _ bool) error {
 // newColumn sets p to the column z = (−B⁻¹a_s; e_s) that s would add to Z, and
 // computes the column R⁻ᵀZᵀHz that it would add to R.
 func (g *reducedGradient) newColumn(d *direction, s int) error {
+	if g.r.size() > maxOrder {
+		return errTooFree
+	}
 	if err := g.basis.SolveColumn(g.pB, g.Column(s)); err != nil {
 		return err
 	}

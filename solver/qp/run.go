@@ -22,6 +22,8 @@ const (
 	// the least work that a method is given.
 	guessPasses = 1500
 	firstBudget = 2e7
+	// uselessGuess is the relative error above which a guess is dropped.
+	uselessGuess = 1e-2
 	// aim is the residual at which the search for a better answer ends.
 	aim = 1e-9
 )
@@ -49,7 +51,7 @@ func (r *run) solve() (*model.Result, error) {
 	}
 	if r.convexity == nonconvex && r.opts.Algorithm.needsConvexity() {
 		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
-			ErrNotConvex, r.opts.Algorithm, Auto, SQIC, ReducedGradient)
+			ErrNotConvex, r.opts.Algorithm, Auto, BlockLU, ReducedGradient)
 	}
 	r.warm = r.started
 	result := r.follow(r.plan(), err)
@@ -121,7 +123,7 @@ func (r *run) plan() []method {
 	case r.convexity != convex:
 		return []method{finish(SQIC), finish(BlockLU), r.restart, finish(ReducedGradient)}
 	}
-	return []method{r.firstTry, r.guess, finish(SQIC), r.rescue, r.restart, finish(ReducedGradient), finish(BlockLU)}
+	return []method{r.firstTry, r.guess, r.polish, r.rescue, finish(SQIC), r.restart, finish(ReducedGradient), finish(BlockLU)}
 }
 
 // firstTry gives the active-set method about the work of a guess, unless a cold
@@ -176,16 +178,27 @@ func (r *run) guess() (*model.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if distance > 1e-2 { // probably infeasible or unbounded
-		return r.restart()
+	if distance > uselessGuess { // probably infeasible or unbounded
+		st.coldStart()
+		return r.findFeasible()
 	}
 	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, guessedSize)
 }
 
+// afterMore returns the count at which the work so far has been spent again, the
+// given number of times.
+func (r *run) afterMore(times float64) int64 {
+	now := r.state.work()
+	return now + int64(times*float64(now-r.startWork)) + firstBudget
+}
+
+// polish lets the active-set method correct the working set that BCL left.
+func (r *run) polish() (*model.Result, error) { return r.activeSet(SQIC, r.afterMore(20)) }
+
 // rescue tries BCL, which needs no well-conditioned working set, where the
-// active-set method has failed.
+// active-set method has failed or stalls.
 func (r *run) rescue() (*model.Result, error) {
-	return r.lagrangian(2*r.state.work()-r.startWork+firstBudget, warmSize)
+	return r.lagrangian(r.afterMore(1), warmSize)
 }
 
 func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
@@ -204,7 +217,7 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 	triedLP := false
 	for _, tightness := range [...]float64{1, 1, 0.03, 0.001} {
 		if r.best != nil { // only a little more accuracy is at stake
-			until = min(until, r.state.work()+(r.state.work()-r.startWork)/4+firstBudget)
+			until = min(until, r.afterMore(0.25))
 		}
 		end, err := active.run(until, tightness)
 		if err != nil {

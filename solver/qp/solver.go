@@ -55,7 +55,9 @@ type Stats struct {
 	// Repairs counts the temporary constraints and slacks that were needed to
 	// make working sets second-order consistent.
 	Repairs int
-	// DegreesOfFreedom is the order of the last reduced Hessian.
+	// DegreesOfFreedom is the number of variables and rows outside the working
+	// set, less that of the rows: the order of the reduced Hessian, or less if
+	// BCL ended on dependent constraints.
 	DegreesOfFreedom int
 	// Weak is set with model.LocallyOptimal if zero multipliers or zero
 	// curvature leave it open whether the point is a strict local minimizer.

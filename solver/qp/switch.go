@@ -69,6 +69,9 @@ func (m *modeSwitch) load(set []bool, count int) (fixed, freed []int, err error)
 
 func (m *modeSwitch) choose(freedom int) mode {
 	want := m.wanted
+	if m.mode == nil || want == ReducedGradient && freedom > 2*m.freedom+loadIterations {
+		want = Auto // the measurements were of another working set
+	}
 	if m.forced == BlockLU || m.forced == ReducedGradient {
 		want = m.forced
 	}
