@@ -49,4 +49,3 @@ func updateParallel(l, b kernels.Matrix, pivots []int32, threads int) {
 	update(l, b.View(0, 0, b.Rows, share), own)
 	wg.Wait()
 }
-
