@@ -24,7 +24,7 @@ type lastSolves struct {
 	hasColumn bool
 	column    sparse.Column
 	measures  measures      // of column
-	largest   float64       // entry of α, if the method needs it
+	largest   float64       // entry of α times its column's size, for the product form
 	checksum  float64       // |uᵀ·(a − B·α)|
 	alpha     sparse.Vector // a copy, if α came with no row
 	hasAlpha  bool
@@ -78,7 +78,12 @@ func (b *Basis) noteColumn(m measures, alpha *sparse.Vector) {
 	l := &b.last
 	l.hasColumn, l.measures, l.checksum = true, m, math.Abs(m.checksum-dot(alpha, b.columns.checksum))
 	if b.policy.method == ProductForm {
-		l.largest = largest(alpha)
+		l.largest = 0
+		for _, p := range alpha.Pattern() {
+			if size := math.Abs(alpha.AtVec(int(p))) * b.columns.size[p]; size > l.largest {
+				l.largest = size
+			}
+		}
 	}
 	if l.hasAlpha = !l.hasRow; l.hasRow {
 		b.judgePivot(nil, alpha)
@@ -138,16 +143,4 @@ func dot(x *sparse.Vector, y []float64) (sum float64) {
 		sum += values[i] * y[i]
 	}
 	return sum
-}
-
-func largest(x *sparse.Vector) float64 {
-	values, size := x.Values(), 0.0
-	if isDense(x) {
-		_, size = kernels.MaxAbs(values)
-		return size
-	}
-	for _, i := range x.Pattern() {
-		size = max(size, math.Abs(values[i]))
-	}
-	return size
 }

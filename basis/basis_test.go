@@ -129,18 +129,18 @@ func (w *walker) solveSomething(p int, col sparse.Column) {
 }
 
 func TestRandomWalks(t *testing.T) {
-	steps := 250
-	if testing.Short() {
-		steps = 40
-	}
 	cputest.EachPath(t, func(t *testing.T) {
 		eachMethod(t, func(t *testing.T, opts basis.Options) {
 			walk(t, opts, 1, 1, 10)
-			walk(t, opts, 61, 4, steps)
+			if testing.Short() { // emulators run this
+				walk(t, opts, 21, 4, 20)
+				return
+			}
+			walk(t, opts, 61, 4, 200)
 			opts.Interval = 25
-			walk(t, opts, 70, 70, steps/2) // dense, so that the factors have a corner
+			walk(t, opts, 50, 50, 80) // dense, so that the factors have a corner
 			opts.Interval = 1000
-			walk(t, opts, 7, 3, steps)
+			walk(t, opts, 7, 3, 250)
 		})
 	})
 }

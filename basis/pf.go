@@ -22,8 +22,8 @@ type etaPivot struct {
 	value float64
 }
 
-// leastEtaPivot is the least size of a pivot relative to its eta vector. Below
-// it T is ill-conditioned, and would stay in every later solve.
+// leastEtaPivot is the least size of a pivot relative to its eta vector, with
+// the columns of B scaled to size one. Below it T is ill-conditioned, and would stay in every later solve.
 const leastEtaPivot = 1e-5
 
 func (f *productForm) restart(r *markowitz.Result) {
@@ -68,7 +68,7 @@ func (f *productForm) solveTrans(x *work.Vector, _ bool) error {
 
 func (f *productForm) replace(u update) Reason {
 	b := f.b
-	if !b.opts.Unguarded && math.Abs(u.pivot) < leastEtaPivot*b.last.largest {
+	if !b.opts.Unguarded && math.Abs(u.pivot)*b.columns.size[u.position] < leastEtaPivot*b.last.largest {
 		return Unstable
 	}
 	f.etas.Commit(1)

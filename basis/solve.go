@@ -121,7 +121,12 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 			return err
 		}
 	}
-	x.State().Drop[0] = b.scaling.negligible * b.rows.LoadColumn(x, 0, col.Index, col.Value)
+	size := b.rows.LoadColumn(x, 0, col.Index, col.Value)
+	if !fault.Finite(size) {
+		x.Wipe()
+		return fmt.Errorf("basis: column overflows when its rows are scaled: %w", ErrNotFinite)
+	}
+	x.State().Drop[0] = b.scaling.negligible * size
 	if err := b.solve(x, true, (*work.Vector)(dst), dst2); err != nil {
 		return err
 	}

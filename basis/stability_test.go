@@ -124,7 +124,7 @@ func TestBadScalingChangesNothing(t *testing.T) {
 				t.Fatalf("error %g after column %d", e, p)
 			}
 		}
-		if s := b.Stats(); s.Because(basis.Unstable)+s.Because(basis.Inaccurate) > 0 && opts.Method != basis.ProductForm {
+		if s := b.Stats(); s.Because(basis.Unstable)+s.Because(basis.Inaccurate) > 0 {
 			t.Errorf("scaling alone caused factorizations: %+v", s)
 		}
 	})

@@ -37,6 +37,14 @@ func Example() {
 
 var paths = []trisolve.Path{trisolve.Predicted, trisolve.Sliced, trisolve.Hypersparse}
 
+// scaled returns the size of a test, which is smaller with -short: emulators run those.
+func scaled(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 // randomLower has rows of every length from none to dense, and is well conditioned.
 func randomLower(rng *rand.Rand, n int) *sparse.Matrix {
 	var entries []sparse.Triplet
@@ -64,8 +72,8 @@ func mustFreeze(t *testing.T, a *sparse.Matrix, opts trisolve.Options) *trisolve
 func TestAgainstDenseAlgebra(t *testing.T) {
 	cputest.EachPath(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 1))
-		for trial := range 72 {
-			n := 1 + 2*trial
+		for trial := range scaled(72, 12) {
+			n := 1 + trial*scaled(2, 7)
 			a, kind := randomLower(rng, n), mat.Lower
 			if trial%2 == 1 {
 				a, kind = a.Transpose(), mat.Upper
@@ -103,7 +111,7 @@ func TestAgainstDenseAlgebra(t *testing.T) {
 
 // A large triangle takes several kernel calls and several words of the summary.
 func TestLargeTriangleByResidual(t *testing.T) {
-	const n = 15000
+	n := scaled(15000, 4200)
 	rng := rand.New(rand.NewPCG(2, 2))
 	a := randomLower(rng, n)
 	rhs, back := make([]float64, n), make([]float64, n)
@@ -126,7 +134,7 @@ func TestLargeTriangleByResidual(t *testing.T) {
 
 func TestNaNReachesOnlyWhatDependsOnIt(t *testing.T) {
 	cputest.EachPath(t, func(t *testing.T) {
-		const n = 90
+		n := scaled(90, 24)
 		rng := rand.New(rand.NewPCG(3, 3))
 		a := randomLower(rng, n)
 		for _, path := range paths {
@@ -149,7 +157,7 @@ func TestNaNReachesOnlyWhatDependsOnIt(t *testing.T) {
 }
 
 func TestBidiagonalCostFollowsTheResult(t *testing.T) {
-	const n = 100_000
+	n := scaled(100_000, 5000)
 	var entries []sparse.Triplet
 	for i := range n {
 		entries = append(entries, sparse.Triplet{Row: i, Col: i, Value: 1}, sparse.Triplet{Row: min(i+1, n-1), Col: i, Value: -float64(min(n-1-i, 1))})
@@ -168,7 +176,7 @@ func TestBidiagonalCostFollowsTheResult(t *testing.T) {
 }
 
 func TestConcurrentSolvesDoNotAllocate(t *testing.T) {
-	const n = 300
+	n := scaled(300, 60)
 	a := randomLower(rand.New(rand.NewPCG(4, 4)), n)
 	tri := mustFreeze(t, a, trisolve.Options{})
 	var group sync.WaitGroup

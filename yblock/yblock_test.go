@@ -51,11 +51,14 @@ func fill(rng *rand.Rand, x *sparse.Vector) []float64 {
 func TestAgainstDenseColumns(t *testing.T) {
 	cputest.EachISA(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 1))
-		y := new(yblock.Block)
+		y, steps := new(yblock.Block), 200
+		if testing.Short() {
+			steps = 30
+		}
 		for _, n := range []int{1, 2, 7, 64, 65, 301, 4099} {
 			y.Reset(n)
 			x, want := sparse.NewVector(n), [][]float64(nil)
-			for range min(200, 150_000/n) {
+			for range min(steps, 750*steps/n) {
 				switch k, j := len(want), rng.IntN(len(want)+1); {
 				case j == k || rng.IntN(2) == 0:
 					want = append(want, fill(rng, x))
