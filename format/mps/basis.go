@@ -42,7 +42,7 @@ func WriteBasis(w io.Writer, p *model.Problem, b model.Basis, opts WriteOptions)
 			}
 			out.card(code, name, out.names.rows[i], "")
 		case model.AtUpper:
-			out.card("UL", name, "", "")
+			out.card("UL", name, "_dummy_", "") // Clp skips a line without a second name
 		case model.Superbasic:
 			out.card("SB", name, "", "")
 		}

@@ -114,7 +114,7 @@ func TestBasisFile(t *testing.T) {
 		t.Errorf("wrote %q, error %v", &out, err)
 	}
 	read := func(text string) (model.Basis, error) { return ReadBasis(strings.NewReader(text), p, ReadOptions{}) }
-	for _, form := range []string{text, "xl éclair boxes 3.5\nXU scone oven\nUL tart _dummy_ 15\nENDATA"} {
+	for _, form := range []string{text, "xl éclair boxes 3.5\nXU scone oven\nUL tart\nENDATA"} {
 		got, err := read(form)
 		expect(t, "error", err, nil)
 		expect(t, "basis", got, want)

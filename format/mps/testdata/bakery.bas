@@ -1,5 +1,5 @@
 NAME          BAKERY
- UL tart
+ UL tart      _dummy_
  XU scone     oven
  XL éclair    boxes
 ENDATA
