@@ -86,7 +86,7 @@ func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
 }
 
 func (b *Basis) eliminate(cols []sparse.Column, next Method) *markowitz.Result {
-	opts := markowitz.Options{Threshold: b.policy.threshold(b.opts), Search: Search, DenseFrom: DenseFrom, LooseSingletons: true, KeepCorner: true}
+	opts := markowitz.Options{Threshold: b.policy.threshold(b.opts), LooseSingletons: true, KeepCorner: true}
 	if next == BGR { // which needs a well-conditioned L, and all of U sparse
 		opts.LooseSingletons, opts.KeepCorner, opts.DenseFrom = false, false, 0.8
 	}
@@ -100,10 +100,6 @@ func singularError(r *markowitz.Result) *SingularError {
 	}
 	return err
 }
-
-// Tuning.
-var Search = 0
-var DenseFrom = 0.45
 
 // restart hands fresh factors to a method.
 func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {

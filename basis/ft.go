@@ -25,8 +25,10 @@ type forrestTomlin struct {
 	product          float64 // of the staged eta and spike
 }
 
-// Tuning.
-var largestMultiplier = 1e8
+// largestMultiplier bounds the entries of t, which are the multipliers of an
+// elimination without row interchanges. It can be lax because the error of every
+// pivot is also measured.
+const largestMultiplier = 1e8
 
 func (f *forrestTomlin) restart(r *markowitz.Result) {
 	f.b.freeze(r)

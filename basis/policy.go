@@ -19,19 +19,17 @@ type policy struct {
 	stint int // cycles since the method changed
 }
 
-// Tuning.
-var CarryFactor = 1.25
-
 // due returns a reason to refactorize at this replacement, or notDue.
 //
 // The work of carrying k updates through a solve grows about linearly in k. The
 // mean work of a pivot is then least if a cycle ends once the total carried
-// equals the work of the factorization and of laying it out.
+// equals the work of the factorization and of laying it out. The factor 3/2
+// corrects the counts to measured times; the optimum is flat from 1 to 2.
 func (p *policy) due(opts Options, layoutWork int64) Reason {
 	switch {
 	case opts.Interval > 0 && p.updates+1 >= opts.Interval:
 		return Scheduled
-	case opts.Interval == 0 && float64(p.carryWork) > CarryFactor*float64(p.factorWork+layoutWork):
+	case opts.Interval == 0 && 2*p.carryWork > 3*(p.factorWork+layoutWork):
 		return Costly
 	case p.updates >= p.room:
 		return Full

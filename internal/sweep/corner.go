@@ -14,7 +14,7 @@ func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 	}
 	values := x.Values()
 	if x.Width() == 1 {
-		t.solveDense(t.corner, values[first:t.n], trans)
+		t.solveDense(values[first:t.n], trans)
 	} else {
 		pairs, scratch := values[2*first:2*t.n], x.Scratch(2*d)
 		a, b := scratch[:d], scratch[d:][:d]
@@ -22,7 +22,8 @@ func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 		for i := range a {
 			a[i], b[i] = *both.At(2 * i), *both.At(2*i + 1)
 		}
-		t.solveDensePair(a, b, trans)
+		t.solveDense(a, trans)
+		t.solveDense(b, trans)
 		for i := range a {
 			*both.At(2 * i), *both.At(2*i + 1) = a[i], b[i]
 		}
@@ -33,42 +34,16 @@ func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 	x.State().AddFixed(int64(x.Width() * d * (10 + d/6)))
 }
 
-func (t *Triangle) solveDense(block kernels.Matrix, x []float64, trans bool) {
+func (t *Triangle) solveDense(x []float64, trans bool) {
 	switch {
 	case t.upper && trans:
-		kernels.SolveUpperTrans(block, x, kernels.Unit)
+		kernels.SolveUpperTrans(t.corner, x, kernels.Unit)
 	case t.upper:
-		kernels.SolveUpper(block, x, kernels.Unit)
+		kernels.SolveUpper(t.corner, x, kernels.Unit)
 	case trans:
-		kernels.SolveLowerTrans(block, x, kernels.Unit)
+		kernels.SolveLowerTrans(t.corner, x, kernels.Unit)
 	default:
-		kernels.SolveLower(block, x, kernels.Unit)
-	}
-}
-
-// Tuning.
-var Panel = 16
-var PanelFrom = 160
-
-// solveDensePair takes a corner too large for the cache in panels of columns, so
-// that the second right-hand side finds each panel where the first left it.
-func (t *Triangle) solveDensePair(a, b []float64, trans bool) {
-	d := t.corner.Rows
-	if trans || d < PanelFrom {
-		t.solveDense(t.corner, a, trans)
-		t.solveDense(t.corner, b, trans)
-		return
-	}
-	for done := 0; done < d; done += Panel {
-		width := min(Panel, d-done)
-		first, rest, rows := done, done+width, d-done-width
-		if t.upper {
-			first, rest = rows, 0
-		}
-		for _, x := range [...][]float64{a, b} {
-			t.solveDense(t.corner.View(first, first, width, width), x[first:first+width], false)
-			kernels.SubMulVec(x[rest:rest+rows], t.corner.View(rest, first, rows, width), x[first:first+width])
-		}
+		kernels.SolveLower(t.corner, x, kernels.Unit)
 	}
 }
 

@@ -154,13 +154,13 @@ func (o *Order) LoadUnit(x *work.Vector, i int) float64 {
 	return o.slots[place].unitValue()
 }
 
-// Tuning.
-var LoadAllFrom = 8
+// A vector with more than one nonzero in loadAllFrom is loaded as a dense one.
+const loadAllFrom = 8
 
 // Load is LoadColumn for a vector of width 1.
 func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 	source := from.Values()[:o.n]
-	if from.Form() == work.Dense || from.Count()*LoadAllFrom > o.n {
+	if from.Form() == work.Dense || from.Count()*loadAllFrom > o.n {
 		return o.loadAll(x, side, source)
 	}
 	list := from.List()

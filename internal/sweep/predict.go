@@ -10,13 +10,12 @@ import (
 // once the result is known. The zero value has nothing to correct.
 type Prediction struct{ density, entries *float32 }
 
-// Tuning.
-var (
-	CostMarkedRow   = float32(28)
-	CostMarkedEntry = float32(8)
-	CostDenseRow    = float32(4)
-	CostDenseEntry  = float32(1.5)
-	CostLayout      = float32(0.7)
+// The work of each path for a row and for an entry, and the share of the making
+// of a layout that one solve is charged, fitted to the public pivot traces.
+const (
+	markedRow, markedEntry = 28, 8
+	slicedRow, slicedEntry = 5, 1.5
+	layoutShare            = 0.7
 )
 
 // Predict chooses the path for a solve, and leaves x Dense if that is Sliced.
@@ -35,10 +34,10 @@ func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
 	class := min(bits.Len(uint(count)>>1), work.SizeClasses-1)
 	kind := 2*work.Bit(t.upper) + work.Bit(trans)
 	density, perNonzero := &x.State().Density[kind][class], &x.State().Entries[kind]
-	hypersparse := max(*density*n, float32(count)) * (CostMarkedRow + CostMarkedEntry*max(entries/n, *perNonzero))
-	sliced := CostDenseRow*n + CostDenseEntry*entries
+	hypersparse := max(*density*n, float32(count)) * (markedRow + markedEntry*max(entries/n, *perNonzero))
+	sliced := slicedRow*n + slicedEntry*entries
 	// A layout that does not exist yet must pay for a share of its making.
-	side, layout := &t.sides[work.Bit(trans)], CostLayout*(n+3*entries)
+	side, layout := &t.sides[work.Bit(trans)], layoutShare*(n+3*entries)
 	if !side.hasSchedule.Load() {
 		sliced += 2 * layout
 	}

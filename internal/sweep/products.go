@@ -29,9 +29,6 @@ func (s *Store) SubProduct(x *work.Vector, z []float64) {
 	}
 }
 
-// Tuning.
-var MarkedBudget = 1
-
 // fitsMarked reports whether S·z has few enough entries for x to keep its marks.
 // It must also be finite, or the last block could mark entries beyond the end.
 func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
@@ -41,7 +38,7 @@ func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
 		entries += work.Bit(size != 0) * s.columns[j].entries()
 		sum += size
 	}
-	return 2*entries <= MarkedBudget*x.Len() && fault.Finite(sum)
+	return 2*entries <= x.Len() && fault.Finite(sum)
 }
 
 // SweepBack solves with that triangle: x −= column j times x[first+j], last first.

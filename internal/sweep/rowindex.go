@@ -47,11 +47,6 @@ func (r *rowIndex) update(s *Store, x *work.Vector) {
 // upkeep is the work of indexing one entry.
 const upkeep = 20
 
-// Tuning.
-var RowCost = 3.0
-var UpkeepWeight = 1.0
-var RowEntry = 1.0
-
 // costByRows predicts the work of a transposed product with x done by rows.
 // Stored columns and right-hand sides fill the same rows, so a nonzero of x is
 // taken to meet a list of mean length. A quarter of any backlog is charged to
@@ -66,5 +61,5 @@ func (s *Store) costByRows(x *work.Vector) int64 {
 		rows, behind = float64(r.sources), behind-float64(r.columns)
 	}
 	length := nonzeros / max(rows, 4*mean, 1)
-	return int64(UpkeepWeight*upkeep*mean*(1+behind/4) + float64(x.Count())*RowCost*(1+RowEntry*length))
+	return int64(upkeep*mean*(1+behind/4) + float64(x.Count())*3*(1+length))
 }

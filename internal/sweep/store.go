@@ -53,11 +53,8 @@ type stored struct {
 
 func (c *stored) entries() int { return int(c.blockEnd - c.blockStart + c.singleEnd - c.singleStart) }
 
-var ColumnCost = 30
-var EntryCost = 4
-
 // cost returns the work of one pass over the column.
-func (c *stored) cost() int64 { return int64(ColumnCost + EntryCost*c.entries()/2) }
+func (c *stored) cost() int64 { return int64(35 + 2*c.entries()) }
 
 // Reset empties s and gives its columns the stated number of rows. first is
 // for the sweeps; a Store serves either those or the products, with first 0.

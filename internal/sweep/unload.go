@@ -7,8 +7,8 @@ import (
 	"github.com/blocklu/blocklu/internal/work"
 )
 
-// Tuning.
-var UnloadDenseFrom = 4
+// A vector with one mark in unloadDenseFrom, or more, is unloaded as a dense one.
+const unloadDenseFrom = 4
 
 // Unload moves x to the caller's order and leaves it zero. Side 0 goes to a
 // and side 1, if there is one, to b; both end Listed.
@@ -27,7 +27,7 @@ func (o *Order) UnloadFirst(used int, x, a, b *work.Vector) {
 		return
 	}
 	results, drop := [2]*work.Vector{a, b}, &x.State().Drop
-	marked := x.Form() != work.Dense && x.Count()*UnloadDenseFrom < o.n
+	marked := x.Form() != work.Dense && x.Count()*unloadDenseFrom < o.n
 	var targets [2]unloadTarget
 	listA, listB := a.ListSpace(), b.ListSpace()
 	targets[0] = unloadTarget{&a.Values()[0], &listA[0], 0, drop[0], 0}
