@@ -6,6 +6,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/ldl/internal/amd"
+	"github.com/blocklu/blocklu/ldl/internal/dissect"
 	"github.com/blocklu/blocklu/ldl/internal/matching"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -31,6 +32,9 @@ type analysis struct {
 	nodes    []node // children before parents, each subtree contiguous
 	largest  int    // the order of the largest front, if no pivot is delayed
 	planned  int64  // the work of the fronts, likewise
+	// yardstick is the planned work without dissection. A dissection's own plan
+	// is too hopeful, since weak rows cannot wait for a partner in a separator.
+	yardstick int64
 
 	core      columns
 	coreRow   []int32 // core → row
@@ -80,14 +84,46 @@ func (s *analysis) order(ctx context.Context) error {
 	if s.strategy != QuasiDefinite {
 		s.pairing.choose(&s.core, s.coreScale, &s.matcher)
 	}
-	tree, err := s.orderer.Order(ctx, s.pairing.compress(&s.core))
+	g := s.pairing.compress(&s.core)
+	if err := s.orderGraph(ctx, g); err != nil {
+		return err
+	}
+	s.yardstick = s.planned
+	if s.planned > dissectionPays*int64(len(g.Index)+len(g.Weight)) {
+		if err := s.tryDissection(ctx, g); err != nil {
+			return err
+		}
+	}
+	s.valid = true
+	return nil
+}
+
+func (s *analysis) orderGraph(ctx context.Context, g amd.Graph) error {
+	tree, err := s.orderer.Order(ctx, g)
 	if err != nil {
 		return err
 	}
 	s.work += 2 * s.orderer.Work
 	s.plan(tree)
-	s.valid = true
 	return nil
+}
+
+// dissectionPays is the planned work, for each edge and vertex, from which nested
+// dissection is likely to save more than it costs.
+const dissectionPays = 1000
+
+// tryDissection replaces the plan by one from nested dissection, if that is better.
+func (s *analysis) tryDissection(ctx context.Context, g amd.Graph) error {
+	before, staged := s.planned, g
+	stage, work, err := dissect.Stages(ctx, g.Start, g.Index, g.Weight)
+	if err != nil {
+		return err
+	}
+	staged.Stage, s.work = stage, s.work+work
+	if err := s.orderGraph(ctx, staged); err != nil || s.planned <= before {
+		return err
+	}
+	return s.orderGraph(ctx, g)
 }
 
 // fits reports whether the plan was made for this pattern and strategy.

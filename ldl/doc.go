@@ -8,7 +8,7 @@
 // separately, so that they can be the base of a bordered matrix.
 //
 // The method is multifrontal (Duff and Reid, 1983), with threshold pivoting and
-// delayed pivots, in an approximate minimum degree order. It is built for KKT
-// matrices: a weighted matching scales A and tells the ordering which small
-// diagonal entries need a partner.
+// delayed pivots, in an approximate minimum degree order, with nested dissection
+// above it where that pays. It is built for KKT matrices: a weighted matching
+// tells the ordering which small diagonal entries need a partner.
 package ldl

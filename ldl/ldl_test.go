@@ -333,3 +333,23 @@ func TestExportedFactorsMultiplyBack(t *testing.T) {
 		}
 	}
 }
+
+func TestDissectionOfACube(t *testing.T) {
+	const side = 28
+	var b builder
+	for v := range side * side * side {
+		b.add(v, v, 7)
+		for step := 1; step < side*side*side; step *= side {
+			if v/step%side > 0 {
+				b.add(v, v-step, -1)
+			}
+		}
+	}
+	a := b.matrix(t, side*side*side)
+	f := factorize(t, a, ldl.Options{})
+	checkSolves(t, a, f, rand.New(rand.NewPCG(18, 18)), 1e-14)
+	// Planes through the middle leave fronts of at most 1.5 planes; minimum degree alone needs 1.8.
+	if s := f.Stats(); s.LargestFront > 3*side*side/2 {
+		t.Errorf("%+v", s)
+	}
+}

@@ -56,7 +56,7 @@ func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Opt
 	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
 	m.budget = math.MaxInt64
 	if plan.onTrial() {
-		m.budget = out.stats.Work + 4*plan.planned + leastBudget
+		m.budget = out.stats.Work + 4*plan.yardstick + leastBudget
 	}
 	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]

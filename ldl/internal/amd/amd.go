@@ -26,6 +26,9 @@ type Graph struct {
 	// Releases names the vertex, or None, that may not be eliminated before
 	// this one. A vertex that waits is released by one vertex and releases none.
 	Releases []int32
+	// Stage, if not nil, makes vertices of lower stages go first. A vertex does
+	// not wait for one of a higher stage.
+	Stage []int32
 }
 
 // Tree is an assembly tree. Each front is named after one of its vertices.
@@ -60,6 +63,7 @@ type vertex struct {
 	degree   int32 // of a variable: a bound on its external degree; of an element: its weight
 	link     int32
 	state    state
+	stage    uint8
 	waiting  bool
 }
 
@@ -72,6 +76,7 @@ type Orderer struct {
 	// During one elimination, mark−stamp of an element is its weight outside
 	// the pivot's list. Marks below stamp are stale.
 	stamp    int64
+	stage    uint8   // the highest that may be chosen
 	left     int32   // weight not yet eliminated
 	hashHead []int32 // chains of variables whose lists may be equal
 	hashNext []int32
@@ -85,6 +90,10 @@ type Orderer struct {
 func (o *Orderer) Order(ctx context.Context, g Graph) (*Tree, error) {
 	o.load(g)
 	for polled := o.Work; o.left > 0; {
+		for o.queue.count == 0 {
+			o.stage++
+			o.enqueueStage()
+		}
 		o.eliminate(o.queue.pop())
 		if o.Work-polled > 1<<16 {
 			polled = o.Work
@@ -109,6 +118,9 @@ func (o *Orderer) load(g Graph) {
 	for i := range o.vertices {
 		v := &o.vertices[i]
 		v.start, v.length = int(g.Start[i]), g.Start[i+1]-g.Start[i]
+		if g.Stage != nil {
+			v.stage = uint8(g.Stage[i])
+		}
 		if v.length > limit {
 			v.state = dense
 		} else {
@@ -117,20 +129,35 @@ func (o *Orderer) load(g Graph) {
 		}
 	}
 	for i, w := range o.releases {
-		if w != None && o.vertices[i].state == variable {
+		if w != None && o.vertices[i].state == variable && o.vertices[i].stage <= o.vertices[w].stage {
 			o.vertices[w].waiting = true
 		}
 	}
 	o.queue.reset(n, int(o.left))
-	for i := n - 1; i >= 0; i-- {
+	for i := range o.vertices {
 		if v := &o.vertices[i]; v.state == variable {
 			for _, j := range o.list(v) {
 				v.degree += o.vertices[j].weight
 			}
-			if !v.waiting {
-				o.queue.push(int32(i), v.degree)
-			}
 		}
+	}
+	o.stage = 0
+	o.enqueueStage()
+}
+
+// enqueueStage fills the empty queue.
+func (o *Orderer) enqueueStage() {
+	for i := len(o.vertices) - 1; i >= 0; i-- {
+		if o.vertices[i].state == variable {
+			o.enqueue(int32(i))
+		}
+	}
+}
+
+// enqueue lets variable i be chosen, unless it must wait.
+func (o *Orderer) enqueue(i int32) {
+	if v := &o.vertices[i]; !v.waiting && v.stage <= o.stage {
+		o.queue.push(i, v.degree)
 	}
 }
 

@@ -84,6 +84,9 @@ func TestTreeOfRandomGraphs(t *testing.T) {
 				g.Releases[v] = int32(v + 1)
 			}
 		}
+		for range len(a) * rng.IntN(2) {
+			g.Stage = append(g.Stage, rng.Int32N(4))
+		}
 		tree, err := o.Order(t.Context(), g)
 		if err != nil {
 			t.Fatal(err)

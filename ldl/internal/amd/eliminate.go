@@ -158,17 +158,17 @@ func (o *Orderer) equalsMarked(j, i int32) bool {
 func (o *Orderer) merge(j, i int32) {
 	v, w := &o.vertices[i], &o.vertices[j]
 	v.weight += w.weight
-	v.waiting = v.waiting && w.waiting
+	v.waiting, v.stage = v.waiting && w.waiting, min(v.stage, w.stage)
 	w.state, w.link, w.weight = merged, i, 0
 	if o.releases[i] == None {
 		o.releases[i] = o.releases[j]
 	} else if r := o.releases[j]; r != None {
 		r = o.principal(r)
 		u := &o.vertices[r]
-		if u.waiting && u.weight > 0 {
-			o.queue.push(r, min(u.degree, o.left))
+		waited := u.waiting
+		if u.waiting = false; waited && u.weight > 0 {
+			o.enqueue(r)
 		}
-		u.waiting = false
 	}
 }
 
@@ -183,9 +183,7 @@ func (o *Orderer) requeue(pivot *vertex) {
 		}
 		v.weight = -v.weight
 		v.degree = min(v.degree+pivot.degree, o.left) - v.weight
-		if !v.waiting {
-			o.queue.push(i, v.degree)
-		}
+		o.enqueue(i)
 		members[kept] = i
 		kept++
 	}

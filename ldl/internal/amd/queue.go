@@ -6,14 +6,15 @@ import "github.com/blocklu/blocklu/internal/work"
 type queue struct {
 	head, next, prev []int32
 	score            []int32 // None for a vertex outside the queue
-	lowest           int32   // no bucket below it is in use
+	count            int
+	lowest           int32 // no bucket below it is in use
 }
 
 func (q *queue) reset(vertices, maxScore int) {
 	q.head = work.Filled(q.head, maxScore+1, None)
 	q.next, q.prev = work.Filled(q.next, vertices, None), work.Filled(q.prev, vertices, None)
 	q.score = work.Filled(q.score, vertices, None)
-	q.lowest = 0
+	q.lowest, q.count = 0, 0
 }
 
 func (q *queue) push(v, score int32) {
@@ -23,6 +24,7 @@ func (q *queue) push(v, score int32) {
 		q.prev[first] = v
 	}
 	q.lowest = min(q.lowest, score)
+	q.count++
 }
 
 // remove takes v out, if it is in.
@@ -40,6 +42,7 @@ func (q *queue) remove(v int32) {
 		q.head[q.score[v]] = next
 	}
 	q.score[v] = None
+	q.count--
 }
 
 func (q *queue) pop() int32 {

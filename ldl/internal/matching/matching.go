@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/ldl/internal/minheap"
 )
 
 // None marks an unmatched row or column.
@@ -40,7 +41,7 @@ type Matcher struct {
 	columns []int64
 	reached []int32 // rows whose distance is set
 	level   []int32 // rows at the distance being scanned
-	heap    heap
+	heap    minheap.Heap
 }
 
 type row struct {
@@ -200,12 +201,12 @@ func (m *Matcher) search(root int32) (end int32, length int64) {
 			case d == distance:
 				m.level = append(m.level, i)
 			default:
-				m.heap.push(entry{d, i})
+				m.heap.Push(d, i)
 			}
 		}
-		for scanned == len(m.level) && len(m.heap) > 0 && m.heap[0].distance < length {
-			if e := m.heap.pop(); e.distance == m.rows[e.row].distance {
-				m.level, distance = append(m.level, e.row), e.distance
+		for scanned == len(m.level) && len(m.heap) > 0 && m.heap[0].Key < length {
+			if e := m.heap.Pop(); e.Key == m.rows[e.Item].distance {
+				m.level, distance = append(m.level, e.Item), e.Key
 			}
 		}
 		if scanned == len(m.level) || distance >= length {
