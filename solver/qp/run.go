@@ -22,6 +22,9 @@ const (
 	// the least work that a method is given.
 	guessPasses = 1500
 	firstBudget = 2e7
+	// feasibleBonus multiplies the budget of a first try that has become feasible,
+	// and so is sure to end.
+	feasibleBonus = 3
 	// uselessGuess is the relative error above which a guess is dropped.
 	uselessGuess = 1e-2
 	// aim is the residual at which the search for a better answer ends.
@@ -141,7 +144,7 @@ func (r *run) firstTry() (*model.Result, error) {
 	r.active.maxFreedom = manyFreedoms
 	result, err := r.activeSet(SQIC, st.work()+budget)
 	if result == nil && errors.Is(err, errBudget) && r.active.violated == 0 && r.active.modes.freedom <= manyFreedoms {
-		result, err = r.activeSet(SQIC, st.work()+budget) // feasible is about half way
+		result, err = r.activeSet(SQIC, st.work()+feasibleBonus*budget)
 	}
 	if r.active.maxFreedom = math.MaxInt; result == nil && errors.Is(err, errBudget) && r.active.modes.freedom > manyFreedoms {
 		return r.lagrangian(st.work()+budget, takeoverSize)
