@@ -28,6 +28,7 @@ type active struct {
 	rows     []row
 	rowIndex []int32
 
+	rowHoles, colHoles       holes
 	rowsByCount, colsByCount buckets
 
 	// where holds, for each long column, the offset of every row in it or none,
@@ -85,7 +86,7 @@ func (a *active) load(f *Factorizer) {
 	}
 	a.rowName, a.colName = a.rowName[:m], work.Sized(a.colName, n)[:0]
 	a.cols, a.rows = work.Sized(a.cols, n)[:0], work.Zeroed(a.rows, m+1)[:m]
-	size := len(s.entries) + spare*n
+	size := 2*len(s.entries) + spare*n // leaves room for fill
 	index, value, end := work.Sized(a.colIndex, size), work.Sized(a.colValue, size), 0
 	for _, j := range s.rest {
 		if r.ColPlace[j] != unplaced {
@@ -100,6 +101,7 @@ func (a *active) load(f *Factorizer) {
 		end += spare
 	}
 	a.colIndex, a.colValue = index[:end], value[:end]
+	a.rowHoles, a.colHoles = holes{}, holes{}
 	a.loadRows()
 	r.Work += int64(2*f.rows + 60*(m+n) + 12*a.entries)
 }
@@ -130,7 +132,7 @@ func (a *active) loadRows() {
 		end += r.room
 		a.rowsByCount.move(int32(i), r.count)
 	}
-	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)), a.where[:0]
+	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)+a.entries)[:end], a.where[:0]
 	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
 	for j := range int32(n) {
 		c := &a.cols[j]
@@ -233,49 +235,4 @@ func (a *active) retire(j int32) {
 	a.cols[j].count = none
 	a.colsByCount.remove(j)
 	a.liveCols--
-}
-
-// growColumn moves a column to the end of the storage, with room for need
-// entries and as many again. The holes left behind therefore never add up to
-// more than the room in use, and no compaction is needed.
-func (a *active) growColumn(c *column, need int32) {
-	start, room := len(a.colIndex), int(2*need)
-	checkCount(start + room)
-	a.colIndex = extended(a.colIndex, room)
-	a.colValue = extended(a.colValue, room)
-	copy(a.colIndex[start:], a.colIndex[c.start:c.start+c.count])
-	copy(a.colValue[start:], a.colValue[c.start:c.start+c.count])
-	c.start, c.room = int32(start), int32(room)
-}
-
-// growRow makes room for extra more entries in row i.
-func (a *active) growRow(i, extra int32) {
-	list, r := a.row(i), &a.rows[i]
-	if need := r.length + extra; need+need/4 > r.room {
-		start, room := len(a.rowIndex), int(2*need)
-		checkCount(start + room)
-		a.rowIndex = extended(a.rowIndex, room)
-		copy(a.rowIndex[start:], list)
-		r.start, r.room = int32(start), int32(room)
-	}
-}
-
-// roomFor returns s with capacity for n more elements. It triples storage that
-// is full: the gentler growth of append would copy a large array many times over.
-func roomFor[T any](s []T, n int) []T {
-	if len(s)+n <= cap(s) {
-		return s
-	}
-	return append(make([]T, 0, 3*len(s)+n), s...)
-}
-
-// extended returns s with n more elements, whose contents are unspecified.
-func extended[T any](s []T, n int) []T { return roomFor(s, n)[:len(s)+n] }
-
-// checkCount stops an offset from wrapping. The dense finish takes over long
-// before a matrix that fits in memory gets here.
-func checkCount(n int) {
-	if int64(n) > math.MaxInt32 || n < 0 {
-		panic("markowitz: active matrix exceeds 32-bit offsets")
-	}
 }

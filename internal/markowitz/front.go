@@ -124,6 +124,7 @@ func (a *active) retirePanel(rank int) {
 		a.retire(j)
 		a.rows[i].count = none
 		a.rowsByCount.remove(i)
+		a.release(i, j)
 	}
 	a.liveRows -= rank
 	for _, i := range f.rows[rank:] {

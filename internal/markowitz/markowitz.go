@@ -174,6 +174,7 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 		} else if !a.cancelledAny {
 			a.eliminateFront()
 		}
+		a.release(row, col)
 		f.dropFactors()
 	}
 	return true
