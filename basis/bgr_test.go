@@ -1,12 +1,15 @@
 package basis_test
 
 import (
+	"errors"
 	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/format/trace"
+	"github.com/blocklu/blocklu/internal/dataset"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -46,5 +49,41 @@ func TestBGRNeedsNoRefactorization(t *testing.T) {
 	}
 	if s := b.Stats(); s.Factorizations != 1 {
 		t.Errorf("%d factorizations", s.Factorizations)
+	}
+}
+
+func TestBGRDoesNotAllocateOnceWarm(t *testing.T) {
+	for _, name := range []string{"stair", "czprob", "ganges"} {
+		tr, err := trace.ReadFile(dataset.Path(t, "traces", name+".trace.gz"), trace.ReadOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		positions, _ := tr.Positions()
+		m, n := tr.A.Dims()
+		all, first := make([]sparse.Column, n+m), make([]sparse.Column, m)
+		for j := range all {
+			if all[j] = (sparse.Column{Index: []int32{int32(j - n)}, Value: []float64{1}}); j < n {
+				all[j] = tr.A.Column(j)
+			}
+		}
+		for p, j := range tr.Basis {
+			first[p] = all[j]
+		}
+		b := basis.Identity(m, basis.Options{Method: basis.BGR})
+		rho, alpha, tau := sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)
+		replay := func() {
+			err := b.Factorize(first)
+			for k, pivot := range tr.Pivots {
+				p, col := positions[k], all[pivot.Enter]
+				if err = errors.Join(err, b.SolveRow(rho, p), b.SolveColumnAnd(alpha, col, tau, rho), b.Replace(p, col)); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		replay()
+		replay()
+		if allocs := testing.AllocsPerRun(3, replay); allocs != 0 {
+			t.Errorf("%s: %g allocations in %d pivots", name, allocs, len(tr.Pivots))
+		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
+	"github.com/blocklu/blocklu/format/rb"
 	"github.com/blocklu/blocklu/internal/dataset"
 	"github.com/blocklu/blocklu/internal/residual"
 	"github.com/blocklu/blocklu/lu"
@@ -77,6 +78,25 @@ func TestPublicLeastSquares(t *testing.T) {
 		t.Logf("%s: %d iterations, ‖Aᵀr‖/‖r‖ = %.0e", file, result.Iterations, floats.Norm(x, 2)/result.Residual)
 		if !(floats.Norm(x, 2) <= 1e-8*result.Residual) {
 			t.Errorf("%s: ‖Aᵀr‖ = %g with ‖r‖ = %g", file, floats.Norm(x, 2), result.Residual)
+		}
+	}
+}
+
+func TestPublicRutherfordBoeingMatrices(t *testing.T) {
+	for _, path := range dataset.Glob(t, "matrices", "*.[rp][usb]*.gz") {
+		file, err := rb.ReadFile(path, rb.ReadOptions{})
+		must(t, err)
+		a, in := file.Matrix, applier{t: t}
+		b := residual.Consistent(a)
+		for _, p := range pivotings[:3] {
+			f, err := lu.New(a, lu.Options{Pivoting: p})
+			must(t, err)
+			if e := residual.BackwardError(a, in.apply(b, f.Solve), b); !(e <= 1e-12) {
+				t.Errorf("%s, %v pivoting: backward error %g", dataset.Name(path), p, e)
+			}
+			if rank, clear := svdRank(a); clear && p != lu.Partial && f.Rank() != rank {
+				t.Errorf("%s, %v pivoting: rank %d, want %d", dataset.Name(path), p, f.Rank(), rank)
+			}
 		}
 	}
 }
