@@ -12,10 +12,11 @@ func ScanAVX2(x *float64, octets int, drop float64, marks *uint64)
 
 // ExtractAVX2 stores the entries of side 0 of x, from offset first, that are in marks and not in
 // skip, looking at the given words. A group of four is a block if two or more exceed
-// drop, and packed if one does. It writes one item too many.
+// drop, and packed if one does. It writes one item too many. Of largest, only
+// the upper half is exact.
 //
 //go:noescape
-func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64)
 
 // LoadAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns
 // the upper half of the bits of the largest, shifted left over the sign.
@@ -46,10 +47,11 @@ func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64)
 
 // ExtractPairAVX2 stores the entries of side 0 of x, from offset first, that are in marks and not in
 // skip, looking at the given words. A group of four is a block if two or more exceed
-// drop, and packed if one does. It writes one item too many.
+// drop, and packed if one does. It writes one item too many. Of largest, only
+// the upper half is exact.
 //
 //go:noescape
-func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64)
 
 // LoadPairAVX2 sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns
 // the upper half of the bits of the largest, shifted left over the sign.

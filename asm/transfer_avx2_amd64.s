@@ -230,14 +230,15 @@ octet1:
 	VZEROUPPER
 	RET
 
-// func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+// func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·ExtractAVX2(SB), NOSPLIT, $0-104
+TEXT ·ExtractAVX2(SB), NOSPLIT, $0-112
 	MOVQ         x+0(FP), AX
 	VBROADCASTSD drop+40(FP), Y0
 	MOVQ         $0x7fffffffffffffff, CX
 	VMOVQ        CX, X1
 	VBROADCASTSD X1, Y1
+	VXORPD       X3, X3, X3
 	MOVQ         words+32(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -267,10 +268,11 @@ group2:
 	SHLL      $0x05, R10
 	LEAQ      laneMasks<>+0(SB), R11
 	VANDPD    (R11)(R10*1), Y2, Y2
-	VANDPD    Y2, Y1, Y3
-	VCMPPD    $0x16, Y0, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VMOVMSKPD Y3, R10
+	VANDPD    Y2, Y1, Y4
+	VPMAXUD   Y3, Y4, Y3
+	VCMPPD    $0x16, Y0, Y4, Y4
+	VANDPD    Y4, Y2, Y2
+	VMOVMSKPD Y4, R10
 	POPCNTQ   R10, R11
 	ADDQ      R11, SI
 	MOVQ      blockRow+48(FP), R12
@@ -298,9 +300,14 @@ group2:
 	JMP       word1
 
 done3:
-	MOVQ DX, blocks+80(FP)
-	MOVQ BX, singles+88(FP)
-	MOVQ SI, nonzeros+96(FP)
+	MOVQ         DX, blocks+80(FP)
+	MOVQ         BX, singles+88(FP)
+	MOVQ         SI, nonzeros+96(FP)
+	VEXTRACTF128 $0x01, Y3, X5
+	VPMAXUD      X5, X3, X3
+	VUNPCKHPD    X3, X3, X5
+	VPMAXUD      X5, X3, X3
+	VMOVSD       X3, largest+104(FP)
 	VZEROUPPER
 	RET
 
@@ -376,7 +383,7 @@ group1:
 	VMULPD       (DI)(CX*8), Y5, Y5
 	VMULPD       (R8)(CX*8), Y0, Y7
 	VANDPD       Y5, Y2, Y8
-	VMAXPD       Y1, Y8, Y1
+	VPMAXUD      Y1, Y8, Y1
 	VCMPPD       $0x16, Y7, Y8, Y8
 	VANDPD       Y8, Y5, Y5
 	VMOVMSKPD    Y8, R11
@@ -395,9 +402,9 @@ group1:
 	SHRQ         $0x02, DX
 	MOVQ         DX, 16(AX)
 	VEXTRACTF128 $0x01, Y1, X7
-	VMAXPD       X7, X1, X1
+	VPMAXUD      X7, X1, X1
 	VUNPCKHPD    X1, X1, X7
-	VMAXPD       X7, X1, X1
+	VPMAXUD      X7, X1, X1
 	VMOVSD       X1, 32(AX)
 	VZEROUPPER
 	RET
@@ -445,7 +452,7 @@ entry2:
 	VMOVDDUP  8(SI)(R8*8), X6
 	VMULPD    X4, X6, X6
 	VANDPD    Y5, Y2, Y7
-	VMAXPD    Y1, Y7, Y1
+	VPMAXUD   Y1, Y7, Y1
 	VCMPPD    $0x16, Y6, Y7, Y7
 	VANDPD    Y7, Y5, Y5
 	VMOVMSKPD Y7, R8
@@ -461,9 +468,9 @@ done3:
 	SHRQ         $0x02, DX
 	MOVQ         DX, 16(AX)
 	VEXTRACTF128 $0x01, Y1, X8
-	VMAXPD       X8, X1, X1
+	VPMAXUD      X8, X1, X1
 	VUNPCKHPD    X1, X1, X8
-	VMAXPD       X8, X1, X1
+	VPMAXUD      X8, X1, X1
 	VMOVSD       X1, 32(AX)
 	VZEROUPPER
 	RET
@@ -501,14 +508,15 @@ octet1:
 	VZEROUPPER
 	RET
 
-// func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int)
+// func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·ExtractPairAVX2(SB), NOSPLIT, $0-104
+TEXT ·ExtractPairAVX2(SB), NOSPLIT, $0-112
 	MOVQ         x+0(FP), AX
 	VBROADCASTSD drop+40(FP), Y0
 	MOVQ         $0x7fffffffffffffff, CX
 	VMOVQ        CX, X1
 	VBROADCASTSD X1, Y1
+	VXORPD       X3, X3, X3
 	MOVQ         words+32(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -540,10 +548,11 @@ group2:
 	SHLL      $0x05, R10
 	LEAQ      laneMasks<>+0(SB), R11
 	VANDPD    (R11)(R10*1), Y2, Y2
-	VANDPD    Y2, Y1, Y3
-	VCMPPD    $0x16, Y0, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VMOVMSKPD Y3, R10
+	VANDPD    Y2, Y1, Y4
+	VPMAXUD   Y3, Y4, Y3
+	VCMPPD    $0x16, Y0, Y4, Y4
+	VANDPD    Y4, Y2, Y2
+	VMOVMSKPD Y4, R10
 	POPCNTQ   R10, R11
 	ADDQ      R11, SI
 	MOVQ      blockRow+48(FP), R12
@@ -571,9 +580,14 @@ group2:
 	JMP       word1
 
 done3:
-	MOVQ DX, blocks+80(FP)
-	MOVQ BX, singles+88(FP)
-	MOVQ SI, nonzeros+96(FP)
+	MOVQ         DX, blocks+80(FP)
+	MOVQ         BX, singles+88(FP)
+	MOVQ         SI, nonzeros+96(FP)
+	VEXTRACTF128 $0x01, Y3, X5
+	VPMAXUD      X5, X3, X3
+	VUNPCKHPD    X3, X3, X5
+	VPMAXUD      X5, X3, X3
+	VMOVSD       X3, largest+104(FP)
 	VZEROUPPER
 	RET
 

@@ -8,7 +8,7 @@ package asm
 func ScanAVX2(x *float64, octets int, drop float64, marks *uint64) { panic("asm: not built") }
 
 // ExtractAVX2 is not available in this build.
-func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
+func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64) {
 	panic("asm: not built")
 }
 
@@ -31,7 +31,7 @@ func UnloadMarkedAVX2(x *float64, marks *uint64, words uint64, slots *float64, t
 func ScanPairAVX2(x *float64, octets int, drop float64, marks *uint64) { panic("asm: not built") }
 
 // ExtractPairAVX2 is not available in this build.
-func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int) {
+func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint64, drop float64, blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks int, singles int, nonzeros int, largest float64) {
 	panic("asm: not built")
 }
 

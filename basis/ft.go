@@ -81,7 +81,7 @@ func (f *forrestTomlin) replace(u update) Reason {
 	if !fault.Finite(reciprocal) || !b.opts.Unguarded && !(math.Abs(f.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
 		return Inaccurate
 	}
-	if !b.opts.Unguarded && !(f.etas.Largest(sweep.Staged) <= largestMultiplier*math.Abs(scale)) {
+	if !b.opts.Unguarded && !(f.etas.Largest() <= largestMultiplier*math.Abs(scale)) {
 		return Unstable
 	}
 	p := b.cols.Place(u.position)

@@ -74,7 +74,7 @@ func (s *scaling) observe(spread int) {
 // for the scale of their row must not be mistaken for rounding error.
 func (s *scaling) setSpread(spread float64) {
 	const plain = 1e-15
-	excess := uint64(min(3*max(spread-wellScaled, 0), 500))
+	excess := uint64(min(max(int(3*(spread-wellScaled)), 0), 500))
 	s.spread, s.negligible = spread, plain*math.Float64frombits((1023-excess)<<52)
 }
 

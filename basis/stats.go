@@ -188,5 +188,5 @@ func (m *meter) sample(method method) {
 
 // density returns that of a matrix, which may be empty.
 func density(nonzeros, rows, cols int) float64 {
-	return float64(nonzeros) / max(float64(rows)*float64(cols), 1)
+	return float64(nonzeros) / float64(max(int64(rows)*int64(cols), 1))
 }

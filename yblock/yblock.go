@@ -56,7 +56,7 @@ func (b *Block) NNZ() int { return b.store.Nonzeros() }
 // sparse.ErrNotFinite and changes nothing.
 func (b *Block) Append(x *sparse.Vector) error {
 	b.store.Stage(b.checked(x), b.rows)
-	if !fault.Finite(b.store.Largest(sweep.Staged)) {
+	if !fault.Finite(b.store.Largest()) {
 		return fmt.Errorf("yblock: new column: %w", fault.NotFinite)
 	}
 	b.ids = append(b.ids, int32(b.store.Commit(1)))

@@ -21,10 +21,11 @@ func emitTransfer(e *emitter) {
 			func() { sweeper{e, e.arg("x"), sides}.scan() })
 		e.function("Extract"+sideNames[sides],
 			"(x *float64, first int, marks, skip *uint64, words uint64, drop float64, "+
-				"blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks, singles, nonzeros int)",
+				"blockRow *int32, blockValue *float64, singleRow *int32, singleValue *float64) (blocks, singles, nonzeros int, largest float64)",
 			"stores the entries of side 0 of x, from offset first, that are in marks and not in\n"+
 				"skip, looking at the given words. A group of four is a block if two or more exceed\n"+
-				"drop, and packed if one does. It writes one item too many.",
+				"drop, and packed if one does. It writes one item too many. Of largest, only\n"+
+				"the upper half is exact.",
 			func() { sweeper{e, e.arg("x"), sides}.extract(masks) })
 		e.function("Load"+sideNames[sides], "(x *float64, offset *int32, source *float64, n int) (largest uint64)",
 			"sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns\n"+
@@ -45,12 +46,13 @@ func emitTransfer(e *emitter) {
 }
 
 // keepAbove zeroes the lanes of v within limit, and returns the mask of the
-// others. NaN is kept. It raises largest, if there is one, to their magnitudes.
+// others. NaN is kept. It raises largest, if there is one, to their magnitudes:
+// in halves, as integers, so that a NaN stays.
 func (e *emitter) keepAbove(v, limit, magnitude vec, largest ...vec) gp {
 	keep, mask := e.vec(), e.GP64()
 	e.VANDPD(v.y(), magnitude.y(), keep.y())
 	for _, l := range largest {
-		e.VMAXPD(l.y(), keep.y(), l.y())
+		e.VPMAXUD(l.y(), keep.y(), l.y())
 	}
 	e.VCMPPD(notLessOrEqual, limit.y(), keep.y(), keep.y())
 	e.VANDPD(keep.y(), v.y(), v.y())
@@ -100,7 +102,7 @@ func (s sweeper) scan() {
 }
 
 func (s sweeper) extract(laneMasks mem) {
-	drop, magnitude, v := s.broadcast(s.param("drop")), s.constant(math.MaxInt64), s.vec()
+	drop, magnitude, v, largest := s.broadcast(s.param("drop")), s.constant(math.MaxInt64), s.vec(), s.zeros(1)[0]
 	words, blocks, singles, nonzeros := s.arg("words"), s.zero(), s.zero(), s.zero()
 	nextWord, nextGroup, done := s.label("word"), s.label("group"), s.label("done")
 	s.place(nextWord)
@@ -130,7 +132,7 @@ func (s sweeper) extract(laneMasks mem) {
 	}
 	s.SHLL(operand.U8(5), lanes.As32())
 	s.VANDPD(plus(s.lea(laneMasks), lanes, 1), v.y(), v.y())
-	mask, count := s.keepAbove(v, drop, magnitude), s.GP64()
+	mask, count := s.keepAbove(v, drop, magnitude, largest), s.GP64()
 	s.POPCNTQ(mask, count)
 	s.ADDQ(count, nonzeros)
 	s.MOVL(offset.As32(), plus(s.arg("blockRow"), blocks, 4))
@@ -157,6 +159,8 @@ func (s sweeper) extract(laneMasks mem) {
 	for i, r := range []gp{blocks, singles, nonzeros} {
 		s.MOVQ(r, s.result(i))
 	}
+	s.foldLargest(largest)
+	s.VMOVSD(largest.x(), s.result(3))
 }
 
 func (s sweeper) load() {
@@ -172,17 +176,17 @@ func (s sweeper) load() {
 	s.JLT(loop)
 	s.VPSRLQ(operand.U8(32), largest.y(), largest.y())
 	s.VPSLLQ(operand.U8(32), largest.y(), largest.y())
-	s.foldWith(s.VPMAXUD, largest)
+	s.foldLargest(largest)
 	s.VMOVQ(largest.x(), s.result(0))
 }
 
-// foldWith reduces the four 64-bit lanes of v to its first.
-func (e *emitter) foldWith(op func(...operand.Op), v vec) {
+// foldLargest reduces the four 64-bit lanes of v, in halves, to its first.
+func (e *emitter) foldLargest(v vec) {
 	t := e.vec()
 	e.VEXTRACTF128(operand.U8(1), v.y(), t.x())
-	op(t.x(), v.x(), v.x())
+	e.VPMAXUD(t.x(), v.x(), v.x())
 	e.VUNPCKHPD(v.x(), v.x(), t.x())
-	op(t.x(), v.x(), v.x())
+	e.VPMAXUD(t.x(), v.x(), v.x())
 }
 
 // The layout of a target of unload, in bytes.
@@ -225,7 +229,7 @@ func (s sweeper) storeCounts(targets []target) {
 		s.SHRQ(operand.U8(2), t.cursor)
 		s.MOVQ(t.cursor, to.Offset(targetCount))
 		if s.sides == 1 {
-			s.foldWith(s.VMAXPD, t.largest)
+			s.foldLargest(t.largest)
 			s.VMOVSD(t.largest.x(), to.Offset(targetLargest))
 		}
 	}

@@ -9,7 +9,7 @@ import (
 func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 	d := t.corner.Rows
 	first := t.n - d
-	if d == 0 || x.Form() != work.Dense && !anyMarked(x, first, t.n) {
+	if x.Form() != work.Dense && !anyMarked(x, first, t.n) {
 		return
 	}
 	values := x.Values()

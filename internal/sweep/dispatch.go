@@ -59,7 +59,7 @@ func runScan(width int, x *float64, octets int, drop float64, marks *uint64) {
 	}
 }
 
-func runExtract(s *Store, width int, x *float64, first int, marks, skip *uint64, words uint64, drop float64) (blocks, singles, nonzeros int) {
+func runExtract(s *Store, width int, x *float64, first int, marks, skip *uint64, words uint64, drop float64) (blocks, singles, nonzeros int, largest float64) {
 	c := &s.staged
 	blockRow, blockValue := &s.blockRow[c.blockEnd], &s.blockValue[c.blockEnd][0]
 	singleRow, singleValue := &s.singleRow[c.singleEnd], &s.singleValue[c.singleEnd]

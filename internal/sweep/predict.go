@@ -18,6 +18,22 @@ const (
 	layoutShare            = 0.7
 )
 
+// costs are the parts of a prediction that depend on the triangle alone.
+type costs struct{ perRow, sliced, layout float32 }
+
+func costsOf(rows, entries int) costs {
+	n, e := float32(rows), float32(entries)
+	return costs{e / max(n, 1), slicedRow*n + slicedEntry*e, layoutShare * (n + 3*e)}
+}
+
+// atLeast is max without its care for NaN and the sign of zero.
+func atLeast(v, floor float32) float32 {
+	if v < floor {
+		return floor
+	}
+	return v
+}
+
 // Predict chooses the path for a solve, and leaves x Dense if that is Sliced.
 //
 // The results of a simplex code are often either tiny or dense, and the size of
@@ -30,19 +46,18 @@ func (t *Triangle) Predict(x *work.Vector, trans bool) Prediction {
 	if t.Path != Predicted || x.Form() == work.Dense || t.n == 0 {
 		return Prediction{}
 	}
-	count, n, entries := x.Count(), float32(t.n), float32(len(t.entries))
+	count, kind, costs := x.Count(), 2*work.Bit(t.upper)+work.Bit(trans), &t.costs
 	class := min(bits.Len(uint(count)>>1), work.SizeClasses-1)
-	kind := 2*work.Bit(t.upper) + work.Bit(trans)
 	density, perNonzero := &x.State().Density[kind][class], &x.State().Entries[kind]
-	hypersparse := max(*density*n, float32(count)) * (markedRow + markedEntry*max(entries/n, *perNonzero))
-	sliced := slicedRow*n + slicedEntry*entries
+	hypersparse := atLeast(*density*float32(t.n), float32(count)) * (markedRow + markedEntry*atLeast(*perNonzero, costs.perRow))
+	sliced := costs.sliced
 	// A layout that does not exist yet must pay for a share of its making.
-	side, layout := &t.sides[work.Bit(trans)], layoutShare*(n+3*entries)
+	side := &t.sides[work.Bit(trans)]
 	if !side.hasSchedule.Load() {
-		sliced += 2 * layout
+		sliced += 2 * costs.layout
 	}
 	if !side.hasLists.Load() {
-		hypersparse += layout
+		hypersparse += costs.layout
 	}
 	if hypersparse > sliced {
 		x.Forget()

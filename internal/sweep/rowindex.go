@@ -55,11 +55,12 @@ func (s *Store) costByRows(x *work.Vector) int64 {
 	if x.Form() == work.Dense || len(s.columns) == 0 {
 		return math.MaxInt64
 	}
-	r, nonzeros := &s.byRow, float64(s.nonzeros)
-	mean, rows, behind := nonzeros/float64(len(s.columns)), 0.0, float64(len(s.columns))
+	r, columns := &s.byRow, len(s.columns)
+	rows, behind := 0, columns
 	if r.started {
-		rows, behind = float64(r.sources), behind-float64(r.columns)
+		rows, behind = r.sources, columns-r.columns
 	}
-	length := nonzeros / max(rows, 4*mean, 1)
-	return int64(upkeep*mean*(1+behind/4) + float64(x.Count())*3*(1+length))
+	mean := float32(s.nonzeros) / float32(columns)
+	length := float32(s.nonzeros) / atLeast(float32(rows+1), 4*mean)
+	return int64(upkeep/4*mean*float32(4+behind) + 3*float32(x.Count())*(1+length))
 }

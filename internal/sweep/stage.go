@@ -15,7 +15,7 @@ func (s *Store) Stage(x *work.Vector, n int) {
 		panic("sweep: staged column is too long")
 	}
 	c := &s.staged
-	c.blockEnd, c.singleEnd, c.scale, s.count = c.blockStart, c.singleStart, 1, 0
+	c.blockEnd, c.singleEnd, c.scale, s.count, s.largest = c.blockStart, c.singleStart, 1, 0, 0
 	groups := min(x.Count(), (n+63)/64*16)
 	s.reserve(groups, groups)
 	if x.Form() == work.Dense {
@@ -45,6 +45,15 @@ func (s *Store) Stage(x *work.Vector, n int) {
 	}
 }
 
+// Largest returns about the largest magnitude in the staged column. It is finite
+// if they all are.
+func (s *Store) Largest() float64 { return s.largest }
+
+// larger returns the larger magnitude, taking NaN as the largest.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a)<<1, math.Float64bits(b)<<1) >> 1)
+}
+
 // scan marks the nonzeros of one side among count ≤ 4096 entries of x, and
 // perhaps of a few more. It may leave out those of at most drop.
 func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64) {
@@ -69,8 +78,9 @@ func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64
 func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) {
 	c, width, drop, skip := &s.staged, x.Width(), x.State().Drop[0], s.isRetired[from>>6:]
 	if hasAssembly() {
-		blocks, singles, count := runExtract(s, width, &x.Buffer()[0], int(offset(int32(from))), &marks[0], &skip[0], words, drop)
+		blocks, singles, count, largest := runExtract(s, width, &x.Buffer()[0], int(offset(int32(from))), &marks[0], &skip[0], words, drop)
 		c.blockEnd, c.singleEnd, s.count = c.blockEnd+int32(blocks), c.singleEnd+int32(singles), s.count+int32(count)
+		s.largest = larger(s.largest, largest)
 		return
 	}
 	values := x.Values()
@@ -83,7 +93,7 @@ func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) 
 			for lanes := m >> first & 15; lanes != 0; lanes &= lanes - 1 {
 				lane := bits.TrailingZeros64(lanes) & 3
 				if v := values[(row+lane)*width]; !(math.Abs(v) <= drop) {
-					block[lane], last = v, lane
+					block[lane], last, s.largest = v, lane, larger(s.largest, v)
 					count++
 				}
 			}

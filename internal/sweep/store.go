@@ -3,10 +3,8 @@ package sweep
 import (
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/kernels"
 )
 
 // Store holds the columns that updates add to a factorization: Y and Z, spikes,
@@ -26,6 +24,7 @@ type Store struct {
 	staged  stored
 	counts  []int32 // nonzeros by column
 	count   int32   // nonzeros of the staged column
+	largest float64 // of its magnitudes
 
 	blockRow    []int32 // offset of the first of four rows
 	blockValue  [][4]float64
@@ -103,7 +102,7 @@ func extend[T any](s []T, need int) []T {
 	return append(make([]T, 0, need+need/2+256), s...)[:need+need/2+256]
 }
 
-// Staged is the number by which Dot and Largest know the staged column.
+// Staged is the number by which Dot knows the staged column.
 const Staged = -1
 
 func (s *Store) column(j int) *stored {
@@ -165,13 +164,4 @@ func (s *Store) At(i, j int) float64 {
 		return c.scale * s.singleValue[int(c.singleStart)+k]
 	}
 	return 0
-}
-
-// Largest returns the largest magnitude in column j before scaling, or NaN if
-// the column has one.
-func (s *Store) Largest(j int) float64 {
-	c := s.column(j)
-	_, block := kernels.MaxAbs(unsafe.Slice(&s.blockValue[c.blockStart][0], 4*int(c.blockEnd-c.blockStart)))
-	_, single := kernels.MaxAbs(s.singleValue[c.singleStart:c.singleEnd])
-	return max(block, single)
 }

@@ -31,6 +31,7 @@ type Triangle struct {
 	upper   bool
 	entries []work.Entry
 	corner  kernels.Matrix
+	costs   costs
 
 	building sync.Mutex
 	sides    [2]side // for the matrix, and for its transpose
@@ -57,6 +58,7 @@ func (t *Triangle) Reset(n int, upper bool, entries []work.Entry, corner kernels
 		t.sides[i].hasSchedule.Store(false)
 		t.sides[i].hasLists.Store(false)
 	}
+	t.costs = costsOf(n, len(entries))
 	t.work.Store(0)
 }
 
@@ -81,7 +83,7 @@ func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 		x.Marks()
 	}
 	backward, spent := t.upper != trans, int64(0)
-	if backward {
+	if backward && t.corner.Rows > 0 {
 		t.solveCorner(x, trans)
 	}
 	switch {
@@ -93,7 +95,7 @@ func (t *Triangle) SolveAs(p Prediction, x *work.Vector, trans bool) {
 		spent = t.lists(trans).solve(x, backward)
 		x.State().AddFixed(spent)
 	}
-	if !backward {
+	if !backward && t.corner.Rows > 0 {
 		t.solveCorner(x, trans)
 	}
 	p.learn(x, t.n, spent)

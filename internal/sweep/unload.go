@@ -63,7 +63,7 @@ func (t *unloadTarget) put(values []float64, list []int32, i int32, v, unit floa
 	keep := work.Bit(!(math.Abs(v) <= t.drop*unit))
 	values[i], list[t.count] = math.Float64frombits(math.Float64bits(v)&-uint64(keep)), i
 	t.count += keep
-	t.largest = math.Float64frombits(max(math.Float64bits(t.largest), math.Float64bits(v)<<1>>1))
+	t.largest = larger(t.largest, v)
 }
 
 func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {

@@ -74,7 +74,7 @@ type State struct {
 	// Entries is a running mean of the operations for each nonzero of a
 	// hypersparse result, for each kind of triangular solve.
 	Entries [4]float32
-	// Largest is the largest magnitude that the last unload of a
+	// Largest is about the largest magnitude that the last unload of a
 	// vector of width 1 delivered.
 	Largest float64
 	// Turn varies when and where dense results are sampled.
