@@ -29,11 +29,13 @@ const tinyTolerance = 1e-30
 
 // base is the factorization of K0. A failed factorization leaves it as it was.
 type base struct {
-	solver border.Base
-	form   border.Form // of the System's border.Matrix
-	ldl    ldl.Factor
-	care   care
-	scale  []float64
+	solver   border.Base
+	form     border.Form // of the System's border.Matrix
+	ldl      ldl.Factor
+	care     care
+	quick    bool // ldl holds factors made with hasty care
+	diagonal []float64
+	scale    []float64
 
 	nonzeros        int
 	work, solveWork int64
@@ -96,8 +98,38 @@ func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) 
 	}
 	stats := b.ldl.Stats()
 	b.solver, b.nonzeros, b.solveWork = &b.ldl, stats.Nonzeros+b.ldl.Size(), stats.SolveWork
+	b.quick = c == hasty
 	b.work = stats.Work + int64(4*k0.NNZ()+s.n)
 	return nil
+}
+
+// replaceDiagonal is the short way to a new regularization under PreferSpeed,
+// given the old one. It reports whether it applied and succeeded.
+func (s *System) replaceDiagonal(ctx context.Context, oldPrimal []float64, oldDual float64) bool {
+	b, l := &s.base, &s.layout
+	if s.usualCare() != hasty || !b.quick || len(s.borders) > 0 || (s.dual == 0) != (oldDual == 0) {
+		return false
+	}
+	b.diagonal = work.Filled(b.diagonal, l.size, -s.dual)
+	for p, j := range l.variables {
+		if (s.primal[j] == 0) != (oldPrimal[j] == 0) {
+			return false
+		}
+		b.diagonal[p] = s.h.At(int(j), int(j)) + s.primal[j]
+	}
+	for k, u := range s.updates {
+		r := len(l.variables) + s.m + 2*k
+		b.diagonal[r], b.diagonal[r+1] = u.gamma, 0
+	}
+	if b.ldl.ReplaceDiagonal(ctx, b.diagonal) != nil {
+		return false
+	}
+	stats := b.ldl.Stats()
+	b.care, b.nonzeros, b.solveWork = hasty, stats.Nonzeros+l.size, stats.SolveWork
+	s.stats.Factorizations++
+	s.stats.Work += stats.Work
+	s.resetBorder()
+	return true
 }
 
 // startingScale returns nil, or a scale that makes ldl take its pivots from A.
@@ -157,6 +189,7 @@ func (s *System) adopt(f border.Base, nonzeros int) {
 
 // resetBorder starts the block-LU factors from a new base.
 func (s *System) resetBorder() {
+	s.policy = policy{magnitudes: s.policy.magnitudes[:0], probe: s.policy.probe}
 	solver, form := s.gauge.watch(s.base.solver, s.opts.Unsplit)
 	if s.factors != nil && form == s.base.form {
 		s.factors.Reset(solver)

@@ -108,7 +108,6 @@ func (s *System) factorize(ctx context.Context, free []bool, c care) error {
 	s.borders, s.borderOf = s.borders[:0], work.Filled(s.borderOf, s.n+2*len(s.updates), none)
 	s.inner.Resize(s.layout.size)
 	s.resetBorder()
-	s.policy = policy{magnitudes: s.policy.magnitudes[:0], probe: s.policy.probe}
 	return nil
 }
 
@@ -142,6 +141,9 @@ func (s *System) SetRegularization(ctx context.Context, primal []float64, dual f
 	}
 	s.primal, s.dual, primal, dual = primal, dual, s.primal, s.dual
 	if !s.ready {
+		return nil
+	}
+	if s.replaceDiagonal(ctx, primal, dual) {
 		return nil
 	}
 	err := s.Refactorize(ctx)

@@ -272,3 +272,29 @@ func TestWarmIterationDoesNotAllocate(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
+
+func TestNewRegularizationOnOldFactors(t *testing.T) {
+	rng := rand.New(rand.NewPCG(10, 10))
+	o := randomOracle(rng, 15, 6, semidefinite)
+	s := o.system(t, kkt.Options{LimitsOnly: true})
+	s.PreferSpeed(true)
+	u, v := randomVector(rng, o.n, 0.2), randomVector(rng, o.n, 0.2)
+	check(t, s.UpdateHessian(t.Context(), u, v))
+	o.updateHessian(u, v)
+	check(t, s.Factorize(t.Context(), o.free))
+	for round := range 30 {
+		for j := range o.n - o.m*(round/10%2) {
+			o.primal[j] = 0.1 + rng.Float64()
+		}
+		o.dual = 0.1 + rng.Float64()
+		check(t, s.SetRegularization(t.Context(), o.primal, o.dual))
+		o.compare(t, s, rng)
+		if round%3 == 0 {
+			walk(t, rng, o, s, 4)
+		}
+		clear(o.primal)
+	}
+	if got := s.Stats().Reasons; got.Accuracy > 0 {
+		t.Errorf("wrong factors were mended by refinement: %+v", got)
+	}
+}

@@ -68,6 +68,7 @@ type Factor struct {
 	current, next *frozen
 	analysis      analysis
 	numeric       numeric
+	planned       bool // analysis and numeric hold the matrix of the current factors
 }
 
 // Factorize returns the factors of a, which is either symmetric or one triangle
@@ -107,9 +108,7 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if a, err = bothTriangles(a); err != nil {
 		return err
 	}
-	if f.next == nil {
-		f.next = new(frozen)
-	}
+	f.planned = false
 	f.analysis.initial = append(f.analysis.initial[:0], opts.Scale...)
 	keepOrder = keepOrder && f.analysis.fits(a, opts.Strategy)
 	if keepOrder {
@@ -117,7 +116,7 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	} else if err := f.analysis.run(ctx, a, opts.Strategy); err != nil {
 		return err
 	}
-	err = f.numeric.run(ctx, f.next, &f.analysis, opts)
+	err = f.numeric.run(ctx, f.spare(), &f.analysis, opts)
 	if f.analysis.onTrial() && ctx.Err() == nil && (err != nil || len(f.next.dependent) > 0) {
 		keepOrder = false
 		if err = f.analysis.turnToMatching(ctx, f.next.stats.Work); err == nil {
@@ -127,11 +126,24 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if err != nil {
 		return err
 	}
-	if opts.FullRank && len(f.next.dependent) > 0 {
+	return f.commit(!keepOrder)
+}
+
+// spare returns the storage for the next factors.
+func (f *Factor) spare() *frozen {
+	if f.next == nil {
+		f.next = new(frozen)
+	}
+	return f.next
+}
+
+// commit makes the next factors current, unless the options forbid their rank.
+func (f *Factor) commit(reordered bool) error {
+	if f.numeric.opts.FullRank && len(f.next.dependent) > 0 {
 		return &SingularError{slices.Clone(f.next.dependent)}
 	}
-	f.next.stats.Reordered, f.next.stats.Matched = !keepOrder, f.analysis.matched
-	f.current, f.next = f.next, f.current
+	f.next.stats.Reordered, f.next.stats.Matched = reordered, f.analysis.matched
+	f.current, f.next, f.planned = f.next, f.current, true
 	return nil
 }
 

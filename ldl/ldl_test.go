@@ -353,3 +353,32 @@ func TestDissectionOfACube(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestReplaceDiagonal(t *testing.T) {
+	rng := rand.New(rand.NewPCG(19, 19))
+	for _, strategy := range []ldl.Strategy{ldl.Auto, ldl.QuasiDefinite} {
+		f := factorize(t, controlKKT(t, 12, 100, 1e-2), ldl.Options{Strategy: strategy})
+		for _, h := range []float64{1, 1e-2, 1e4} {
+			diagonal := slices.Concat(slices.Repeat([]float64{h}, 144), slices.Repeat([]float64{-0.5}, 144))
+			if err := f.ReplaceDiagonal(t.Context(), diagonal); err != nil {
+				t.Fatal(err)
+			}
+			checkSolves(t, controlKKT(t, 12, h, 0.5), f, rng, 1e-12)
+		}
+	}
+	a := fromRows(t, 2, 0, 3, 3, 0)
+	f := factorize(t, a, ldl.Options{FullRank: true})
+	refuses := func(want error, diagonal ...float64) {
+		t.Helper()
+		if err := f.ReplaceDiagonal(t.Context(), diagonal); !errors.Is(err, want) {
+			t.Errorf("diagonal %v: error %v, want %v", diagonal, err, want)
+		}
+		checkSolves(t, a, f, rng, 1e-15)
+	}
+	refuses(ldl.ErrReorder, 1, 1)
+	refuses(sparse.ErrNotFinite, 0, math.NaN())
+	if f.Factorize(t.Context(), fromRows(t, 2, 1, 1, 1, 1), ldl.Options{FullRank: true}) == nil {
+		t.Error("a singular matrix passed")
+	}
+	refuses(ldl.ErrReorder, 0, 0)
+}

@@ -49,8 +49,15 @@ type numeric struct {
 }
 
 func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Options) error {
-	n := len(plan.rowAt)
-	m.plan, m.opts, m.out, m.ctx, m.polled = plan, opts, out, ctx, 0
+	m.plan, m.opts = plan, opts
+	m.permute()
+	return m.factorize(ctx, out)
+}
+
+// factorize eliminates the matrix in lower and diagonal.
+func (m *numeric) factorize(ctx context.Context, out *frozen) error {
+	plan, n := m.plan, len(m.diagonal)
+	m.out, m.ctx, m.polled = out, ctx, 0
 	defer func() { m.ctx = nil }()
 	out.reset()
 	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
@@ -62,7 +69,6 @@ func (m *numeric) run(ctx context.Context, out *frozen, plan *analysis, opts Opt
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
 	m.sparseOrder, m.panelOrder = work.Sized(m.sparseOrder, n)[:0], m.panelOrder[:0]
 	out.entries = work.Sized(out.entries, plan.a.NNZ())[:0]
-	m.permute()
 	m.eliminatePeeled()
 	for k, nd := range plan.nodes {
 		abovePanel, err := m.assemble(nd, int32(k+1))
