@@ -1,6 +1,7 @@
 package qp_test
 
 import (
+	"errors"
 	"flag"
 	"math"
 	"math/rand/v2"
@@ -202,4 +203,35 @@ func TestRescalingKeepsTheAnswer(t *testing.T) {
 			t.Errorf("seed %d: %v %g (%s), want %v %g", seed, got.Status, got.Objective, got.Detail, want.Status, want.Objective)
 		}
 	})
+}
+
+// Data near the ends of the floating-point range may defeat the solver, but it
+// must end, and claim nothing that is false.
+func TestExtremeData(t *testing.T) {
+	answers := 0
+	eachSeed(t, 200, func(seed int, rng *rand.Rand, _ int) {
+		d := randomProblem(rng, 5, seed%2 == 0)
+		extreme := func() float64 { return math.Pow(10, float64(rng.IntN(601)-300)) }
+		j := rng.IntN(len(d.c))
+		switch kind := rng.IntN(3); {
+		case kind == 0:
+			d.c[j] = extreme()
+		case kind == 1 && len(d.a) > 0:
+			d.a[0][j] = extreme()
+		default:
+			d.h[j][j] += extreme()
+		}
+		p := d.problem()
+		r, err := qp.Solve(t.Context(), p, qp.Options{Algorithm: allAlgorithms[seed%len(allAlgorithms)]})
+		if err == nil && r.Status.IsAnswer() {
+			answers++
+			err = p.Check(r, 1e-7)
+		}
+		if err != nil && !errors.Is(err, qp.ErrNotConvex) {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	})
+	if t.Logf("%d answers", answers); answers < 100 {
+		t.Fail()
+	}
 }
