@@ -55,7 +55,7 @@ func (o *ours) summary() summary {
 
 func (o *ours) close() {}
 
-// kktMatrix returns the lower and upper triangle of [H+δI Aᵀ; A −δI].
+// kktMatrix returns [H+δI Aᵀ; A −δI].
 func kktMatrix(p *model.Problem, delta float64) (*sparse.Matrix, error) {
 	m, n := p.Dims()
 	var entries []sparse.Triplet
