@@ -38,6 +38,7 @@ func (o *Order) UnloadFirst(used int, x, a, b *work.Vector) {
 		}
 		o.unloadMarked(x, &results, &targets)
 	} else {
+		x.Forget()
 		a.Forget()
 		b.Forget()
 		o.unloadDense(x, &results, &targets)
