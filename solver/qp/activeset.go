@@ -95,11 +95,17 @@ func newActiveSet(s *state, modes *modeSwitch) *activeSet {
 }
 
 // run iterates from the state's point and working set until it ends or the
-// counted work exceeds until. The tolerances are multiplied by tightness.
+// counted work exceeds until. The tolerances are multiplied by tightness,
+// that of optimality only to tighten it.
 func (a *activeSet) run(until int64, tightness float64) (ending, error) {
-	a.primalTol, a.dualTol = tightness*feasibilityTolerance, tightness*optimalityTolerance
+	a.primalTol, a.dualTol = tightness*feasibilityTolerance, min(tightness, 1)*optimalityTolerance
 	a.weight, a.raises, a.troubles, a.settled = 0, 0, 0, 0
 	a.forgive()
+	defer func() {
+		if a.violated > 0 {
+			clear(a.y) // it is of the order of ω, and would inflate the next one
+		}
+	}()
 	patience := a.iterations + 200*a.vars + 10000
 	end, err := unfinished, a.restart()
 	for end == unfinished {

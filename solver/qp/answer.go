@@ -50,9 +50,6 @@ func worstResidual(r *model.Result) float64 { return max(r.Residuals.Primal, r.R
 // offer checks the point at which a method ended. It keeps the best confirmed
 // optimum, and returns it if there is no need to look for a better one.
 func (r *run) offer(end ending) *model.Result {
-	if end == notFeasible {
-		return nil
-	}
 	result := r.result(model.Optimal, "")
 	if r.convexity != convex {
 		result.Status = model.LocallyOptimal
@@ -80,7 +77,7 @@ func (r *run) unbounded() (*model.Result, error) {
 	kernels.Scale(a.raySign, ray)
 	if a.convex && normInf(st.x) > distant {
 		// The slope is the same at every point, and shows better at a near one.
-		if result, err := r.findFeasible(); result != nil || err != nil {
+		if result, err := r.findFeasible(r.opts.Tolerance); result != nil || err != nil {
 			return result, err
 		}
 	}
@@ -105,11 +102,11 @@ func (r *run) unbounded() (*model.Result, error) {
 
 // findFeasible asks the simplex method for a proof of infeasibility, which it
 // returns, or a feasible vertex, which it leaves in the state.
-func (r *run) findFeasible() (*model.Result, error) {
+func (r *run) findFeasible(tolerance float64) (*model.Result, error) {
 	st := r.state
 	p := *r.problem
 	p.H, p.Cost = nil, make([]float64, st.Cols)
-	opts := lp.Options{Method: r.opts.Method, Tolerance: r.opts.Tolerance}
+	opts := lp.Options{Method: r.opts.Method, Tolerance: tolerance}
 	if r.opts.MaxIterations > 0 {
 		opts.MaxIterations = max(r.opts.MaxIterations-st.iterations, 1)
 	}

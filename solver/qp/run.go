@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,6 +28,10 @@ const (
 	feasibleBonus = 3
 	// uselessGuess is the relative error above which a guess is dropped.
 	uselessGuess = 1e-2
+	// The active-set method gets maxPasses to satisfy the checker, with its
+	// tolerances a toleranceStep apart.
+	maxPasses     = 4
+	toleranceStep = 30
 	// aim is the residual at which the search for a better answer ends.
 	aim = 1e-9
 )
@@ -183,7 +188,7 @@ func (r *run) guess() (*model.Result, error) {
 	}
 	if distance > uselessGuess { // probably infeasible or unbounded
 		st.coldStart()
-		return r.findFeasible()
+		return r.findFeasible(r.opts.Tolerance)
 	}
 	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, guessedSize)
 }
@@ -217,8 +222,8 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 	active := r.active
 	active.convex = r.convexity == convex
 	active.loaded = active.modes.force(a) && active.loaded
-	triedLP := false
-	for _, tightness := range [...]float64{1, 1, 0.03, 0.001} {
+	tightness, lpTolerance := 1.0, r.opts.Tolerance
+	for range maxPasses {
 		if r.best != nil { // only a little more accuracy is at stake
 			until = min(until, r.afterMore(0.25))
 		}
@@ -228,17 +233,22 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 			return r.best, err
 		}
 		var result *model.Result
-		switch {
-		case end == notFeasible && !triedLP:
-			triedLP = true
-			result, err = r.findFeasible()
-		case end == rayFound:
+		switch end {
+		case notFeasible:
+			// If the simplex method has found a point before, the problem is on the
+			// edge: ask it more strictly, and be more lenient with its point.
+			if lpTolerance < r.opts.Tolerance {
+				tightness *= toleranceStep
+			}
+			result, err = r.findFeasible(lpTolerance)
+			lpTolerance /= toleranceStep
+		case rayFound:
 			result, err = r.unbounded()
 		default:
-			result = r.offer(end)
+			result, tightness = r.offer(end), max(tightness/toleranceStep, 1e-3)
 		}
 		if result != nil || err != nil {
-			return result, err
+			return cmp.Or(r.best, result), err
 		}
 	}
 	return r.best, nil
