@@ -24,7 +24,8 @@ import (
 var (
 	// ErrNotTriangular reports entries on both sides of the diagonal.
 	ErrNotTriangular = errors.New("matrix is not triangular")
-	// ErrSingular reports a diagonal entry that is zero, or too small to divide by.
+	// ErrSingular reports a diagonal entry that is zero, or too small to divide its
+	// column by.
 	ErrSingular = fault.Singular
 )
 
@@ -58,13 +59,18 @@ type Triangle struct {
 }
 
 // New freezes the lower or upper triangular matrix t, which must be square.
+// Each column is stored divided by its diagonal entry, so an entry that is
+// smaller than that by a factor of 1e308 or more underflows.
 func New(t *sparse.Matrix, opts Options) (*Triangle, error) {
 	n, cols := t.Dims()
 	if n != cols {
 		panic(fmt.Sprintf("trisolve: %d×%d matrix is not square", n, cols))
 	}
-	if n > sweep.MaxLen {
-		return nil, fmt.Errorf("trisolve: %d rows: %w", n, fault.TooLarge)
+	if opts.Path > Hypersparse {
+		panic(fmt.Sprintf("trisolve: unknown path %d", opts.Path))
+	}
+	if n > sweep.MaxLen || t.NNZ() > sweep.MaxEntries {
+		return nil, fmt.Errorf("trisolve: %d rows and %d entries: %w", n, t.NNZ(), fault.TooLarge)
 	}
 	tri := &Triangle{n: n}
 	if !opts.Unit {
@@ -76,7 +82,7 @@ func New(t *sparse.Matrix, opts Options) (*Triangle, error) {
 		if !opts.Unit {
 			pivot = t.At(j, j)
 			if tri.reciprocal[j] = 1 / pivot; !fault.Finite(tri.reciprocal[j]) {
-				return nil, fmt.Errorf("trisolve: %w", &sparse.EntryError{Row: j, Col: j, Value: pivot, Err: ErrSingular})
+				return nil, tooSmall(j, pivot)
 			}
 		}
 		for k, i := range c.Index {
@@ -87,12 +93,19 @@ func New(t *sparse.Matrix, opts Options) (*Triangle, error) {
 				return nil, fmt.Errorf("trisolve: %w", &sparse.EntryError{Row: int(i), Col: j, Value: c.Value[k], Err: ErrNotTriangular})
 			}
 			upper = int(i) < j
+			if !fault.Finite(c.Value[k] / pivot) {
+				return nil, tooSmall(j, pivot)
+			}
 			entries = append(entries, work.Entry{Row: i, Col: int32(j), Value: c.Value[k] / pivot})
 		}
 	}
 	tri.unit.Reset(n, upper, entries, kernels.Matrix{})
 	tri.unit.Path = sweep.Path(opts.Path)
 	return tri, nil
+}
+
+func tooSmall(j int, pivot float64) error {
+	return fmt.Errorf("trisolve: %w", &sparse.EntryError{Row: j, Col: j, Value: pivot, Err: ErrSingular})
 }
 
 // Size returns the number of rows.

@@ -216,3 +216,13 @@ func TestBadInput(t *testing.T) {
 	}()
 	empty.Solve(sparse.NewVector(1))
 }
+
+func TestColumnThatOverflowsItsPivot(t *testing.T) {
+	a, err := sparse.FromMat(mat.NewDense(2, 2, []float64{1e-200, 0, 1e200, 1}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := trisolve.New(a, trisolve.Options{}); !errors.Is(err, trisolve.ErrSingular) {
+		t.Errorf("got %v, want ErrSingular", err)
+	}
+}

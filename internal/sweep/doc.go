@@ -19,6 +19,10 @@ import (
 // MaxLen is the length of the longest vector whose offsets fit an int32.
 const MaxLen = 1<<30 - 4*work.Margin
 
+// MaxEntries is the number of entries in a Triangle up to which, with padding,
+// the counts of a schedule fit their fields.
+const MaxEntries = 1<<28 - 64
+
 func offset(i int32) int32 { return 2 * (i + work.Margin) }
 
 // entryAt is the inverse of offset.
