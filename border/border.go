@@ -29,12 +29,16 @@ type Options struct {
 	Schur schur.Kind
 }
 
-// Matrix is a bordered matrix in factored form. It is not safe for concurrent use.
+// Matrix is a bordered matrix in factored form. It is not safe for concurrent
+// use. Make one with New.
 type Matrix struct {
 	opts Options
 	form Form
 	base solver
 	c    *schur.Factor
+	// weights multiply the rows of C before c gets them; weight is for the kept row.
+	weights []float64
+	weight  float64
 
 	// sides[0] belongs to the columns V and the plain solve, and sides[1] to the
 	// rows Wᵀ and the transposed solve. The symmetric form has only the first.
@@ -82,13 +86,15 @@ func (m *Matrix) Reset(base Base) {
 		m.sides[i].kept = false
 	}
 	m.c.Reset()
+	m.weights = m.weights[:0]
 	m.costs.valid = false
 }
 
 // Size returns the number of borders: the order of C.
 func (m *Matrix) Size() int { return m.c.Size() }
 
-// Cond estimates the condition number of C. It is +Inf if C is singular.
+// Cond estimates the condition number of C, with its rows weighed as by
+// WeighKeptRow. It is +Inf if C is singular.
 func (m *Matrix) Cond() float64 { return m.c.Cond() }
 
 // Nonzeros returns the numbers of nonzeros stored for the columns and the rows.

@@ -129,3 +129,20 @@ func TestBadBordersLeaveNoTrace(t *testing.T) {
 	m.Delete(1, 1)
 	w.check(t, m, rng)
 }
+
+// The Whole form corrects its products with the last right-hand side, and must
+// not carry the rounding errors of a large one into a small one.
+func TestSlowlyShrinkingRightHandSide(t *testing.T) {
+	base := new(gonumBase)
+	base.lu.Factorize(mat.NewDiagDense(2, []float64{1, 1}))
+	m, x := border.New(base, border.Options{Form: border.Whole}), sparse.NewVector(2)
+	must(t, m.Append(packed([]float64{0.7, 0.3}), sparse.Column{}, nil, nil, 1))
+	for c := 1e18; c > 1; c /= 3 {
+		tail := []float64{0}
+		x.SetDense([]float64{c, 1})
+		must(t, m.SolveTrans(x, tail))
+		if want := -0.7*c - 0.3; math.Abs(tail[0]/want-1) > 1e-13 {
+			t.Fatalf("got %g, want %g", tail[0], want)
+		}
+	}
+}

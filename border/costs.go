@@ -16,6 +16,7 @@ type costCache struct {
 	valid    bool
 	c0       sparse.Vector
 	products []float64 // by column of Y: its product with c0, or NaN if unknown
+	moved    []float64 // by column of Y: the sum of the sizes of its corrections
 	row      []float64
 }
 
@@ -40,6 +41,7 @@ func (c *costCache) multiply(dst []float64, y *yblock.Block, x *sparse.Vector) {
 	}
 	if !c.valid || count > maxChanges {
 		y.MulTransVec(dst, x)
+		c.moved = work.Zeroed(c.moved, len(dst))
 	} else {
 		c.correct(dst, y, x, changed[:count])
 	}
@@ -51,23 +53,24 @@ func (c *costCache) multiply(dst []float64, y *yblock.Block, x *sparse.Vector) {
 }
 
 // correct derives dst from the cached products. It multiplies afresh where a
-// product is unknown, or where a correction would cancel most of it.
+// product is unknown, or where the corrections have cancelled most of it.
 func (c *costCache) correct(dst []float64, y *yblock.Block, x *sparse.Vector, changed []int) {
 	work.Filled(dst, len(dst), math.NaN())
 	copy(dst, c.products)
 	c.row = work.Sized(c.row, len(dst))
+	for len(c.moved) < len(dst) {
+		c.moved = append(c.moved, 0)
+	}
 	for _, i := range changed {
 		y.Row(c.row, i)
 		for j, v := range c.row {
 			step := v * (x.AtVec(i) - c.c0.AtVec(i))
-			if dst[j] += step; math.Abs(dst[j]) < math.Abs(step)/8 {
-				dst[j] = math.NaN()
-			}
+			dst[j], c.moved[j] = dst[j]+step, c.moved[j]+math.Abs(step)
 		}
 	}
 	for j, v := range dst {
-		if math.IsNaN(v) {
-			dst[j] = y.Dot(j, x)
+		if !(c.moved[j] <= 16*math.Abs(v)) || math.IsInf(v, 0) {
+			dst[j], c.moved[j] = y.Dot(j, x), 0
 		}
 	}
 }

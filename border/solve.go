@@ -58,7 +58,9 @@ func (m *Matrix) forward(trans int, x *sparse.Vector, tail []float64, keep bool)
 	}
 	own, route := &m.sides[trans], routes[m.form][trans]
 	if keep {
-		own.discard()
+		if own.discard(); trans == 1 || m.form == Symmetric {
+			m.weight = 1
+		}
 		m.costs.forget(m.Size(), m.Size())
 	}
 	m.base.apply(route.first, x)
@@ -114,10 +116,12 @@ func (m *Matrix) multiplyOther(trans int, x *sparse.Vector, keep bool) []float64
 
 func (m *Matrix) solveSchur(trans int, tail []float64, width int) error {
 	if width == 1 && trans == 1 {
-		return m.c.SolveTrans(tail)
+		err := m.c.SolveTrans(tail)
+		m.weighed(tail)
+		return err
 	}
 	if width == 1 {
-		return m.c.Solve(tail)
+		return m.c.Solve(m.weighed(tail))
 	}
 	m.line = work.Sized(m.line, m.Size())
 	for s := range width {

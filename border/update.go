@@ -58,10 +58,11 @@ func (m *Matrix) AppendKept(corner float64) error {
 	if m.form != Symmetric {
 		row = m.keptSide(1)
 	}
-	if corner -= m.corner; !fault.Finite(corner) {
+	if corner = (corner - m.corner) * m.weight; !fault.Finite(corner) {
 		return fmt.Errorf("border: corner: %w", fault.NotFinite)
 	}
-	m.c.Append(row.edge, column.edge, corner)
+	m.c.Append(m.weighedRow(row.edge), m.weighed(column.edge), corner)
+	m.weights = append(m.weights, m.weight)
 	m.costs.forget(m.Size()-1, m.Size())
 	column.kept, row.kept = false, false
 	return nil
@@ -70,7 +71,7 @@ func (m *Matrix) AppendKept(corner float64) error {
 // ReplaceColumnKept is ReplaceColumn for the right-hand side of the last SolveColumn.
 func (m *Matrix) ReplaceColumnKept(j int) {
 	m.checkReplace(j)
-	m.c.ReplaceColumn(j, m.keptSide(0).edge)
+	m.c.ReplaceColumn(j, m.weighed(m.keptSide(0).edge))
 	m.adopt(0, j)
 	m.costs.forget(j, m.Size())
 }
@@ -78,7 +79,8 @@ func (m *Matrix) ReplaceColumnKept(j int) {
 // ReplaceRowKept is ReplaceRow for the right-hand side of the last SolveRow.
 func (m *Matrix) ReplaceRowKept(i int) {
 	m.checkReplace(i)
-	m.c.ReplaceRow(i, m.keptSide(1).edge)
+	m.c.ReplaceRow(i, m.weighedRow(m.keptSide(1).edge))
+	m.weights[i] = m.weight
 	m.adopt(1, i)
 }
 
@@ -104,6 +106,8 @@ func (m *Matrix) Delete(i, j int) {
 		m.sides[1].block.Delete(i)
 	}
 	m.c.Delete(i, j)
+	m.weights[i] = m.weights[m.Size()]
+	m.weights = m.weights[:m.Size()]
 	m.costs.forget(j, m.Size())
 }
 
