@@ -112,7 +112,7 @@ func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 	}
 	if rho == nil {
 		if rho = b.sized(&l.ownRow); b.solveRow(rho, l.position) != nil {
-			l.inaccurate = true
+			l.hasRow, l.inaccurate = false, true
 			return
 		}
 	}
@@ -129,6 +129,16 @@ func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 
 func (b *Basis) isSmall(pivot float64) bool {
 	return math.Abs(pivot)*b.columns.size[b.last.position] <= smallPivot*b.last.measures.size
+}
+
+// outgrows reports whether the present factors are unfit for the new matrix,
+// however well conditioned that is. Either the way back has a small pivot, so
+// that they are nearly singular, or the scales of the rows, which suited the old
+// columns, would have the new one lose its smaller entries.
+func (b *Basis) outgrows(pivot float64) bool {
+	const widestSpread = 40
+	m := &b.last.measures
+	return smallPivot*math.Abs(pivot)*b.columns.size[b.last.position] >= m.size || m.spread > widestSpread && len(b.scaling.rows) > 0
 }
 
 // isDense reports whether a vector kernel over all of x beats following its pattern.

@@ -106,6 +106,7 @@ func (k *blackBox) apply(x *sparse.Vector, solve func(*sparse.Vector)) {
 	v := (*work.Vector)(x)
 	values, width := v.Values(), v.Width()
 	for side := range width {
+		k.vector.Reset()
 		k.list = v.AppendNonzeros(k.list[:0], side)
 		for _, i := range k.list {
 			if at := int(i)*width + side; int(i) < k.vector.Len() {
@@ -118,6 +119,5 @@ func (k *blackBox) apply(x *sparse.Vector, solve func(*sparse.Vector)) {
 			values[int(i)*width+side] = k.vector.AtVec(int(i))
 			v.Touch(int(i))
 		}
-		k.vector.Reset()
 	}
 }

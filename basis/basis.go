@@ -12,7 +12,13 @@
 // any of these solves itself that the caller did not.
 //
 // Wrong lengths and indices panic. Bad data gives an error and leaves the Basis
-// as it was. Once warm, nothing allocates.
+// as it was. Once warm, solves and replacements do not allocate, unless
+// Options.Factorize is set.
+//
+// To keep sparse results sparse, a solve takes for zero what is below about 1e-15
+// of its right-hand side, with the columns of B scaled to size one. The error is
+// therefore small in norm, and not in each entry. A solve whose result overflows
+// gives ErrNotFinite, or infinities and NaNs in the result.
 package basis
 
 import (
@@ -25,7 +31,7 @@ import (
 )
 
 // Basis is a nonsingular matrix B with its factors. It is not safe for
-// concurrent use, even for solves.
+// concurrent use, even for solves. Make one with New or Identity.
 type Basis struct {
 	opts    Options
 	m       int

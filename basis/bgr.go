@@ -84,7 +84,11 @@ func (g *bartelsGolub) solvePair(x, first *work.Vector) {
 }
 
 func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {
+	// The drop tolerance is in the units of the result, not of the right-hand side.
+	drop := x.State().Drop[0]
+	x.State().Drop[0] = 0
 	takeSide(&g.side, x, 0, g.b.m)
+	x.State().Drop[0], g.side.State().Drop[0] = drop, drop
 	g.book(x, g.form.SolveUTrans(x, &g.side))
 	g.form.SolveMTrans(x)
 	g.lower.Solve(x, true)

@@ -1,9 +1,12 @@
 package basis
 
 import (
+	"math"
+
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -73,7 +76,7 @@ func (f *blockLU) solveTrans(x *work.Vector, keep bool) error {
 	if keep {
 		return f.matrix.SolveRow((*sparse.Vector)(x), f.tail)
 	}
-	if f.form == border.Whole && x.Form() == work.Dense {
+	if f.form == border.Whole && !f.b.base.boxed && x.Form() == work.Dense {
 		f.holdCosts(x.Values()[:f.b.m])
 	}
 	return f.matrix.SolveTrans((*sparse.Vector)(x), f.tail)
@@ -81,10 +84,14 @@ func (f *blockLU) solveTrans(x *work.Vector, keep bool) error {
 
 // holdCosts gives the departed columns the entries that they had before, which
 // E absorbs, so that the border sees the same c0 again and can reuse Yᵀ·c0.
+// An entry much larger than the present ones would drown them, and is let go.
 func (f *blockLU) holdCosts(c0 []float64) {
 	if len(f.costs) > 0 {
+		_, largest := kernels.MaxAbs(c0)
 		for _, d := range f.left {
-			c0[d.place] = f.costs[d.place]
+			if old := f.costs[d.place]; math.Abs(old) <= 16*largest {
+				c0[d.place] = old
+			}
 		}
 	}
 	f.costs = append(f.costs[:0], c0...)
@@ -95,6 +102,7 @@ func (f *blockLU) replace(u update) Reason {
 	b, p := f.b, u.position
 	place := b.cols.Place(p)
 	i, j := f.returning(b.last.column), place-b.m
+	f.matrix.WeighKeptRow(b.cols.Size(p)) // row p of B⁻¹ scales inversely with column p
 	switch k := len(f.entered); {
 	case i < 0 && j < 0: // a new column for one of B0
 		if f.matrix.AppendKept(0) != nil {

@@ -2,6 +2,7 @@ package basis
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/markowitz"
@@ -30,7 +31,7 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
 		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.TooLarge)
 	}
-	err := b.factorize(cols, Requested, func() {
+	err := b.factorize(cols, Requested, true, func() {
 		keep(cols)
 		b.m, b.columns.size = len(cols), b.columns.size[:0]
 	})
@@ -49,12 +50,15 @@ func (b *Basis) Refactorize() error {
 	return nil
 }
 
-func (b *Basis) refactorize(why Reason) error { return b.factorize(b.columns.at, why, func() {}) }
+func (b *Basis) refactorize(why Reason) error {
+	return b.factorize(b.columns.at, why, false, func() {})
+}
 
 // factorize factorizes cols without disturbing the factors in use. Only if that
 // succeeds does it call keep, to make them b.columns, and switch to the new
-// factors. keep empties b.columns.size if the measures are out of date.
-func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
+// factors. keep empties b.columns.size if the measures are out of date. fresh
+// says that cols are a new matrix, and not B with at most one column changed.
+func (b *Basis) factorize(cols []sparse.Column, why Reason, fresh bool, keep func()) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
 	next, s := b.policy.nextMethod(b.opts, why), &b.scaling
 	var r *markowitz.Result // stays nil with a black box
@@ -64,13 +68,16 @@ func (b *Basis) factorize(cols []sparse.Column, why Reason, keep func()) error {
 			return err
 		}
 	} else {
-		rescaled = s.propose(cols, why == Inaccurate || why == Unstable || why == spoiled)
+		rescaled = s.propose(cols, fresh, why == Inaccurate || why == Unstable || why == spoiled)
 		r = b.eliminate(cols, next)
-		if r.Rank < len(cols) && !rescaled && s.propose(cols, true) {
+		if r.Rank < len(cols) && (!rescaled || len(s.next) == 0) && s.propose(cols, fresh, true) {
 			r, rescaled = b.eliminate(cols, next), true
 		}
 		if r.Rank < len(cols) {
 			return singularError(r)
+		}
+		if err := checkPivots(r); err != nil {
+			return err
 		}
 	}
 	keep()
@@ -91,6 +98,17 @@ func (b *Basis) eliminate(cols []sparse.Column, next Method) *markowitz.Result {
 		opts.LooseSingletons, opts.KeepCorner, opts.DenseFrom = false, false, 0.8
 	}
 	return b.engine.Factorize(len(cols), b.scaling.apply(cols), opts)
+}
+
+// checkPivots refuses a pivot that has overflowed, or whose reciprocal could.
+func checkPivots(r *markowitz.Result) error {
+	const leastNormal, infinity = 1 << 53, 0x7ff << 53 // without the sign
+	for k, d := range r.Diagonal {
+		if math.Float64bits(d)<<1-leastNormal >= infinity-leastNormal {
+			return fmt.Errorf("column %d has the pivot %g, whose reciprocal is out of range: %w", r.Cols[k], d, ErrNotFinite)
+		}
+	}
+	return nil
 }
 
 func singularError(r *markowitz.Result) *SingularError {

@@ -38,6 +38,17 @@ type update struct {
 	pivot    float64 // entry position of B⁻¹·column
 }
 
+// lostFactors stands in for a method whose factors a refused update has spoiled,
+// when B itself then could not be factorized. It refuses every solve until some
+// factorization succeeds.
+type lostFactors struct{ cause error }
+
+func (lostFactors) restart(*markowitz.Result)             {}
+func (f lostFactors) solve(*work.Vector, bool) error      { return f.cause }
+func (f lostFactors) solveTrans(*work.Vector, bool) error { return f.cause }
+func (lostFactors) replace(update) Reason                 { return Unstable }
+func (lostFactors) describe(*Stats)                       {}
+
 // newMethod builds each Method other than Auto.
 var newMethod = [numMethods]func(b *Basis) method{
 	BlockLU:       func(b *Basis) method { return &blockLU{b: b, form: border.Auto} },

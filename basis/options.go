@@ -54,7 +54,8 @@ type Options struct {
 	// Method is the way to update.
 	Method Method
 	// Interval, if positive, refactorizes at every Interval-th replacement
-	// instead of by counted work.
+	// instead of by counted work. Accuracy can call for a factorization sooner,
+	// and so can lack of room, after 16,384 updates or more.
 	Interval int
 	// Threshold is the least size of a pivot of the factorization relative to
 	// the largest entry of its column, up to 1. The default is 0.1, raised for

@@ -23,7 +23,8 @@ type etaPivot struct {
 }
 
 // leastEtaPivot is the least size of a pivot relative to its eta vector, with
-// the columns of B scaled to size one. Below it T is ill-conditioned, and would stay in every later solve.
+// the columns of B scaled to size one. Below it T is ill-conditioned, and would
+// stay in every later solve.
 const leastEtaPivot = 1e-5
 
 func (f *productForm) restart(r *markowitz.Result) {
@@ -71,10 +72,14 @@ func (f *productForm) replace(u update) Reason {
 	if !b.opts.Unguarded && math.Abs(u.pivot)*b.columns.size[u.position] < leastEtaPivot*b.last.largest {
 		return Unstable
 	}
-	f.etas.Commit(1)
+	// The unknown of the new column is kept times that column's size, in the units
+	// of the drop tolerance like all others.
+	_, order := math.Frexp(b.last.measures.size)
+	scale := math.Ldexp(1, -order)
+	f.etas.Commit(scale)
 	place := b.cols.Place(u.position)
-	f.pivots = append(f.pivots, etaPivot{place, u.pivot / b.cols.Scale(u.position)})
-	b.cols.Move(u.position, place, 1)
+	f.pivots = append(f.pivots, etaPivot{place, u.pivot / b.cols.Scale(u.position) * scale})
+	b.cols.Move(u.position, place, scale)
 	b.meter.count(50, 0)
 	return notDue
 }

@@ -11,6 +11,9 @@ import (
 // Replace makes a copy of col column p of B. If the new matrix would be
 // singular, the error is ErrSingular, and also ErrUnstable if the pivot was not
 // exactly zero. After any error B is what it was.
+//
+// The BGR method may have to factorize the old B again after a refusal. If that
+// proves singular too, solves fail until a replacement or factorization succeeds.
 func (b *Basis) Replace(p int, col sparse.Column) error {
 	b.checkPosition(p)
 	defer b.meter.leave(b.meter.enter(Updating))
@@ -24,10 +27,14 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 	}
 	why := b.policy.due(b.opts, b.base.factors.LayoutWork())
 	if why == notDue {
-		if err := b.prepare(p); err != nil {
+		switch err := b.prepare(p); {
+		case errors.Is(err, ErrSingular): // of the factors: the new matrix may be sound
+			why = Unstable
+		case err != nil:
 			return err
+		default:
+			why = b.update(update{p, l.pivot})
 		}
-		why = b.update(update{p, l.pivot})
 	}
 	if why != notDue {
 		return b.replaceAndFactorize(p, why)
@@ -58,7 +65,7 @@ func (b *Basis) prepare(p int) error {
 // update tries to update the factors, and returns why not if it does not.
 func (b *Basis) update(u update) Reason {
 	switch {
-	case u.pivot == 0 || !fault.Finite(u.pivot) || !b.opts.Unguarded && b.isSmall(u.pivot):
+	case u.pivot == 0 || !fault.Finite(u.pivot) || !b.opts.Unguarded && (b.isSmall(u.pivot) || b.outgrows(u.pivot)):
 		return Unstable
 	case b.last.inaccurate:
 		return Inaccurate
@@ -68,24 +75,35 @@ func (b *Basis) update(u update) Reason {
 
 // replaceAndFactorize changes the column and factorizes afresh, or changes it back.
 func (b *Basis) replaceAndFactorize(p int, why Reason) error {
-	l, old := &b.last, b.columns.at[p]
-	b.columns.at[p] = l.column
-	err := b.factorize(b.columns.at, why, func() {
-		b.columns.at[p] = old
-		b.columns.set(p, l.column, measure(l.column, b.scaling.rows))
-	})
+	l, err := &b.last, b.factorizeWith(p, why)
 	if err == nil {
 		b.meter.stats.Updates++
 		return nil
 	}
-	b.columns.at[p] = old
 	if why == spoiled {
 		if again := b.refactorize(why); again != nil {
-			err = again
+			err, b.method = again, lostFactors{again}
+			l.forget()
 		}
 	}
 	if errors.Is(err, ErrSingular) && b.prepare(p) == nil && l.pivot != 0 {
 		return fmt.Errorf("basis: replacing column %d: %w: pivot %g: %w", p, ErrUnstable, l.pivot, err)
 	}
 	return fmt.Errorf("basis: replacing column %d: %w", p, err)
+}
+
+// factorizeWith factorizes B with b.last.column at position p, and keeps that
+// column if it succeeds.
+func (b *Basis) factorizeWith(p int, why Reason) error {
+	col, old, kept := b.last.column, b.columns.at[p], false
+	defer func() { // a caller's factorization may also panic
+		if !kept {
+			b.columns.at[p] = old
+		}
+	}()
+	b.columns.at[p] = col
+	return b.factorize(b.columns.at, why, false, func() {
+		b.columns.at[p], kept = old, true
+		b.columns.set(p, col, measure(col, b.scaling.rows))
+	})
 }

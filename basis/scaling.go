@@ -42,6 +42,7 @@ const wellScaled = 6
 // measures are the properties of a column under the present scaling.
 type measures struct {
 	size     float64 // of its largest entry
+	least    float64 // of its smallest nonzero
 	checksum float64 // its product with the probe vector: see accuracy.go
 	spread   int     // −1 for fewer than two nonzeros
 }
@@ -60,7 +61,7 @@ func measure(c sparse.Column, scales []float64) measures {
 	if len(c.Index) < 2 || largest == 0 {
 		spread = -1
 	}
-	return measures{math.Float64frombits(largest >> 1), sum, spread}
+	return measures{math.Float64frombits(largest >> 1), math.Float64frombits((smallest + 1) >> 1), sum, spread}
 }
 
 // observe takes the spread of an entering column into account.
@@ -93,8 +94,12 @@ func meanSpread(cols []sparse.Column, scales []float64) float64 {
 // propose sets s.next for a factorization of cols, and reports whether it
 // differs from s.rows. troubled says that a factorization or update has just
 // failed. Short of that, only a large gain is worth the cost of scaled rows.
-func (s *scaling) propose(cols []sparse.Column, troubled bool) (changed bool) {
-	s.next, changed = s.next[:0], len(s.rows) > 0 && len(s.rows) != len(cols)
+// fresh says that cols may have nothing to do with the matrix that s.rows is for.
+func (s *scaling) propose(cols []sparse.Column, fresh, troubled bool) (changed bool) {
+	s.next, changed = s.next[:0], fresh && len(s.rows) > 0
+	if fresh {
+		s.wait, s.rest = 0, 0
+	}
 	if !changed {
 		s.next = append(s.next, s.rows...)
 	}

@@ -21,6 +21,9 @@ const (
 
 func (b *Basis) workspace(kind int) *work.Vector {
 	x := b.workspaces[kind]
+	if b.base.boxed && x.Count() > 0 { // the black box has panicked in a solve
+		x.Wipe()
+	}
 	if x.Len() != b.places() {
 		x.Resize(b.places())
 	}
@@ -35,6 +38,7 @@ func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
 	if err := b.load(&b.rows, x, 0, from); err != nil {
 		return err
 	}
+	spare(x, b.rows.Smallest(from))
 	return b.solve(x, false, to, nil)
 }
 
@@ -46,6 +50,7 @@ func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
 	if err := b.load(&b.cols, x, 0, from); err != nil {
 		return err
 	}
+	spare(x, b.cols.Smallest(from))
 	return b.solveTrans(x, false, to)
 }
 
@@ -78,7 +83,8 @@ func (b *Basis) SolveColumn(dst *sparse.Vector, col sparse.Column) error {
 
 // SolveColumnAnd is SolveColumn together with Solve(dst2, rhs2), in one pass
 // through the factors, for little more than the cost of the denser one. dst2 may
-// be rhs2, but not dst.
+// be rhs2, but not dst. Since rhs2 is usually the result of SolveRow, its entries
+// below 1e-15 of the largest may be taken for rounding error, unlike in Solve.
 func (b *Basis) SolveColumnAnd(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *sparse.Vector) error {
 	if dst == dst2 {
 		panic("basis: two results in one vector")
@@ -102,7 +108,10 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 	if b.refactorize(Inaccurate) != nil {
 		return nil // the result at hand is the best there is
 	}
-	return b.solveKept(dst, nil, nil)
+	if rhs2 == dst2 || rhs2 == (*work.Vector)(dst) { // it has been overwritten
+		dst2, rhs2 = nil, nil
+	}
+	return b.solveKept(dst, dst2, rhs2)
 }
 
 // solveKept solves for b.last.column, and for rhs2 unless that is nil.
@@ -127,6 +136,7 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 		return fmt.Errorf("basis: column overflows when its rows are scaled: %w", ErrNotFinite)
 	}
 	x.State().Drop[0] = b.scaling.negligible * size
+	spare(x, measures.least)
 	if err := b.solve(x, true, (*work.Vector)(dst), dst2); err != nil {
 		return err
 	}
@@ -150,16 +160,36 @@ func (b *Basis) load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vec
 	return fmt.Errorf("basis: right-hand side overflows: %w", ErrNotFinite)
 }
 
+// spare lowers the drop tolerance of side 0 to well below the smallest entry of
+// its right-hand side, which is data however large the others are.
+func spare(x *work.Vector, smallest float64) {
+	if drop, limit := &x.State().Drop[0], smallest/(1<<16); limit < *drop {
+		*drop = limit
+	}
+}
+
 func (b *Basis) solve(x *work.Vector, keep bool, dst, dst2 *work.Vector) error {
-	return b.finish(x, b.method.solve(x, keep), &b.cols, dst, dst2)
+	drop := b.suspendDrop(x)
+	return b.finish(x, b.method.solve(x, keep), drop, &b.cols, dst, dst2)
 }
 
 func (b *Basis) solveTrans(x *work.Vector, keep bool, dst *work.Vector) error {
-	return b.finish(x, b.method.solveTrans(x, keep), &b.rows, dst, nil)
+	drop := b.suspendDrop(x)
+	return b.finish(x, b.method.solveTrans(x, keep), drop, &b.rows, dst, nil)
+}
+
+// suspendDrop returns the drop tolerances of x. With a black box, whose half-way
+// results are in units of its own, they apply only to the final result.
+func (b *Basis) suspendDrop(x *work.Vector) (drop [2]float64) {
+	if drop = x.State().Drop; b.base.boxed {
+		x.State().Drop = [2]float64{}
+	}
+	return drop
 }
 
 // finish delivers the result of a method's solve and books the work.
-func (b *Basis) finish(x *work.Vector, err error, order *sweep.Order, dst, dst2 *work.Vector) error {
+func (b *Basis) finish(x *work.Vector, err error, drop [2]float64, order *sweep.Order, dst, dst2 *work.Vector) error {
+	x.State().Drop = drop
 	if err == nil {
 		order.UnloadFirst(b.m+b.policy.updates, x, dst, dst2)
 	} else {

@@ -44,7 +44,7 @@ const (
 	Full
 	// Inaccurate is when two computations of a pivot disagree.
 	Inaccurate
-	// Unstable is a tiny pivot, or the method's own test of stability.
+	// Unstable is a tiny or huge pivot, or the method's own test of stability.
 	Unstable
 
 	numReasons = iota

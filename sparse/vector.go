@@ -11,7 +11,9 @@ import (
 // Vector is a dense array of values that also knows where its nonzeros are, so
 // that clearing it, or solving with it, costs in proportion to the nonzeros and
 // not to the length. It is also the workspace of a solve: a Vector is not safe
-// for concurrent use, and each goroutine brings its own.
+// for concurrent use, and each goroutine brings its own. The zero value has
+// length 0. Never copy a Vector by assignment, which would share its storage
+// but not its record of the nonzeros: use CopyFrom.
 type Vector work.Vector
 
 // NewVector returns a zero vector of length n.

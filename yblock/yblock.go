@@ -11,6 +11,7 @@ package yblock
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
@@ -26,6 +27,7 @@ type Block struct {
 	rows    int
 	store   sweep.Store
 	ids     []int32   // by column: its number in store
+	sizes   []float64 // by column: its largest magnitude
 	factors []float64 // by number in store
 	sorted  []int32
 }
@@ -42,7 +44,7 @@ func (b *Block) Reset(rows int) {
 	if rows < 0 || rows > sweep.MaxLen {
 		panic(fmt.Sprintf("yblock: invalid number of rows %d", rows))
 	}
-	b.rows, b.ids = rows, b.ids[:0]
+	b.rows, b.ids, b.sizes = rows, b.ids[:0], b.sizes[:0]
 	b.store.Reset(rows, 0)
 }
 
@@ -56,10 +58,11 @@ func (b *Block) NNZ() int { return b.store.Nonzeros() }
 // sparse.ErrNotFinite and changes nothing.
 func (b *Block) Append(x *sparse.Vector) error {
 	b.store.Stage(b.checked(x), b.rows)
-	if !fault.Finite(b.store.Largest()) {
+	size := b.store.Largest()
+	if !fault.Finite(size) {
 		return fmt.Errorf("yblock: new column: %w", fault.NotFinite)
 	}
-	b.ids = append(b.ids, int32(b.store.Commit(1)))
+	b.ids, b.sizes = append(b.ids, int32(b.store.Commit(1))), append(b.sizes, size)
 	return nil
 }
 
@@ -77,8 +80,8 @@ func (b *Block) Replace(j int, x *sparse.Vector) error {
 func (b *Block) Delete(j int) {
 	last := len(b.ids) - 1
 	b.store.Kill(int(b.ids[j]))
-	b.ids[j] = b.ids[last]
-	b.ids = b.ids[:last]
+	b.ids[j], b.sizes[j] = b.ids[last], b.sizes[last]
+	b.ids, b.sizes = b.ids[:last], b.sizes[:last]
 	if b.store.Len() > 2*last+16 {
 		b.compact()
 	}
@@ -118,8 +121,12 @@ func (b *Block) SubMulVec(x *sparse.Vector, z []float64) {
 	width := v.Width()
 	b.checkColumns(len(z), width)
 	b.factors = work.Zeroed(b.factors, b.store.Len()*width)
-	for j, id := range b.ids {
-		b.factors[int(id)*width], b.factors[int(id)*width+width-1] = z[j*width], z[j*width+width-1]
+	for side, drop := range v.State().Drop[:width] {
+		for j, id := range b.ids {
+			if factor := z[j*width+side]; !(math.Abs(factor)*b.sizes[j] <= drop) {
+				b.factors[int(id)*width+side] = factor
+			}
+		}
 	}
 	b.store.SubProduct(v, b.factors)
 }
@@ -140,6 +147,9 @@ func (b *Block) MulTransVec(z []float64, x *sparse.Vector) {
 func (b *Block) checked(x *sparse.Vector) *work.Vector {
 	if x.Len() != b.rows {
 		panic(fmt.Sprintf("yblock: vector of length %d, want %d", x.Len(), b.rows))
+	}
+	if b.rows == 0 {
+		x.Resize(0) // the zero Vector has no margins
 	}
 	return (*work.Vector)(x)
 }

@@ -140,3 +140,16 @@ func TestEndlessReplacementDoesNotAllocate(t *testing.T) {
 		t.Errorf("%g allocations", allocs)
 	}
 }
+
+func TestZeroValues(t *testing.T) {
+	var y yblock.Block
+	if err := y.Append(new(sparse.Vector)); err != nil {
+		t.Fatal(err)
+	}
+	z := []float64{math.Inf(1)}
+	y.SubMulVec(new(sparse.Vector), z)
+	y.MulTransVec(z, new(sparse.Vector))
+	if dot := y.Dot(0, new(sparse.Vector)); z[0] != 0 || dot != 0 {
+		t.Errorf("empty products gave %g and %g", z[0], dot)
+	}
+}

@@ -157,10 +157,14 @@ func (o *Order) LoadUnit(x *work.Vector, i int) float64 {
 // A vector with more than one nonzero in loadAllFrom is loaded as a dense one.
 const loadAllFrom = 8
 
+func loadsDense(v *work.Vector) bool {
+	return v.Form() == work.Dense || v.Count() > v.Len()/loadAllFrom
+}
+
 // Load is LoadColumn for a vector of width 1.
 func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 	source := from.Values()[:o.n]
-	if from.Form() == work.Dense || from.Count()*loadAllFrom > o.n {
+	if loadsDense(from) {
 		return o.loadAll(x, side, source)
 	}
 	list := from.List()
@@ -169,6 +173,23 @@ func (o *Order) Load(x *work.Vector, side int, from *work.Vector) float64 {
 		packed[k] = source[i]
 	}
 	return o.LoadColumn(x, side, list, packed)
+}
+
+// Smallest returns the least nonzero magnitude among the entries of a finite
+// vector over their sizes, or 0 if there is none.
+func (o *Order) Smallest(from *work.Vector) float64 {
+	source, least := from.Values()[:o.n], uint64(math.MaxUint64) // zero wraps to this
+	if loadsDense(from) {
+		o.needDense()
+		for i, unit := range o.unit[:len(source)] {
+			least = min(least, math.Float64bits(source[i]*unit)<<1-1)
+		}
+	} else {
+		for _, i := range from.List() {
+			least = min(least, math.Float64bits(source[i]*o.slots[o.Place(int(i))].unitValue())<<1-1)
+		}
+	}
+	return math.Float64frombits((least + 1) >> 1)
 }
 
 func (o *Order) loadAll(x *work.Vector, side int, source []float64) float64 {

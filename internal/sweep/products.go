@@ -12,14 +12,16 @@ import (
 // the vector itself from first on: column j then has no entry from first+j on,
 // and I + [0 S] is a unit upper triangle.
 
-// SubProduct computes x −= S·z.
+// SubProduct computes x −= S·z. It drops no coefficient, since those need not be
+// in the units of x.
 func (s *Store) SubProduct(x *work.Vector, z []float64) {
 	s.check(x, z)
 	if x.Form() == work.Dense || !s.fitsMarked(x, z) {
 		s.subDense(x, z)
 		return
 	}
-	shift := x.Width() - 1
+	shift, drop := x.Width()-1, x.State().Drop
+	x.State().Drop = [2]float64{}
 	for from := 0; from < len(s.columns); from += 64 {
 		pending := uint64(0)
 		for j := from; j < min(from+64, len(s.columns)); j++ {
@@ -27,6 +29,7 @@ func (s *Store) SubProduct(x *work.Vector, z []float64) {
 		}
 		s.subMarked(x, z, s.columns, from, &pending, ^uint64(0))
 	}
+	x.State().Drop = drop
 }
 
 // fitsMarked reports whether S·z has few enough entries for x to keep its marks.
@@ -132,6 +135,7 @@ func (s *Store) Dot(j int, x *work.Vector) float64 {
 }
 
 // SubColumn computes x −= column j times z, which has a value for each side.
+// It may take a z within the drop tolerance of x for zero.
 func (s *Store) SubColumn(x *work.Vector, j int, z [2]float64) {
 	s.checkRows(x)
 	if x.Form() != work.Dense && x.Len()%4 == 0 {
