@@ -37,6 +37,7 @@ const (
 type figures struct {
 	us             [parts]float64 // microseconds a pivot
 	order, density float64        // means of the size of C and the density of Y
+	early          int            // factorizations made for accuracy or room, before their time
 }
 
 type result [len(methods)]figures
@@ -84,10 +85,11 @@ func iterate(s *script.Script, method basis.Method) (f figures, err error) {
 		times[solvePi] -= b.Stats().Time(basis.SolvingTrans)
 		err := b.SolveTrans(pi, c)
 		times[solvePi] += b.Stats().Time(basis.SolvingTrans)
-		if err := cmp.Or(err, b.SolveColumn(y, column), b.SolveRow(rho, p), b.Replace(p, column)); err != nil {
+		// With ρ first, an inaccurate y is noticed and solved again.
+		if err := cmp.Or(err, b.SolveRow(rho, p), b.SolveColumn(y, column), b.Replace(p, column)); err != nil {
 			return f, fmt.Errorf("pivot %d: %w", k, err)
 		}
-		if !(math.Abs(y.AtVec(p)/pivot.Alpha-1) <= pivotTolerance) {
+		if !(math.Abs(y.AtVec(p)/pivot.Alpha-1) <= replay.Tolerance) {
 			return f, fmt.Errorf("pivot %d is %g, but the trace has %g", k, y.AtVec(p), pivot.Alpha)
 		}
 		basic[p] = costs[pivot.Enter]
@@ -100,9 +102,6 @@ func iterate(s *script.Script, method basis.Method) (f figures, err error) {
 		f.us[part] = replay.PerPivot(d, len(s.Pivots))
 	}
 	f.order, f.density = stats.MeanOrder, stats.MeanDensity
+	f.early = stats.Factorizations - stats.Because(basis.Requested) - stats.Because(basis.Scheduled)
 	return f, nil
 }
-
-// pivotTolerance allows for y being solved, as in the primal method, before the
-// row is known that would show its error and have it solved again.
-const pivotTolerance = 1e-4

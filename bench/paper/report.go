@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
@@ -61,7 +62,11 @@ func report(w io.Writer, names []string, results []result) error {
 	if err := printTable(w, names, results, slices.Concat(timeColumns("π", solvePi), timeColumns("y", solveY), timeColumns("ρ", solveRho))); err != nil {
 		return err
 	}
-	fmt.Fprintln(w, "\nSpeed-ups over bgr")
+	fmt.Fprint(w, "\nFactorizations before the 100th update, on all problems:")
+	for m, name := range shortNames {
+		fmt.Fprintf(w, " %s %g", name, floats.Sum(values(results, func(r result) float64 { return float64(r[m].early) })))
+	}
+	fmt.Fprintln(w, "\n\nSpeed-ups over bgr")
 	return printSummary(w, results)
 }
 
