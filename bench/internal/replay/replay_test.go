@@ -67,6 +67,15 @@ func TestGeneratedWorkloads(t *testing.T) {
 	}
 }
 
+func TestWorkloadsAreOfTheirClass(t *testing.T) {
+	for _, hypersparse := range []bool{false, true} {
+		s := prepare(t)(workload.Generate(workload.Config{Rows: 1000, Pivots: 500, Seed: 1, Hypersparse: hypersparse}))
+		if r, err := Run(t.Context(), s, basis.Options{}); err != nil || r.Density < 0.15 != hypersparse {
+			t.Errorf("hypersparse %t: τ has density %.3f (error: %v)", hypersparse, r.Density, err)
+		}
+	}
+}
+
 // TestPublicTraces takes the default method through every trace. Without -full,
 // the other runs stop early on the traces whose pivots are costly.
 func TestPublicTraces(t *testing.T) {
