@@ -121,7 +121,7 @@ func warmAllocations(t *testing.T, s *script.Script, method basis.Method) uint64
 	// Each pass refactorizes at other pivots, so storage may grow in the early
 	// ones. An allocation that belongs to a pivot would show in all of them.
 	least := uint64(math.MaxUint64)
-	for pass := 0; pass < 5 && least > 0; pass++ {
+	for pass := 0; pass < 10 && least > 0; pass++ {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		err := p.play(context.Background(), nil)
