@@ -110,7 +110,7 @@ func (a *activeSet) run(until int64, tightness float64) (ending, error) {
 	end, err := unfinished, a.restart()
 	for end == unfinished {
 		if isNumerical(err) {
-			if a.troubles++; a.troubles > maxTroubles {
+			if a.troubles++; a.tooTroubled() {
 				return unfinished, errStalled
 			}
 			a.loaded = false
@@ -132,6 +132,9 @@ func (a *activeSet) run(until int64, tightness float64) (ending, error) {
 	}
 	return end, err
 }
+
+// tooTroubled allows a long run more troubles than a short one.
+func (a *activeSet) tooTroubled() bool { return a.troubles > maxTroubles+a.iterations/refreshInterval }
 
 // isNumerical reports whether new factors may cure err.
 func isNumerical(err error) bool {
@@ -297,7 +300,7 @@ func (a *activeSet) classify() error {
 		a.g[j] += a.weight * float64(a.side[j])
 	}
 	if wasFeasible && a.violated > 0 {
-		if a.troubles++; a.troubles > maxTroubles {
+		if a.troubles++; a.tooTroubled() {
 			return errStalled
 		}
 		if a.troubles%5 == 0 {

@@ -56,6 +56,9 @@ func TestMarosMeszaros(t *testing.T) {
 	published := publishedObjectives(t, "maros-meszaros")
 	eachAlgorithm(t, allAlgorithms, func(t *testing.T, opts qp.Options) {
 		files := smallFiles(t, "maros-meszaros", 10_000)
+		if opts.Algorithm == qp.ReducedGradient { // its B goes bad on the way
+			files = append(files, dataset.Path(t, "maros-meszaros", "qe226.qps.gz"))
+		}
 		if opts.Algorithm == qp.Auto {
 			files = smallFiles(t, "maros-meszaros", 30_000)
 			for _, name := range []string{"ksip", "yao", "cont-050", "stadat2"} {

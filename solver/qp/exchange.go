@@ -36,6 +36,7 @@ func (g *reducedGradient) freeIntoBasis(s int) error {
 // exchange appends a column to S, and then takes one out of S or B.
 func (g *reducedGradient) exchange(free, fix int) error {
 	defer func() { g.pivotRowOf = none }()
+	g.exchanges++
 	if fix != none && g.position[fix] != none {
 		return g.leaveBasis(free, fix)
 	}

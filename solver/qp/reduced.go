@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -13,6 +14,8 @@ import (
 const (
 	// minPivot is the least share of zᵀHz that a pivot of R keeps in load.
 	minPivot = 1e-11
+	// curvatureAgreement is how far two computations of a pivot of R may differ.
+	curvatureAgreement = 1e-6
 	// maxOrder keeps R below about 1 GB.
 	maxOrder = 15000
 )
@@ -25,11 +28,12 @@ var errTooFree = fmt.Errorf("more than %d degrees of freedom are too many for th
 // freedom.
 type reducedGradient struct {
 	*state
-	basis    *basis.Basis
-	basic    []int32 // the variable at each position of B
-	position []int32 // by variable: its position in B, or none
-	super    []int32 // the variable of each column of S, Z and R
-	r        cholesky
+	basis     *basis.Basis
+	basic     []int32 // the variable at each position of B
+	position  []int32 // by variable: its position in B, or none
+	super     []int32 // the variable of each column of S, Z and R
+	r         cholesky
+	exchanges int // since the last load
 
 	// The column that the variable of the last system1 would add to R, and the
 	// largest entry of its column of Z with that entry's position in B.
@@ -71,7 +75,7 @@ func (g *reducedGradient) load(set []bool) (fixed, freed []int, err error) {
 	if err := g.selectBasis(set); err != nil {
 		return nil, nil, err
 	}
-	g.super, g.r.rows, g.pivotRowOf = g.super[:0], nil, none
+	g.super, g.r.rows, g.pivotRowOf, g.exchanges = g.super[:0], nil, none, 0
 	for j, in := range set {
 		if g.position[j] != none {
 			if !in {
@@ -272,7 +276,18 @@ func (g *reducedGradient) system1(d *direction, s int) error {
 	err := g.finish(d)
 	// pᵀHp is the new pivot without the cancellation of zᵀHz − ‖column‖².
 	g.pivot = sparseDot(d.p(), g.hp.Values(), d.moved)
+	if err == nil && g.exchanges > 0 && !g.pivotAgrees(d, s) {
+		return fault.Unstable
+	}
 	return err
+}
+
+// pivotAgrees compares pᵀHp with the change (Hp + Aᵀw)_s in the multiplier of s.
+// They are equal only if RᵀR is still ZᵀHZ, which a spell with an ill-conditioned
+// B undoes.
+func (g *reducedGradient) pivotAgrees(d *direction, s int) bool {
+	h, aw, norm := g.hp.AtVec(s), g.Column(s).Dot(d.w()), largest(d.p(), d.moved)
+	return math.Abs(h+aw-g.pivot) <= curvatureAgreement*(math.Abs(h)+math.Abs(aw))+minPivot*norm*max(norm, largest(d.w(), d.rows))
 }
 
 func (g *reducedGradient) system2(d *direction, j int) error {
