@@ -8,13 +8,13 @@ import (
 
 var (
 	// ErrSingular reports a matrix that is singular to working precision.
-	ErrSingular = fault.Singular
+	ErrSingular = fault.ErrSingular
 	// ErrUnstable reports a replacement whose pivot is not zero, but is too
 	// small or too uncertain to give usable factors. The same error also wraps
 	// the reason why a fresh factorization failed.
-	ErrUnstable = fault.Unstable
+	ErrUnstable = fault.ErrUnstable
 	// ErrNotFinite reports a NaN or an infinity in a column or right-hand side.
-	ErrNotFinite = fault.NotFinite
+	ErrNotFinite = fault.ErrNotFinite
 )
 
 // SingularError says where a matrix is singular. Putting the unit vector of

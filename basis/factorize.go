@@ -29,7 +29,7 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 		entries += int64(len(cols[p].Index))
 	}
 	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
-		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.TooLarge)
+		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.ErrTooLarge)
 	}
 	err := b.factorize(cols, Requested, true, func() {
 		keep(cols)

@@ -19,7 +19,7 @@ import (
 )
 
 // ErrSingular reports a solve with a bordered matrix that is singular.
-var ErrSingular = fault.Singular
+var ErrSingular = fault.ErrSingular
 
 // Options configure a Matrix. The zero value is a good default.
 type Options struct {

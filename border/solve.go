@@ -67,7 +67,7 @@ func (m *Matrix) forward(trans int, x *sparse.Vector, tail []float64, keep bool)
 	products := m.multiplyOther(trans, x, keep)
 	for i := range tail {
 		if tail[i] -= products[i]; !fault.Finite(tail[i]) {
-			return fmt.Errorf("border: right-hand side: %w", fault.NotFinite)
+			return fmt.Errorf("border: right-hand side: %w", fault.ErrNotFinite)
 		}
 	}
 	if keep && len(products) > len(tail) {

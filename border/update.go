@@ -59,7 +59,7 @@ func (m *Matrix) AppendKept(corner float64) error {
 		row = m.keptSide(1)
 	}
 	if corner = (corner - m.corner) * m.weight; !fault.Finite(corner) {
-		return fmt.Errorf("border: corner: %w", fault.NotFinite)
+		return fmt.Errorf("border: corner: %w", fault.ErrNotFinite)
 	}
 	m.c.Append(m.weighedRow(row.edge), m.weighed(column.edge), corner)
 	m.weights = append(m.weights, m.weight)

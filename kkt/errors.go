@@ -11,9 +11,9 @@ import (
 var (
 	// ErrSingular reports a working set whose KKT matrix is singular. It comes
 	// inside a *SingularError.
-	ErrSingular = fault.Singular
+	ErrSingular = fault.ErrSingular
 	// ErrNotFinite reports a NaN or an infinity in the data or in a solution.
-	ErrNotFinite = fault.NotFinite
+	ErrNotFinite = fault.ErrNotFinite
 	// ErrNotFactorized reports a call that needs a working set before there is one.
 	ErrNotFactorized = errors.New("kkt: no working set has been factorized")
 )

@@ -31,7 +31,7 @@ func (f *Factor) ReplaceDiagonal(ctx context.Context, diagonal []float64) error 
 	for p, row := range plan.rowAt {
 		d := diagonal[row]
 		if !fault.Finite(d) {
-			return fmt.Errorf("ldl: %w", &sparse.EntryError{Row: int(row), Col: int(row), Value: d, Err: fault.NotFinite})
+			return fmt.Errorf("ldl: %w", &sparse.EntryError{Row: int(row), Col: int(row), Value: d, Err: fault.ErrNotFinite})
 		}
 		if d != 0 && p < plan.peeled && p%2 == 0 {
 			return fmt.Errorf("ldl: %w: entry (%d, %d) was zero", ErrReorder, row, row)

@@ -20,7 +20,7 @@ var ErrNotSymmetric = errors.New("matrix is not symmetric")
 var ErrFrontTooLarge = errors.New("a dense front is too large")
 
 // ErrSingular reports a matrix that is singular to the tolerance.
-var ErrSingular = fault.Singular
+var ErrSingular = fault.ErrSingular
 
 // SingularError is the answer to a singular matrix under Options.FullRank.
 type SingularError struct {

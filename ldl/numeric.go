@@ -19,7 +19,7 @@ const leastBudget = 1 << 20
 
 var errOverBudget = errors.New("too many delayed pivots")
 
-var errOverflow = fmt.Errorf("ldl: the elimination overflowed: %w", fault.NotFinite)
+var errOverflow = fmt.Errorf("ldl: the elimination overflowed: %w", fault.ErrNotFinite)
 
 // numeric carries out a plan. Its indices are positions.
 type numeric struct {
@@ -80,7 +80,7 @@ func (m *numeric) factorize(ctx context.Context, out *frozen) error {
 		}
 		m.store(abovePanel)
 		if max(len(out.entries), n) > math.MaxInt32/4 {
-			return fmt.Errorf("ldl: the factors are %w", fault.TooLarge)
+			return fmt.Errorf("ldl: the factors are %w", fault.ErrTooLarge)
 		}
 	}
 	return m.freeze()

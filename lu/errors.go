@@ -11,7 +11,7 @@ import (
 var (
 	// ErrSingular reports a system without a solution. It comes inside a
 	// *SingularError.
-	ErrSingular = fault.Singular
+	ErrSingular = fault.ErrSingular
 	// ErrInaccurate reports factors too inaccurate for refinement to mend. A larger
 	// Options.Threshold, or Rook pivoting, is the cure.
 	ErrInaccurate = errors.New("factors are too inaccurate")

@@ -26,19 +26,19 @@ func (p *Problem) Validate() error {
 		return invalid("Sense is %d, neither Minimize nor Maximize", p.Sense)
 	}
 	if !fault.Finite(p.Offset) {
-		return invalid("Offset = %g: %w", p.Offset, fault.NotFinite)
+		return invalid("Offset = %g: %w", p.Offset, fault.ErrNotFinite)
 	}
 	for j, c := range p.Cost {
 		if !fault.Finite(c) {
-			return invalid("Cost[%d] = %g (column %q): %w", j, c, p.ColumnName(j), fault.NotFinite)
+			return invalid("Cost[%d] = %g (column %q): %w", j, c, p.ColumnName(j), fault.ErrNotFinite)
 		}
 		if !usableBounds(p.Lower[j], p.Upper[j]) {
-			return invalid("Lower[%d] = %g, Upper[%[1]d] = %[3]g (column %q): %w", j, p.Lower[j], p.Upper[j], p.ColumnName(j), fault.NotFinite)
+			return invalid("Lower[%d] = %g, Upper[%[1]d] = %[3]g (column %q): %w", j, p.Lower[j], p.Upper[j], p.ColumnName(j), fault.ErrNotFinite)
 		}
 	}
 	for i := range p.RowLower {
 		if !usableBounds(p.RowLower[i], p.RowUpper[i]) {
-			return invalid("RowLower[%d] = %g, RowUpper[%[1]d] = %[3]g (row %q): %w", i, p.RowLower[i], p.RowUpper[i], p.RowName(i), fault.NotFinite)
+			return invalid("RowLower[%d] = %g, RowUpper[%[1]d] = %[3]g (row %q): %w", i, p.RowLower[i], p.RowUpper[i], p.RowName(i), fault.ErrNotFinite)
 		}
 	}
 	if p.H == nil {

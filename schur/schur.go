@@ -22,9 +22,9 @@ var (
 	// ErrSingular reports a solve with a matrix whose U has a zero on its
 	// diagonal. Rounding can leave a tiny number there instead: Cond and
 	// DiagonalRatio tell how near to singular the matrix is.
-	ErrSingular = fault.Singular
+	ErrSingular = fault.ErrSingular
 	// ErrNotFinite reports a NaN or an infinity in an argument or a solution.
-	ErrNotFinite = fault.NotFinite
+	ErrNotFinite = fault.ErrNotFinite
 )
 
 // Kind is the kind of transformation that M is a product of.

@@ -10,9 +10,9 @@ import (
 var (
 	// ErrNotFinite reports a NaN or an infinity in the data. Every package of
 	// this module uses it.
-	ErrNotFinite = fault.NotFinite
+	ErrNotFinite = fault.ErrNotFinite
 	// ErrTooLarge reports a dimension or count beyond a 32-bit index.
-	ErrTooLarge = fault.TooLarge
+	ErrTooLarge = fault.ErrTooLarge
 	// ErrStructure reports indices that do not describe a matrix of the given
 	// shape.
 	ErrStructure = errors.New("invalid structure")

@@ -26,7 +26,7 @@ var (
 	ErrNotTriangular = errors.New("matrix is not triangular")
 	// ErrSingular reports a diagonal entry that is zero, or too small to divide its
 	// column by.
-	ErrSingular = fault.Singular
+	ErrSingular = fault.ErrSingular
 )
 
 // Path names a way to solve.
@@ -70,7 +70,7 @@ func New(t *sparse.Matrix, opts Options) (*Triangle, error) {
 		panic(fmt.Sprintf("trisolve: unknown path %d", opts.Path))
 	}
 	if n > sweep.MaxLen || t.NNZ() > sweep.MaxEntries {
-		return nil, fmt.Errorf("trisolve: %d rows and %d entries: %w", n, t.NNZ(), fault.TooLarge)
+		return nil, fmt.Errorf("trisolve: %d rows and %d entries: %w", n, t.NNZ(), fault.ErrTooLarge)
 	}
 	tri := &Triangle{n: n}
 	if !opts.Unit {

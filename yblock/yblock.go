@@ -60,7 +60,7 @@ func (b *Block) Append(x *sparse.Vector) error {
 	b.store.Stage(b.checked(x), b.rows)
 	size := b.store.Largest()
 	if !fault.Finite(size) {
-		return fmt.Errorf("yblock: new column: %w", fault.NotFinite)
+		return fmt.Errorf("yblock: new column: %w", fault.ErrNotFinite)
 	}
 	b.ids, b.sizes = append(b.ids, int32(b.store.Commit(1))), append(b.sizes, size)
 	return nil

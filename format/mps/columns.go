@@ -178,7 +178,7 @@ func (p *parser) boundLine() error {
 func (p *parser) setBound(c *column, e entry, lower, upper bool) error {
 	v := widen(e.value)
 	if math.IsNaN(v) || lower && math.IsInf(v, 1) || upper && math.IsInf(v, -1) {
-		return p.in.Errorf("no point can meet the bound %s on column %s: %w", textio.Quote(e.text), textio.Quote(e.name), fault.NotFinite)
+		return p.in.Errorf("no point can meet the bound %s on column %s: %w", textio.Quote(e.text), textio.Quote(e.name), fault.ErrNotFinite)
 	}
 	if lower && c.lowerNumber || upper && c.upperNumber {
 		p.warn("column %s has several bounds on one side; the last is used", e.name)

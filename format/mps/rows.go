@@ -113,7 +113,7 @@ func (p *parser) setRHS(i int32, e entry) error {
 		r := &p.rows[i]
 		r.rhs, given = widen(e.value), &r.hasRHS
 		if math.IsInf(r.rhs, 1) && r.kind != 'L' || math.IsInf(r.rhs, -1) && r.kind != 'G' {
-			return p.in.Errorf("no point can meet the right-hand side %s of %c row %s: %w", textio.Quote(e.text), r.kind, textio.Quote(e.name), fault.NotFinite)
+			return p.in.Errorf("no point can meet the right-hand side %s of %c row %s: %w", textio.Quote(e.text), r.kind, textio.Quote(e.name), fault.ErrNotFinite)
 		}
 	}
 	if *given {

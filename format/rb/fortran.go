@@ -66,7 +66,7 @@ func (l layout) number(in *textio.Scanner, field []byte) (v float64, doubtful bo
 	if !ok {
 		return 0, false, in.NumberError(field)
 	} else if !fault.Finite(v) {
-		return 0, false, in.Errorf("%s: %w", textio.Quote(field), fault.NotFinite)
+		return 0, false, in.Errorf("%s: %w", textio.Quote(field), fault.ErrNotFinite)
 	}
 	asWritten := l.letter != 'I' && (l.letter != 'F' || exponent)
 	return v, asWritten && !point && l.decimals > 0 && v != 0, nil

@@ -5,14 +5,14 @@ package fault
 import "errors"
 
 var (
-	// NotFinite marks a NaN or an infinity in the data.
-	NotFinite = errors.New("value is not finite")
-	// Singular marks a matrix that is singular to working precision.
-	Singular = errors.New("matrix is singular")
-	// Unstable marks an update that would lose too much accuracy.
-	Unstable = errors.New("update is unstable")
-	// TooLarge marks a count that does not fit a 32-bit index.
-	TooLarge = errors.New("too large for 32-bit indices")
+	// ErrNotFinite marks a NaN or an infinity in the data.
+	ErrNotFinite = errors.New("value is not finite")
+	// ErrSingular marks a matrix that is singular to working precision.
+	ErrSingular = errors.New("matrix is singular")
+	// ErrUnstable marks an update that would lose too much accuracy.
+	ErrUnstable = errors.New("update is unstable")
+	// ErrTooLarge marks a count that does not fit a 32-bit index.
+	ErrTooLarge = errors.New("too large for 32-bit indices")
 )
 
 // Finite reports whether v is neither NaN nor an infinity.

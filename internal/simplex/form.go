@@ -40,7 +40,7 @@ func NewForm(p *model.Problem, s model.Scaling, costScale float64) (*Form, error
 		entries += int64(p.A.NNZ())
 	}
 	if max(entries, int64(m)+int64(n)) > math.MaxInt32-64 {
-		return nil, fmt.Errorf("%d rows, %d columns and %d entries: %w", m, n, entries, fault.TooLarge)
+		return nil, fmt.Errorf("%d rows, %d columns and %d entries: %w", m, n, entries, fault.ErrTooLarge)
 	}
 	f := &Form{
 		Rows: m, Cols: n, Scaling: s, CostScale: costScale * p.Sense.Sign(),

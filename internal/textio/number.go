@@ -33,7 +33,7 @@ func (s *Scanner) NumberError(field []byte) error {
 		return s.Errorf("the line ends where a number should follow")
 	}
 	if _, ok := ParseFloat(field); ok {
-		return s.Errorf("%s: %w", Quote(field), fault.NotFinite)
+		return s.Errorf("%s: %w", Quote(field), fault.ErrNotFinite)
 	}
 	if _, ok := ParseFloat(bytes.ReplaceAll(field, []byte(","), nil)); ok {
 		return s.Errorf("%s has a comma: write numbers with a decimal point and no separators", Quote(field))

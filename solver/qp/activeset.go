@@ -138,7 +138,7 @@ func (a *activeSet) tooTroubled() bool { return a.troubles > maxTroubles+a.itera
 
 // isNumerical reports whether new factors may cure err.
 func isNumerical(err error) bool {
-	return err != nil && (errors.Is(err, fault.Singular) || errors.Is(err, fault.Unstable) || errors.Is(err, fault.NotFinite))
+	return err != nil && (errors.Is(err, fault.ErrSingular) || errors.Is(err, fault.ErrUnstable) || errors.Is(err, fault.ErrNotFinite))
 }
 
 func (a *activeSet) iterate() (ending, error) {

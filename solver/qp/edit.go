@@ -15,7 +15,7 @@ func (s *Solver) SetCost(v model.Var, cost float64) error {
 		return err
 	}
 	if !fault.Finite(cost) {
-		return fmt.Errorf("qp: %w: cost %g for column %q: %w", model.ErrInvalid, cost, s.problem.ColumnName(int(v)), fault.NotFinite)
+		return fmt.Errorf("qp: %w: cost %g for column %q: %w", model.ErrInvalid, cost, s.problem.ColumnName(int(v)), fault.ErrNotFinite)
 	}
 	s.problem.Cost[v] = cost
 	return nil
@@ -36,7 +36,7 @@ func setRange(what string, k int, lower, upper []float64, bounds model.Range) er
 		return err
 	}
 	if !(bounds.Lower < model.Infinity && bounds.Upper > -model.Infinity) {
-		return fmt.Errorf("qp: %w: bounds [%g, %g] for %s %d: %w", model.ErrInvalid, bounds.Lower, bounds.Upper, what, k, fault.NotFinite)
+		return fmt.Errorf("qp: %w: bounds [%g, %g] for %s %d: %w", model.ErrInvalid, bounds.Lower, bounds.Upper, what, k, fault.ErrNotFinite)
 	}
 	lower[k], upper[k] = bounds.Lower, bounds.Upper
 	return nil

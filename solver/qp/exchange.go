@@ -65,7 +65,7 @@ func (g *reducedGradient) leaveBasis(free, fix int) error {
 	}
 	q, size := kernels.MaxAbs(g.pivotRow)
 	if !(size > 0) {
-		return fault.Singular
+		return fault.ErrSingular
 	}
 	entering := g.super[q]
 	if err := g.basis.Replace(k, g.Column(int(entering))); err != nil {
@@ -95,7 +95,7 @@ func (g *reducedGradient) remove(q int, v []float64) {
 // checkPivots confirms that R is nonsingular. Only its last pivot can vanish.
 func (g *reducedGradient) checkPivots() error {
 	if n := g.r.size(); n > 0 && g.r.rows[n-1][0] == 0 {
-		return fault.Singular
+		return fault.ErrSingular
 	}
 	return nil
 }

@@ -146,7 +146,7 @@ func checkVector(name string, x []float64, n int) error {
 	}
 	for k, v := range x {
 		if !fault.Finite(v) {
-			return fmt.Errorf("qp: %w: %s[%d] = %g: %w", model.ErrInvalid, name, k, v, fault.NotFinite)
+			return fmt.Errorf("qp: %w: %s[%d] = %g: %w", model.ErrInvalid, name, k, v, fault.ErrNotFinite)
 		}
 	}
 	return nil

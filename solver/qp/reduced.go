@@ -277,7 +277,7 @@ func (g *reducedGradient) system1(d *direction, s int) error {
 	// pᵀHp is the new pivot without the cancellation of zᵀHz − ‖column‖².
 	g.pivot = sparseDot(d.p(), g.hp.Values(), d.moved)
 	if err == nil && g.exchanges > 0 && !g.pivotAgrees(d, s) {
-		return fault.Unstable
+		return fault.ErrUnstable
 	}
 	return err
 }

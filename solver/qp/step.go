@@ -103,7 +103,7 @@ func (a *activeSet) followNewton() error {
 		if err == nil {
 			break
 		}
-		if !errors.Is(err, fault.Singular) {
+		if !errors.Is(err, fault.ErrSingular) {
 			return err
 		}
 		// The variable depends on the working set, so its rate was rounding error.
@@ -208,7 +208,7 @@ func (a *activeSet) meetBound(s int, sign, curvature float64, block simplex.Bloc
 	if math.Abs(again-pivot) > pivotAgreement*math.Abs(pivot) && !a.desperate {
 		a.rejected = append(a.rejected, s)
 		if a.modes.changes > 0 {
-			return fault.Unstable
+			return fault.ErrUnstable
 		}
 		return nil
 	}
