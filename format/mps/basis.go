@@ -11,6 +11,9 @@ import (
 	"github.com/blocklu/blocklu/model"
 )
 
+// The standard format has no version, so ours stands in a comment.
+const basisMark, basisVersion = "* blocklu basis", "1"
+
 // WriteBasis writes a basis of p as an MPS basis file. The basis must have as
 // many basic columns as nonbasic rows. The format has no word for a nonbasic row
 // that is off its bounds; such a row is written as if at its lower one.
@@ -33,6 +36,7 @@ func WriteBasis(w io.Writer, p *model.Problem, b model.Basis, opts WriteOptions)
 		return fmt.Errorf("mps: a basis file cannot pair %d basic columns with %d nonbasic rows", len(basic), len(nonbasic))
 	}
 	out.title()
+	fmt.Fprintln(out.w, basisMark, basisVersion)
 	for j, name := range out.names.columns {
 		switch b.Columns[j] {
 		case model.Basic:
@@ -100,6 +104,8 @@ func (b *basisParser) parse() error {
 	for b.in.Scan() {
 		fields = textio.AppendFields(fields[:0], b.in.Line())
 		switch {
+		case len(fields) == 4 && bytes.HasPrefix(b.in.Line(), []byte(basisMark+" ")) && string(fields[3]) != basisVersion:
+			return b.in.Errorf("the file has version %s, and only version %s is known", textio.Quote(fields[3]), basisVersion)
 		case len(fields) == 0 || fields[0][0] == '*' || bytes.EqualFold(fields[0], []byte("NAME")):
 		case bytes.EqualFold(fields[0], []byte("ENDATA")):
 			return b.in.Finish()

@@ -120,8 +120,8 @@ func TestBasisFile(t *testing.T) {
 		expect(t, "basis", got, want)
 	}
 	for old, cause := range map[[2]string]string{
-		{"tart", "pie"}: `line 2: the problem has no column "pie"`, {"boxes", "oven"}: `line 4: row "oven" is placed twice`,
-		{"UL", "UP"}: "line 2", {"ENDATA", ""}: "truncated",
+		{"tart", "pie"}: `line 3: the problem has no column "pie"`, {"boxes", "oven"}: `line 5: row "oven" is placed twice`,
+		{"UL", "UP"}: "line 3", {"basis 1", "basis 2"}: `version "2"`, {"ENDATA", ""}: "truncated",
 	} {
 		if _, err := read(strings.Replace(text, old[0], old[1], 1)); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
