@@ -18,7 +18,7 @@
 // To keep sparse results sparse, a solve takes for zero what is below about 1e-15
 // of its right-hand side, with the columns of B scaled to size one. The error is
 // therefore small in norm, and not in each entry. A solve whose result overflows
-// gives ErrNotFinite, or infinities and NaNs in the result.
+// gives sparse.ErrNotFinite, or infinities and NaNs in the result.
 package basis
 
 import (
@@ -61,6 +61,9 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 	if m != n {
 		panic(fmt.Sprintf("basis: %d×%d matrix is not square", m, n))
 	}
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
 	// The matrix is valid and immutable, so its columns need no check or copy.
 	cols := make([]sparse.Column, m)
 	for p := range cols {
@@ -73,8 +76,12 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 	return b, nil
 }
 
-// Identity returns the m×m identity matrix: the basis of slack variables.
+// Identity returns the m×m identity matrix: the basis of slack variables. It
+// panics on options that New would refuse.
 func Identity(m int, opts Options) *Basis {
+	if err := opts.check(); err != nil {
+		panic(err)
+	}
 	cols, rows, one := make([]sparse.Column, m), make([]int32, m), []float64{1}
 	for p := range cols {
 		rows[p] = int32(p)
@@ -91,7 +98,6 @@ func Identity(m int, opts Options) *Basis {
 }
 
 func newBasis(opts Options) *Basis {
-	opts.check()
 	b := &Basis{opts: opts}
 	for kind := range b.workspaces {
 		b.workspaces[kind] = work.New(0, 1+work.Bit(kind == forPair))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -220,13 +221,13 @@ func TestRefusalsLeaveTheBasisUsable(t *testing.T) {
 			must(t, b.SolveRow(x, 0))
 			must(t, b.SolveColumn(x, nearly))
 			refused(b.Replace(0, nearly), basis.ErrUnstable)
-			refused(b.Replace(1, listed(1, math.NaN(), 1)), basis.ErrNotFinite)
-			refused(b.SolveColumn(x, listed(math.Inf(1))), basis.ErrNotFinite)
+			refused(b.Replace(1, listed(1, math.NaN(), 1)), sparse.ErrNotFinite)
+			refused(b.SolveColumn(x, listed(math.Inf(1))), sparse.ErrNotFinite)
 			refused(b.Replace(1, sparse.Column{Index: []int32{1, 1}, Value: []float64{1, 2}}), sparse.ErrStructure)
 			x.SetDense([]float64{1, math.NaN(), 1})
-			refused(b.Solve(x, x), basis.ErrNotFinite)
-			refused(b.SolveTrans(x, x), basis.ErrNotFinite)
-			refused(b.SolveColumnAnd(sparse.NewVector(3), cols[0], x, x), basis.ErrNotFinite)
+			refused(b.Solve(x, x), sparse.ErrNotFinite)
+			refused(b.SolveTrans(x, x), sparse.ErrNotFinite)
+			refused(b.SolveColumnAnd(sparse.NewVector(3), cols[0], x, x), sparse.ErrNotFinite)
 
 			err := b.Factorize([]sparse.Column{cols[0], cols[2], cols[0]})
 			var singular *basis.SingularError
@@ -236,6 +237,14 @@ func TestRefusalsLeaveTheBasisUsable(t *testing.T) {
 			refused(err, basis.ErrSingular)
 		}
 	})
+}
+
+func TestBadOptionsAreNamed(t *testing.T) {
+	for cause, opts := range map[string]basis.Options{"Method": {Method: 99}, "Interval": {Interval: -1}, "Threshold": {Threshold: 2}} {
+		if _, err := basis.New(new(sparse.Matrix), opts); !errors.Is(err, basis.ErrOptions) || !strings.Contains(err.Error(), cause) {
+			t.Errorf("%s: got %v", cause, err)
+		}
+	}
 }
 
 func TestMisusePanics(t *testing.T) {
@@ -289,7 +298,7 @@ func TestOverflowLeavesNoTrace(t *testing.T) {
 
 func TestStats(t *testing.T) {
 	s := walk(t, basis.Options{Method: basis.BlockLU, Interval: 10, Timing: true}, 20, 3, 35).Stats()
-	if s.Updates != 35 || s.Pending != 5 || s.Because(basis.Scheduled) != 3 || s.Because(basis.Requested) != 1 || s.Factorizations != 4 {
+	if s.Updates != 35 || s.Pending != 5 || s.Reasons.Scheduled != 3 || s.Reasons.Requested != 1 || s.Factorizations != 4 {
 		t.Errorf("counts: %+v", s)
 	}
 	if s.Order > s.Pending || !(s.MeanOrder > 0) || !(s.MeanDensity > 0 && s.MeanDensity <= 1) || s.Fill < 1 {

@@ -143,7 +143,7 @@ func putSide(x *work.Vector, side int, src *work.Vector) {
 	}
 }
 
-func (g *bartelsGolub) replace(u update) Reason {
+func (g *bartelsGolub) replace(u update) reason {
 	size := 0.0
 	for _, i := range g.spike.List() {
 		size = max(size, math.Abs(g.spike.Values()[i]))

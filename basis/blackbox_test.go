@@ -1,6 +1,7 @@
 package basis_test
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -21,7 +22,7 @@ func TestBlackBoxes(t *testing.T) {
 			calls := 0
 			factorize := func(a *sparse.Matrix) (border.Base, error) {
 				calls++
-				f, err := lu.New(a, lu.Options{})
+				f, err := lu.New(context.Background(), a, lu.Options{})
 				if split {
 					return f, err
 				}

@@ -98,7 +98,7 @@ func (f *blockLU) holdCosts(c0 []float64) {
 }
 
 // replace makes the four cases of Eldersveld and Saunders (1992), section 4.
-func (f *blockLU) replace(u update) Reason {
+func (f *blockLU) replace(u update) reason {
 	b, p := f.b, u.position
 	place := b.cols.Place(p)
 	i, j := f.returning(b.last.column), place-b.m
@@ -106,7 +106,7 @@ func (f *blockLU) replace(u update) Reason {
 	switch k := len(f.entered); {
 	case i < 0 && j < 0: // a new column for one of B0
 		if f.matrix.AppendKept(0) != nil {
-			return Unstable
+			return unstable
 		}
 		f.left, f.entered = append(f.left, f.depart(p)), append(f.entered, p)
 		b.cols.Move(p, b.m+k, 1)

@@ -40,7 +40,7 @@ func (s *columnSet) check(c sparse.Column, m, p int) error {
 		case s.seen[i] == s.stamp:
 			return entryError(i, p, v, fmt.Errorf("%w: the row is repeated", sparse.ErrStructure))
 		case !fault.Finite(v):
-			return entryError(i, p, v, ErrNotFinite)
+			return entryError(i, p, v, sparse.ErrNotFinite)
 		}
 		s.seen[i] = s.stamp
 	}

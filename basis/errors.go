@@ -13,8 +13,8 @@ var (
 	// small or too uncertain to give usable factors. The same error also wraps
 	// the reason why a fresh factorization failed.
 	ErrUnstable = fault.ErrUnstable
-	// ErrNotFinite reports a NaN or an infinity in a column or right-hand side.
-	ErrNotFinite = fault.ErrNotFinite
+	// ErrOptions reports an option that is out of range.
+	ErrOptions = fault.ErrOptions
 )
 
 // SingularError says where a matrix is singular. Putting the unit vector of

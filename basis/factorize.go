@@ -31,7 +31,7 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
 		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.ErrTooLarge)
 	}
-	err := b.factorize(cols, Requested, true, func() {
+	err := b.factorize(cols, requested, true, func() {
 		keep(cols)
 		b.m, b.columns.size = len(cols), b.columns.size[:0]
 	})
@@ -44,13 +44,13 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 // Refactorize replaces the updated factors by fresh ones. It fails, keeping the
 // old ones, if B has become singular to working precision.
 func (b *Basis) Refactorize() error {
-	if err := b.refactorize(Requested); err != nil {
+	if err := b.refactorize(requested); err != nil {
 		return fmt.Errorf("basis: %w", err)
 	}
 	return nil
 }
 
-func (b *Basis) refactorize(why Reason) error {
+func (b *Basis) refactorize(why reason) error {
 	return b.factorize(b.columns.at, why, false, func() {})
 }
 
@@ -58,7 +58,7 @@ func (b *Basis) refactorize(why Reason) error {
 // succeeds does it call keep, to make them b.columns, and switch to the new
 // factors. keep empties b.columns.size if the measures are out of date. fresh
 // says that cols are a new matrix, and not B with at most one column changed.
-func (b *Basis) factorize(cols []sparse.Column, why Reason, fresh bool, keep func()) error {
+func (b *Basis) factorize(cols []sparse.Column, why reason, fresh bool, keep func()) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
 	next, s := b.policy.nextMethod(b.opts, why), &b.scaling
 	var r *markowitz.Result // stays nil with a black box
@@ -68,7 +68,7 @@ func (b *Basis) factorize(cols []sparse.Column, why Reason, fresh bool, keep fun
 			return err
 		}
 	} else {
-		rescaled = s.propose(cols, fresh, why == Inaccurate || why == Unstable || why == spoiled)
+		rescaled = s.propose(cols, fresh, why == inaccurate || why == unstable || why == spoiled)
 		r = b.eliminate(cols, next)
 		if r.Rank < len(cols) && (!rescaled || len(s.next) == 0) && s.propose(cols, fresh, true) {
 			r, rescaled = b.eliminate(cols, next), true
@@ -105,7 +105,7 @@ func checkPivots(r *markowitz.Result) error {
 	const leastNormal, infinity = 1 << 53, 0x7ff << 53 // without the sign
 	for k, d := range r.Diagonal {
 		if math.Float64bits(d)<<1-leastNormal >= infinity-leastNormal {
-			return fmt.Errorf("column %d has the pivot %g, whose reciprocal is out of range: %w", r.Cols[k], d, ErrNotFinite)
+			return fmt.Errorf("column %d has the pivot %g, whose reciprocal is out of range: %w", r.Cols[k], d, sparse.ErrNotFinite)
 		}
 	}
 	return nil
@@ -120,7 +120,7 @@ func singularError(r *markowitz.Result) *SingularError {
 }
 
 // restart hands fresh factors to a method.
-func (b *Basis) restart(next Method, r *markowitz.Result, why Reason) {
+func (b *Basis) restart(next Method, r *markowitz.Result, why reason) {
 	if b.methods[next] == nil {
 		b.methods[next] = newMethod[next](b)
 	}

@@ -73,16 +73,16 @@ func (f *forrestTomlin) stage(store *sweep.Store, x *work.Vector, other *sweep.S
 	}
 }
 
-func (f *forrestTomlin) replace(u update) Reason {
+func (f *forrestTomlin) replace(u update) reason {
 	b := f.b
 	scale := b.cols.Scale(u.position)
 	reciprocal := scale / f.product // of the new diagonal tᵀ·s
 	// The product is a third computation of the pivot, and the one that stays.
 	if !fault.Finite(reciprocal) || !b.opts.Unguarded && !(math.Abs(f.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
-		return Inaccurate
+		return inaccurate
 	}
 	if !b.opts.Unguarded && !(f.etas.Largest() <= largestMultiplier*math.Abs(scale)) {
-		return Unstable
+		return unstable
 	}
 	p := b.cols.Place(u.position)
 	if p < b.m {

@@ -112,8 +112,8 @@ func TestFactorizeForgetsTheScalesOfTheRows(t *testing.T) {
 
 func TestPivotWithoutAReciprocal(t *testing.T) {
 	b := basis.Identity(2, basis.Options{})
-	if err := b.Factorize([]sparse.Column{listed(1), listed(1e-320, 1e-320)}); !errors.Is(err, basis.ErrNotFinite) {
-		t.Errorf("got %v, want ErrNotFinite", err)
+	if err := b.Factorize([]sparse.Column{listed(1), listed(1e-320, 1e-320)}); !errors.Is(err, sparse.ErrNotFinite) {
+		t.Errorf("got %v, want sparse.ErrNotFinite", err)
 	}
 	wantBasis(t, b, slacks(2))
 }

@@ -26,7 +26,7 @@ type method interface {
 	// b.columns still holds the old one. If it returns a reason to refactorize
 	// instead, the factors must still be those of the old matrix, unless the
 	// reason is spoiled.
-	replace(u update) Reason
+	replace(u update) reason
 	// describe fills in the sizes of the factors and updates.
 	describe(s *Stats)
 }
@@ -46,7 +46,7 @@ type lostFactors struct{ cause error }
 func (lostFactors) restart(*markowitz.Result)             {}
 func (f lostFactors) solve(*work.Vector, bool) error      { return f.cause }
 func (f lostFactors) solveTrans(*work.Vector, bool) error { return f.cause }
-func (lostFactors) replace(update) Reason                 { return Unstable }
+func (lostFactors) replace(update) reason                 { return unstable }
 func (lostFactors) describe(*Stats)                       {}
 
 // newMethod builds each Method other than Auto.

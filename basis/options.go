@@ -2,10 +2,10 @@ package basis
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/enum"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -48,8 +48,7 @@ func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 // UnmarshalText accepts the names that String gives.
 func (m *Method) UnmarshalText(text []byte) error { return methodNames.Parse(m, "method", text) }
 
-// Options configure a Basis. The zero value is a good default. Values out of
-// range panic.
+// Options configure a Basis. The zero value is a good default.
 type Options struct {
 	// Method is the way to update.
 	Method Method
@@ -76,15 +75,16 @@ type Options struct {
 	Labels context.Context
 }
 
-func (o Options) check() {
+func (o Options) check() error {
 	switch {
 	case !methodNames.Has(o.Method):
-		panic(fmt.Sprintf("basis: unknown method %d", o.Method))
+		return fault.Option("basis", "Method is %v", o.Method)
 	case o.Interval < 0:
-		panic(fmt.Sprintf("basis: negative interval %d", o.Interval))
+		return fault.Option("basis", "Interval is %d, which is negative", o.Interval)
 	case !(o.Threshold >= 0 && o.Threshold <= 1):
-		panic(fmt.Sprintf("basis: threshold %g is not between 0 and 1", o.Threshold))
+		return fault.Option("basis", "Threshold is %g, want a value in (0, 1]", o.Threshold)
 	case o.Factorize != nil && (o.Method == BGR || o.Method == ForrestTomlin):
-		panic(fmt.Sprintf("basis: method %v cannot use a black-box factorization", o.Method))
+		return fault.Option("basis", "method %v cannot use a black-box factorization", o.Method)
 	}
+	return nil
 }

@@ -67,10 +67,10 @@ func (f *productForm) solveTrans(x *work.Vector, _ bool) error {
 	return nil
 }
 
-func (f *productForm) replace(u update) Reason {
+func (f *productForm) replace(u update) reason {
 	b := f.b
 	if !b.opts.Unguarded && math.Abs(u.pivot)*b.columns.size[u.position] < leastEtaPivot*b.last.largest {
-		return Unstable
+		return unstable
 	}
 	// The unknown of the new column is kept times that column's size, in the units
 	// of the drop tolerance like all others.

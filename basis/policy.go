@@ -25,14 +25,14 @@ type policy struct {
 // mean work of a pivot is then least if a cycle ends once the total carried
 // equals the work of the factorization and of laying it out. The factor 3/2
 // corrects the counts to measured times; the optimum is flat from 1 to 2.
-func (p *policy) due(opts Options, layoutWork int64) Reason {
+func (p *policy) due(opts Options, layoutWork int64) reason {
 	switch {
 	case opts.Interval > 0 && p.updates+1 >= opts.Interval:
-		return Scheduled
+		return scheduled
 	case opts.Interval == 0 && 2*p.carryWork > 3*(p.factorWork+layoutWork):
-		return Costly
+		return costly
 	case p.updates >= p.room:
-		return Full
+		return full
 	}
 	return notDue
 }
@@ -48,9 +48,9 @@ func (p *policy) count(total, carrying int64) {
 // stability test cuts a cycle short, block-LU, which needs no such test, gets a
 // turn, and stays while its pivots cost less; a stay is bounded so that the
 // comparison is renewed.
-func (p *policy) nextMethod(opts Options, why Reason) Method {
+func (p *policy) nextMethod(opts Options, why reason) Method {
 	const fewUpdates, strictCycles, longestStay = 4, 4, 8
-	if why == Inaccurate && p.updates < fewUpdates {
+	if why == inaccurate && p.updates < fewUpdates {
 		p.tight = strictCycles
 	}
 	switch {
@@ -58,11 +58,11 @@ func (p *policy) nextMethod(opts Options, why Reason) Method {
 		return opts.Method
 	case opts.Factorize != nil:
 		return BlockLU
-	case why == Requested || p.method == Auto:
+	case why == requested || p.method == Auto:
 		return ForrestTomlin
 	}
 	p.cost[p.method] = (p.factorWork + p.solveWork) / int64(p.updates+1)
-	if p.method == ForrestTomlin && why == Unstable && p.cost[ForrestTomlin] > p.cost[BlockLU] ||
+	if p.method == ForrestTomlin && why == unstable && p.cost[ForrestTomlin] > p.cost[BlockLU] ||
 		p.method == BlockLU && p.stint < longestStay && p.cost[BlockLU] < p.cost[ForrestTomlin] {
 		return BlockLU
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-// Repair says how Basis.Repair made a basis of the columns it was given.
-type Repair struct {
+// Repairs says how Basis.Repair made a basis of the columns it was given.
+type Repairs struct {
 	// Source gives, for each position, the index of the column now there, or −1
 	// for a slack.
 	Source []int
@@ -39,11 +39,11 @@ var repairStages = [...]lu.Options{
 // This is the BR factorization of LUSOL. It costs several times as much as
 // Factorize, and also finds dependence that Factorize misses. The errors are
 // those of invalid entries and of Options.Factorize; B is then what it was.
-func (b *Basis) Repair(cols []sparse.Column) (Repair, error) {
+func (b *Basis) Repair(cols []sparse.Column) (Repairs, error) {
 	defer b.meter.leave(b.meter.enter(Factorizing))
 	entries, err := triplets(b.m, cols)
 	if err != nil {
-		return Repair{}, err
+		return Repairs{}, err
 	}
 	// Dependence does not change with scaling, and so neither should the test.
 	equilibrate(entries, len(cols), func(e *sparse.Triplet) int { return e.Col })
@@ -51,7 +51,7 @@ func (b *Basis) Repair(cols []sparse.Column) (Repair, error) {
 	for stage := 0; ; stage++ {
 		order, err := findOrder(b.m, len(cols), entries, repairStages[min(stage, len(repairStages)-1)])
 		if err != nil {
-			return Repair{}, err
+			return Repairs{}, err
 		}
 		repair := arrange(order)
 		var singular *SingularError
@@ -59,7 +59,7 @@ func (b *Basis) Repair(cols []sparse.Column) (Repair, error) {
 		case err == nil:
 			return repair, nil
 		case !errors.Is(err, ErrSingular) || order.Rank == 0:
-			return Repair{}, err
+			return Repairs{}, err
 		case stage >= len(repairStages)-1:
 			errors.As(err, &singular)
 			entries = withoutCulprits(entries, repair, singular)
@@ -69,7 +69,7 @@ func (b *Basis) Repair(cols []sparse.Column) (Repair, error) {
 
 // withoutCulprits removes the columns that a factorization found dependent
 // although the strictest stage did not, or all if it names none of them.
-func withoutCulprits(entries []sparse.Triplet, repair Repair, singular *SingularError) []sparse.Triplet {
+func withoutCulprits(entries []sparse.Triplet, repair Repairs, singular *SingularError) []sparse.Triplet {
 	culprits := make(map[int]bool)
 	if singular != nil {
 		for _, p := range singular.Columns {
@@ -90,9 +90,9 @@ func withoutCulprits(entries []sparse.Triplet, repair Repair, singular *Singular
 
 // arrange gives positions to the pivot columns of an order, and to the slacks of
 // its other rows.
-func arrange(order lu.Order) Repair {
+func arrange(order lu.Order) Repairs {
 	m := len(order.Rows)
-	r := Repair{Source: make([]int, m)}
+	r := Repairs{Source: make([]int, m)}
 	kept := make([]bool, max(m, len(order.Columns)))
 	for _, j := range order.Columns[:order.Rank] {
 		kept[j] = true
@@ -120,7 +120,7 @@ func arrange(order lu.Order) Repair {
 }
 
 // columns returns the repaired basis.
-func (r Repair) columns(given []sparse.Column) []sparse.Column {
+func (r Repairs) columns(given []sparse.Column) []sparse.Column {
 	cols := make([]sparse.Column, len(r.Source))
 	for p, j := range r.Source {
 		if j >= 0 {

@@ -1,6 +1,7 @@
 package basis_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log"
@@ -77,7 +78,7 @@ func wantBasis(t *testing.T, b *basis.Basis, cols []sparse.Column) {
 }
 
 // repaired returns the matrix that a Repair describes, and checks its accounts.
-func repaired(t *testing.T, r basis.Repair, cols []sparse.Column) []sparse.Column {
+func repaired(t *testing.T, r basis.Repairs, cols []sparse.Column) []sparse.Column {
 	t.Helper()
 	out, used := make([]sparse.Column, len(r.Source)), slices.Clone(r.Dropped)
 	for p, j := range r.Source {
@@ -137,7 +138,7 @@ func TestRepairTightensInStages(t *testing.T) {
 		if calls++; mat.Cond(a, 2) > 1e6 {
 			return nil, basis.ErrSingular
 		}
-		return lu.New(a, lu.Options{})
+		return lu.New(context.Background(), a, lu.Options{})
 	}})
 	r, err := b.Repair(cols)
 	if err != nil || calls != 3 || len(r.Slacks) != 1 || r.Source[2] != 2 {
@@ -151,7 +152,7 @@ func TestRepairAndSelectRefuseBadEntries(t *testing.T) {
 	_, errRepair := b.Repair(cols)
 	_, errSelect := basis.Select(2, cols)
 	for _, err := range []error{errRepair, errSelect, b.Grow(cols[1:], nil)} {
-		if entry := new(sparse.EntryError); !errors.Is(err, basis.ErrNotFinite) || !errors.As(err, &entry) || entry.Col != 1 {
+		if entry := new(sparse.EntryError); !errors.Is(err, sparse.ErrNotFinite) || !errors.As(err, &entry) || entry.Col != 1 {
 			t.Errorf("error %v, want one about column 1", err)
 		}
 	}

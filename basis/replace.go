@@ -29,7 +29,7 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 	if why == notDue {
 		switch err := b.prepare(p); {
 		case errors.Is(err, ErrSingular): // of the factors: the new matrix may be sound
-			why = Unstable
+			why = unstable
 		case err != nil:
 			return err
 		default:
@@ -63,18 +63,18 @@ func (b *Basis) prepare(p int) error {
 }
 
 // update tries to update the factors, and returns why not if it does not.
-func (b *Basis) update(u update) Reason {
+func (b *Basis) update(u update) reason {
 	switch {
 	case u.pivot == 0 || !fault.Finite(u.pivot) || !b.opts.Unguarded && (b.isSmall(u.pivot) || b.outgrows(u.pivot)):
-		return Unstable
+		return unstable
 	case b.last.inaccurate:
-		return Inaccurate
+		return inaccurate
 	}
 	return b.method.replace(u)
 }
 
 // replaceAndFactorize changes the column and factorizes afresh, or changes it back.
-func (b *Basis) replaceAndFactorize(p int, why Reason) error {
+func (b *Basis) replaceAndFactorize(p int, why reason) error {
 	l, err := &b.last, b.factorizeWith(p, why)
 	if err == nil {
 		b.meter.stats.Updates++
@@ -94,7 +94,7 @@ func (b *Basis) replaceAndFactorize(p int, why Reason) error {
 
 // factorizeWith factorizes B with b.last.column at position p, and keeps that
 // column if it succeeds.
-func (b *Basis) factorizeWith(p int, why Reason) error {
+func (b *Basis) factorizeWith(p int, why reason) error {
 	col, old, kept := b.last.column, b.columns.at[p], false
 	defer func() { // a caller's factorization may also panic
 		if !kept {

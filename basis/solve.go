@@ -105,7 +105,7 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 	if !b.last.hasPivot || !b.last.inaccurate || b.policy.updates == 0 && b.policy.tight > 0 {
 		return nil
 	}
-	if b.refactorize(Inaccurate) != nil {
+	if b.refactorize(inaccurate) != nil {
 		return nil // the result at hand is the best there is
 	}
 	if rhs2 == dst2 || rhs2 == (*work.Vector)(dst) { // it has been overwritten
@@ -133,7 +133,7 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 	size := b.rows.LoadColumn(x, 0, col.Index, col.Value)
 	if !fault.Finite(size) {
 		x.Wipe()
-		return fmt.Errorf("basis: column overflows when its rows are scaled: %w", ErrNotFinite)
+		return fmt.Errorf("basis: column overflows when its rows are scaled: %w", sparse.ErrNotFinite)
 	}
 	x.State().Drop[0] = b.scaling.negligible * size
 	spare(x, measures.least)
@@ -154,10 +154,10 @@ func (b *Basis) load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vec
 	x.Clear()
 	for i, v := range rhs.Values() {
 		if !fault.Finite(v) {
-			return fmt.Errorf("basis: right-hand side: entry %d is %g: %w", i, v, ErrNotFinite)
+			return fmt.Errorf("basis: right-hand side: entry %d is %g: %w", i, v, sparse.ErrNotFinite)
 		}
 	}
-	return fmt.Errorf("basis: right-hand side overflows: %w", ErrNotFinite)
+	return fmt.Errorf("basis: right-hand side overflows: %w", sparse.ErrNotFinite)
 }
 
 // spare lowers the drop tolerance of side 0 to well below the smallest entry of

@@ -77,7 +77,7 @@ func TestRecoveryFromANearlySingularBasis(t *testing.T) {
 func TestProductFormTestsItsPivot(t *testing.T) {
 	b := basis.Identity(2, basis.Options{Method: basis.ProductForm})
 	must(t, b.Replace(0, listed(1e-6, 1)))
-	if s := b.Stats(); s.Because(basis.Unstable) != 1 || s.Pending != 0 {
+	if s := b.Stats(); s.Reasons.Unstable != 1 || s.Pending != 0 {
 		t.Errorf("a pivot of 1e-6 was accepted: %+v", s)
 	}
 }
@@ -90,7 +90,7 @@ func TestForrestTomlinTestsItsMultipliers(t *testing.T) {
 	}
 	must(t, b.Factorize(cols))
 	must(t, b.Replace(0, listed(1, 0, 0, 0, 0, 1)))
-	if s := b.Stats(); s.Because(basis.Unstable) != 1 {
+	if s := b.Stats(); s.Reasons.Unstable != 1 {
 		t.Errorf("a multiplier of 60⁵ was accepted: %+v", s)
 	}
 }
@@ -124,7 +124,7 @@ func TestBadScalingChangesNothing(t *testing.T) {
 				t.Fatalf("error %g after column %d", e, p)
 			}
 		}
-		if s := b.Stats(); s.Because(basis.Unstable)+s.Because(basis.Inaccurate) > 0 {
+		if s := b.Stats(); s.Reasons.Unstable+s.Reasons.Inaccurate > 0 {
 			t.Errorf("scaling alone caused factorizations: %+v", s)
 		}
 	})

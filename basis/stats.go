@@ -30,39 +30,47 @@ var phaseNames = enum.Names[Phase]{"factorize", "solve", "solve-trans", "update"
 // String returns factorize, solve, solve-trans or update.
 func (p Phase) String() string { return phaseNames.String(p) }
 
-// Reason is why a factorization was made.
-type Reason uint8
+// Reasons counts factorizations by their cause.
+type Reasons struct {
+	// Requested is for calls of New, Identity, Factorize and Refactorize.
+	Requested int
+	// Costly is for updates that have cost as much to carry as a factorization.
+	Costly int
+	// Scheduled is for Options.Interval.
+	Scheduled int
+	// Full is for lack of room for another update.
+	Full int
+	// Inaccurate is for two computations of a pivot that disagree.
+	Inaccurate int
+	// Unstable is for a tiny or huge pivot, or the method's own test of stability.
+	Unstable int
+}
+
+// reason is one of the Reasons, in their order.
+type reason uint8
 
 const (
-	// Requested is a call of New, Identity, Factorize or Refactorize.
-	Requested Reason = iota
-	// Costly is when carrying the updates has cost as much as a factorization.
-	Costly
-	// Scheduled is Options.Interval.
-	Scheduled
-	// Full is when there is no room for another update.
-	Full
-	// Inaccurate is when two computations of a pivot disagree.
-	Inaccurate
-	// Unstable is a tiny or huge pivot, or the method's own test of stability.
-	Unstable
-
-	numReasons = iota
+	requested reason = iota
+	costly
+	scheduled
+	full
+	inaccurate
+	unstable
+	// spoiled is unstable found too late, after the factors were modified.
+	spoiled
 	// notDue is no reason at all.
-	notDue Reason = numReasons
-	// spoiled is Unstable found too late, after the factors were modified.
-	spoiled Reason = numReasons + 1
+	notDue
 )
 
-var reasonNames = enum.Names[Reason]{"requested", "costly", "scheduled", "full", "inaccurate", "unstable"}
-
-// String returns the name of the constant in lower case.
-func (r Reason) String() string { return reasonNames.String(r) }
+func (r *Reasons) count(why reason) {
+	*[...]*int{&r.Requested, &r.Costly, &r.Scheduled, &r.Full, &r.Inaccurate, &r.Unstable, &r.Unstable}[why]++
+}
 
 // Stats describes the work of a Basis since it was made, and its present factors.
 type Stats struct {
 	// Updates counts replaced columns, and Factorizations all factorizations.
 	Updates, Factorizations int
+	Reasons                 Reasons
 	// CarryWork is the part of the solves' work spent on the updates.
 	CarryWork int64
 	// MeanOrder and MeanDensity are the means of Order and Density over the
@@ -85,13 +93,9 @@ type Stats struct {
 	// Density is that of Y, of the spikes, or of the eta vectors.
 	Density float64
 
-	reasons [numReasons]int
-	work    [numPhases]int64
-	time    [numPhases]time.Duration
+	work [numPhases]int64
+	time [numPhases]time.Duration
 }
-
-// Because returns the number of factorizations made for a reason.
-func (s Stats) Because(r Reason) int { return s.reasons[r] }
 
 // Work returns the operations counted in a phase, in units of roughly one
 // processor cycle. These counts, never the clock, drive every decision.
@@ -168,12 +172,9 @@ func (m *meter) count(total, carrying int64) {
 	m.stats.CarryWork += carrying
 }
 
-func (m *meter) factorized(why Reason, work int64, entries int) {
-	if why == spoiled {
-		why = Unstable
-	}
+func (m *meter) factorized(why reason, work int64, entries int) {
 	m.stats.Factorizations++
-	m.stats.reasons[why]++
+	m.stats.Reasons.count(why)
 	m.stats.work[Factorizing] += work
 	m.factorizedEntries = entries
 }

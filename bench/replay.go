@@ -1,7 +1,6 @@
 // Package bench is the measuring side of the command blocklu: it replays pivot
-// traces, alone or beside other libraries. It is exported only so that the
-// command can reach it, and is outside the module's compatibility promise.
-// docs/command.md has the rules of the timing.
+// traces, alone or beside other libraries. docs/command.md has the rules of the
+// timing.
 package bench
 
 import (

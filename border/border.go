@@ -98,7 +98,9 @@ func (m *Matrix) Size() int { return m.c.Size() }
 func (m *Matrix) Cond() float64 { return m.c.Cond() }
 
 // Nonzeros returns the numbers of nonzeros stored for the columns and the rows.
-func (m *Matrix) Nonzeros() (y, z int) { return m.sides[0].block.NNZ(), m.sides[1].block.NNZ() }
+func (m *Matrix) Nonzeros() (y, z int) {
+	return m.sides[0].block.Nonzeros(), m.sides[1].block.Nonzeros()
+}
 
 func (m *Matrix) checkTail(have, width int) {
 	if have != m.Size()*width {

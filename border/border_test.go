@@ -51,7 +51,7 @@ func TestSymmetricForm(t *testing.T) {
 	w := symmetricWindow(rng, n, n+changes)
 	a, err := sparse.FromMat(w)
 	must(t, err)
-	base, err := ldl.Factorize(t.Context(), a, ldl.Options{})
+	base, err := ldl.New(t.Context(), a, ldl.Options{})
 	must(t, err)
 	m := border.New(base, border.Options{Form: border.Symmetric, Schur: schur.QR})
 	for k := n; k < n+changes; k++ {

@@ -41,7 +41,7 @@ type base struct {
 	work, solveWork int64
 }
 
-func (s *System) usesLDL() bool { return s.opts.Factorizer == nil && s.opts.Base == LDL }
+func (s *System) usesLDL() bool { return s.opts.Factorize == nil && s.opts.Base == LDL }
 
 func (s *System) usualCare() care {
 	if s.speed && s.usesLDL() {
@@ -54,7 +54,7 @@ func (s *System) usualCare() care {
 func (s *System) factorizeBase(ctx context.Context, k0 *sparse.Matrix, c care) error {
 	var err error
 	switch {
-	case s.opts.Factorizer != nil:
+	case s.opts.Factorize != nil:
 		err = s.factorizeByUser(ctx, k0)
 	case s.opts.Base == LU:
 		err = s.factorizeByLU(ctx, k0, c)
@@ -64,7 +64,7 @@ func (s *System) factorizeBase(ctx context.Context, k0 *sparse.Matrix, c care) e
 	s.stats.Factorizations++
 	s.stats.Work += s.base.work
 	// Rounding can hide the regularization from all but the careful pivots.
-	if errors.Is(err, ErrSingular) && s.next.regularized && c < careful && s.opts.Factorizer == nil {
+	if errors.Is(err, ErrSingular) && s.next.regularized && c < careful && s.opts.Factorize == nil {
 		return s.factorizeBase(ctx, k0, c+1)
 	}
 	if err == nil {
@@ -92,14 +92,14 @@ func (s *System) factorizeByLDL(ctx context.Context, k0 *sparse.Matrix, c care) 
 	opts.Scale = s.startingScale()
 	if err := b.ldl.Factorize(ctx, k0, opts); err != nil {
 		if singular, ok := errors.AsType[*ldl.SingularError](err); ok {
-			return s.next.singular(singular.Dependent)
+			return s.next.singular(singular.Rows)
 		}
 		return fmt.Errorf("kkt: %w", err)
 	}
 	stats := b.ldl.Stats()
 	b.solver, b.nonzeros, b.solveWork = &b.ldl, stats.Nonzeros+b.ldl.Size(), stats.SolveWork
 	b.quick = c == hasty
-	b.work = stats.Work + int64(4*k0.NNZ()+s.n)
+	b.work = stats.Work + int64(4*k0.Nonzeros()+s.n)
 	return nil
 }
 
@@ -153,7 +153,7 @@ func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) e
 	if s.next.regularized {
 		opts.Tolerance = tinyTolerance
 	}
-	f, err := lu.NewContext(ctx, k0, opts)
+	f, err := lu.New(ctx, k0, opts)
 	if err != nil {
 		return fmt.Errorf("kkt: %w", err)
 	}
@@ -166,16 +166,16 @@ func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) e
 }
 
 func (s *System) factorizeByUser(ctx context.Context, k0 *sparse.Matrix) error {
-	f, err := s.opts.Factorizer(ctx, k0)
+	f, err := s.opts.Factorize(ctx, k0)
 	switch {
 	case errors.Is(err, ErrSingular):
 		return new(SingularError)
 	case err != nil:
-		return fmt.Errorf("kkt: Options.Factorizer: %w", err)
+		return fmt.Errorf("kkt: Options.Factorize: %w", err)
 	case f == nil || f.Size() != s.next.size:
-		return fmt.Errorf("kkt: Options.Factorizer did not return factors of order %d", s.next.size)
+		return fmt.Errorf("kkt: Options.Factorize did not return factors of order %d", s.next.size)
 	}
-	s.adopt(f, k0.NNZ())
+	s.adopt(f, k0.Nonzeros())
 	return nil
 }
 

@@ -12,8 +12,8 @@ var (
 	// ErrSingular reports a working set whose KKT matrix is singular. It comes
 	// inside a *SingularError.
 	ErrSingular = fault.ErrSingular
-	// ErrNotFinite reports a NaN or an infinity in the data or in a solution.
-	ErrNotFinite = fault.ErrNotFinite
+	// ErrOptions reports an option that is out of range.
+	ErrOptions = fault.ErrOptions
 	// ErrNotFactorized reports a call that needs a working set before there is one.
 	ErrNotFactorized = errors.New("kkt: no working set has been factorized")
 )
@@ -44,7 +44,7 @@ func checkLength(what string, have, want int) {
 func checkFinite(what string, x []float64) error {
 	for i, v := range x {
 		if !fault.Finite(v) {
-			return fmt.Errorf("kkt: %s: %w", what, &sparse.EntryError{Row: i, Value: v, Err: ErrNotFinite})
+			return fmt.Errorf("kkt: %s: %w", what, &sparse.EntryError{Row: i, Value: v, Err: sparse.ErrNotFinite})
 		}
 	}
 	return nil

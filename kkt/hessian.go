@@ -7,6 +7,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // hessianUpdate adds ū·vᵀ + v·ūᵀ + γ·v·vᵀ to H, where ū = H·u and γ = uᵀ·H·u. In K
@@ -53,7 +54,7 @@ func (s *System) UpdateHessian(ctx context.Context, u, v []float64) error {
 	update := hessianUpdate{uBar: make([]float64, s.n), v: slices.Clone(v)}
 	s.MulHessian(update.uBar, u)
 	if update.gamma = kernels.Dot(u, update.uBar); !fault.Finite(update.gamma) {
-		return fmt.Errorf("kkt: uᵀ·H·u overflows: %w", ErrNotFinite)
+		return fmt.Errorf("kkt: uᵀ·H·u overflows: %w", sparse.ErrNotFinite)
 	}
 	count := len(s.updates)
 	s.updates = append(s.updates, update)

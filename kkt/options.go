@@ -3,15 +3,15 @@ package kkt
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/enum"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/sparse"
 )
 
 // Base names the package that factorizes K0.
-type Base int
+type Base uint8
 
 const (
 	// LDL is symmetric factors from package ldl. Only Y is stored.
@@ -31,17 +31,15 @@ func (b Base) MarshalText() ([]byte, error) { return []byte(b.String()), nil }
 // UnmarshalText accepts the names that String returns.
 func (b *Base) UnmarshalText(text []byte) error { return baseNames.Parse(b, "base", text) }
 
-// Factorizer is a user's solver for K0, which it receives with both triangles.
-// It reports a singular matrix by an error that wraps ErrSingular, and must then
-// leave its previous result usable. A result that is also a border.SplitBase or
-// border.SymmetricBase keeps Y and Z sparser.
-type Factorizer func(ctx context.Context, k0 *sparse.Matrix) (border.Base, error)
-
 // Options configure a System. The zero value is the default.
 type Options struct {
-	// Base chooses the factorization of K0, unless Factorizer is set.
-	Base       Base
-	Factorizer Factorizer `json:"-"`
+	// Base chooses the factorization of K0, unless Factorize is set.
+	Base Base
+	// Factorize, if set, is the caller's own solver for K0, which it receives with
+	// both triangles. It reports a singular matrix by an error that wraps
+	// ErrSingular, and must then leave its previous result usable. A result that is
+	// also a border.SplitBase or border.SymmetricBase keeps Y and Z sparser.
+	Factorize func(ctx context.Context, k0 *sparse.Matrix) (border.Base, error) `json:"-"`
 	// Unsplit forgoes separate solves with the factors of K0, to show their worth.
 	Unsplit bool
 	// Threshold, in (0, 0.5], is the base's pivot threshold. Zero is its default.
@@ -73,11 +71,11 @@ type Options struct {
 func (o Options) resolved() (Options, error) {
 	switch {
 	case !baseNames.Has(o.Base):
-		return o, fmt.Errorf("kkt: Options.Base is %v", o.Base)
+		return o, fault.Option("kkt", "Base is %v", o.Base)
 	case !(o.Threshold >= 0 && o.Threshold <= 0.5):
-		return o, fmt.Errorf("kkt: Options.Threshold is %g, want a value in (0, 0.5]", o.Threshold)
+		return o, fault.Option("kkt", "Threshold is %g, want a value in (0, 0.5]", o.Threshold)
 	case min(o.MaxUpdates, o.MaxColumns, o.MaxNonzeros, o.MaxSize) < 0 || !(o.MaxCondition >= 0):
-		return o, fmt.Errorf("kkt: limits may not be negative: MaxUpdates %d, MaxColumns %d, MaxNonzeros %d, MaxSize %d, MaxCondition %g",
+		return o, fault.Option("kkt", "limits may not be negative: MaxUpdates %d, MaxColumns %d, MaxNonzeros %d, MaxSize %d, MaxCondition %g",
 			o.MaxUpdates, o.MaxColumns, o.MaxNonzeros, o.MaxSize, o.MaxCondition)
 	}
 	o.MaxUpdates, o.MaxColumns = cmp.Or(o.MaxUpdates, 5000), cmp.Or(o.MaxColumns, 3000)
@@ -89,10 +87,10 @@ func (o Options) resolved() (Options, error) {
 type Reasons struct {
 	// The limits MaxUpdates, MaxColumns, MaxNonzeros, MaxSize and MaxCondition.
 	Updates, Columns, Nonzeros, Size, Condition int
-	// Work is for borders that cost more than a factorization.
-	Work int
-	// Accuracy is for solutions that refinement could not mend.
-	Accuracy int
+	// Costly is for borders that cost more than a factorization.
+	Costly int
+	// Inaccurate is for solutions that refinement could not mend.
+	Inaccurate int
 }
 
 // Stats counts what a System has done, and describes its factors.

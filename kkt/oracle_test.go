@@ -222,7 +222,7 @@ func eachBase(t *testing.T, test func(*testing.T, kkt.Options)) {
 		"ldl unsplit": {LimitsOnly: true, Unsplit: true},
 		"lu":          {LimitsOnly: true, Base: kkt.LU},
 		"lu unsplit":  {LimitsOnly: true, Base: kkt.LU, Unsplit: true},
-		"user":        {LimitsOnly: true, Factorizer: factorizeDensely},
+		"user":        {LimitsOnly: true, Factorize: factorizeDensely},
 	} {
 		t.Run(name, func(t *testing.T) { test(t, opts) })
 	}

@@ -63,7 +63,7 @@ func (s *System) reasonBefore(items []int32) *int {
 	case size > int64(s.opts.MaxSize):
 		return &reasons.Size
 	case cost > s.base.work && !s.opts.LimitsOnly:
-		return &reasons.Work
+		return &reasons.Costly
 	}
 	return nil
 }

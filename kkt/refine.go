@@ -7,6 +7,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 const (
@@ -45,7 +46,7 @@ func (s *System) SolveRefined(ctx context.Context, x, y []float64) (backwardErro
 	copy(r.rhs[s.n:], y)
 	backwardError = math.Inf(1)
 	for {
-		if backwardError, err = s.refine(backwardError); errors.Is(err, ErrNotFinite) && len(s.borders) == 0 {
+		if backwardError, err = s.refine(backwardError); errors.Is(err, sparse.ErrNotFinite) && len(s.borders) == 0 {
 			return 0, err
 		}
 		again, cancelled := s.improveFactors(ctx, backwardError)
@@ -95,7 +96,7 @@ func (s *System) improveFactors(ctx context.Context, backwardError float64) (boo
 	switch {
 	case len(s.borders) > 0 && backwardError > badError:
 		c = s.usualCare()
-	case backwardError > uselessError && c < careful && s.opts.Factorizer == nil:
+	case backwardError > uselessError && c < careful && s.opts.Factorize == nil:
 		c++
 	default:
 		return false, nil
@@ -104,7 +105,7 @@ func (s *System) improveFactors(ctx context.Context, backwardError float64) (boo
 		s.base.care = careful // do not try again with this K0
 		return false, ctx.Err()
 	}
-	s.stats.Reasons.Accuracy++
+	s.stats.Reasons.Inaccurate++
 	return true, nil
 }
 

@@ -63,7 +63,7 @@ func (s *System) examine(ctx context.Context, free []bool, opts ldl.Options) (*l
 	if err != nil {
 		return nil, err
 	}
-	f, err := ldl.Factorize(ctx, k, opts)
+	f, err := ldl.New(ctx, k, opts)
 	if err != nil {
 		return nil, fmt.Errorf("kkt: %w", err)
 	}
@@ -111,7 +111,7 @@ func (s *System) probe(ctx context.Context, set []bool) error {
 	case err != nil:
 		return err
 	case f.Rank() < f.Size() && !s.next.regularized:
-		return s.next.singular(f.Dependent())
+		return s.next.singular(f.DependentRows())
 	case f.Rank() == f.Size() && s.withoutUpdateRows(f.Inertia()).Negative != s.m:
 		return errWrongInertia
 	}
@@ -184,7 +184,7 @@ func (s *System) chooseBasis(ctx context.Context, basis, set []bool) error {
 	if err != nil {
 		return err
 	}
-	f, err := lu.NewContext(ctx, a, lu.Options{Pivoting: lu.Rook, Tolerance: rankTolerance})
+	f, err := lu.New(ctx, a, lu.Options{Pivoting: lu.Rook, Tolerance: rankTolerance})
 	if err != nil {
 		return fmt.Errorf("kkt: %w", err)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-var errSolutionNotFinite = fmt.Errorf("kkt: the right-hand side or the solution: %w", ErrNotFinite)
+var errSolutionNotFinite = fmt.Errorf("kkt: the right-hand side or the solution: %w", sparse.ErrNotFinite)
 
 // Solve overwrites (x, y), of lengths n and m, with the solution for that
 // right-hand side. The entries of x at fixed variables are ignored, and come

@@ -186,7 +186,7 @@ func TestEachReasonToRefactorize(t *testing.T) {
 		"nonzeros":  {kkt.Options{LimitsOnly: true, MaxNonzeros: 12}, func(r kkt.Reasons) int { return r.Nonzeros }},
 		"size":      {kkt.Options{LimitsOnly: true, MaxSize: 5}, func(r kkt.Reasons) int { return r.Size }},
 		"condition": {kkt.Options{LimitsOnly: true, MaxCondition: 2}, func(r kkt.Reasons) int { return r.Condition }},
-		"work":      {kkt.Options{}, func(r kkt.Reasons) int { return r.Work }},
+		"work":      {kkt.Options{}, func(r kkt.Reasons) int { return r.Costly }},
 	} {
 		rng := rand.New(rand.NewPCG(6, 6))
 		o := randomOracle(rng, 20, 5, definite)
@@ -294,7 +294,7 @@ func TestNewRegularizationOnOldFactors(t *testing.T) {
 		}
 		clear(o.primal)
 	}
-	if got := s.Stats().Reasons; got.Accuracy > 0 {
+	if got := s.Stats().Reasons; got.Inaccurate > 0 {
 		t.Errorf("wrong factors were mended by refinement: %+v", got)
 	}
 }

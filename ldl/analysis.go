@@ -52,7 +52,7 @@ type analysis struct {
 
 func (s *analysis) run(ctx context.Context, a *sparse.Matrix, strategy Strategy) error {
 	n, _ := a.Dims()
-	s.a, s.strategy, s.valid, s.work = a, strategy, false, int64(6*a.NNZ()+40*n)
+	s.a, s.strategy, s.valid, s.work = a, strategy, false, int64(6*a.Nonzeros()+40*n)
 	s.peel()
 	s.extractCore()
 	s.perfect, s.matched = false, false
@@ -142,7 +142,7 @@ func (s *analysis) fits(a *sparse.Matrix, strategy Strategy) bool {
 
 // rescale adapts the plan to new values in the same pattern.
 func (s *analysis) rescale(a *sparse.Matrix) {
-	s.a, s.work = a, int64(4*a.NNZ())
+	s.a, s.work = a, int64(4*a.Nonzeros())
 	s.extractCore()
 	if s.matched {
 		s.normalize()
@@ -154,7 +154,7 @@ func (s *analysis) rescale(a *sparse.Matrix) {
 
 // extractCore copies the rows and columns that are not peeled.
 func (s *analysis) extractCore() {
-	start, index, value := s.core.resize(len(s.coreRow), s.a.NNZ())
+	start, index, value := s.core.resize(len(s.coreRow), s.a.Nonzeros())
 	coreOf, count := s.coreOf, 0
 	for j, row := range s.coreRow {
 		c := s.a.Column(int(row))

@@ -18,7 +18,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	f, err := ldl.Factorize(context.Background(), k, ldl.Options{})
+	f, err := ldl.New(context.Background(), k, ldl.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -77,7 +77,7 @@ func controlKKT(t testing.TB, side int, h, dual float64) *sparse.Matrix {
 
 func factorize(t testing.TB, a *sparse.Matrix, opts ldl.Options) *ldl.Factor {
 	t.Helper()
-	f, err := ldl.Factorize(t.Context(), a, opts)
+	f, err := ldl.New(t.Context(), a, opts)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -65,7 +65,7 @@ func asymmetry(a *sparse.Matrix, i, j int) error {
 func join(upper, lower *sparse.Matrix) (*sparse.Matrix, error) {
 	n, _ := upper.Dims()
 	start := make([]int32, 1, n+1)
-	index, value := make([]int32, 0, 2*upper.NNZ()), make([]float64, 0, 2*upper.NNZ())
+	index, value := make([]int32, 0, 2*upper.Nonzeros()), make([]float64, 0, 2*upper.Nonzeros())
 	for j := range n {
 		u, l := upper.Column(j), lower.Column(j)
 		if len(l.Index) > 0 && int(l.Index[0]) == j {

@@ -14,6 +14,9 @@ import (
 // of a square matrix.
 var ErrNotSymmetric = errors.New("matrix is not symmetric")
 
+// ErrOptions reports an option that is out of range.
+var ErrOptions = fault.ErrOptions
+
 // ErrFrontTooLarge reports factors that would exhaust memory: a dense front of
 // order above 45,000 (10,000 on 32-bit systems), or one that delayed pivots have
 // grown beyond both 12,000 and twice the largest planned.
@@ -24,13 +27,13 @@ var ErrSingular = fault.ErrSingular
 
 // SingularError is the answer to a singular matrix under Options.FullRank.
 type SingularError struct {
-	// Dependent is as Factor.Dependent.
-	Dependent []int
+	// Rows are as Factor.DependentRows.
+	Rows []int
 }
 
 // Error counts the zero pivots and names the first few.
 func (e *SingularError) Error() string {
-	return fmt.Sprintf("ldl: %v: rank deficiency %d, first in rows %v", ErrSingular, len(e.Dependent), e.Dependent[:min(len(e.Dependent), 5)])
+	return fmt.Sprintf("ldl: %v: rank deficiency %d, first in rows %v", ErrSingular, len(e.Rows), e.Rows[:min(len(e.Rows), 5)])
 }
 
 // Unwrap returns ErrSingular.
@@ -71,9 +74,9 @@ type Factor struct {
 	planned       bool // analysis and numeric hold the matrix of the current factors
 }
 
-// Factorize returns the factors of a, which is either symmetric or one triangle
-// of a symmetric matrix. A singular matrix is by default no error: see Rank.
-func Factorize(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
+// New returns the factors of a, which is either symmetric or one triangle of
+// a symmetric matrix. A singular matrix is by default no error: see Rank.
+func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
 	f := new(Factor)
 	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
@@ -88,11 +91,11 @@ func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) 
 	return f.factorize(ctx, a, opts, opts.Strategy == QuasiDefinite)
 }
 
-// Refactorize is Factorize for new values in an old pattern. It keeps the
+// ReplaceValues is Factorize for new values in an old pattern. It keeps the
 // ordering and only corrects the scaling, which is quicker unless the values
 // have changed so much that many pivots are delayed. Pivots are tested as
 // always, and a different pattern or strategy is analysed afresh.
-func (f *Factor) Refactorize(ctx context.Context, a *sparse.Matrix, opts Options) error {
+func (f *Factor) ReplaceValues(ctx context.Context, a *sparse.Matrix, opts Options) error {
 	return f.factorize(ctx, a, opts, true)
 }
 
@@ -163,9 +166,9 @@ func (f *Factor) Inertia() Inertia { return f.factors().inertia }
 // Rank returns the number of nonzero pivots.
 func (f *Factor) Rank() int { return f.Size() - f.Inertia().Zero }
 
-// Dependent returns, in increasing order, the rows whose pivots are zero.
+// DependentRows returns, in increasing order, the rows whose pivots are zero.
 // Without these rows and columns the matrix is nonsingular.
-func (f *Factor) Dependent() []int { return slices.Clone(f.factors().dependent) }
+func (f *Factor) DependentRows() []int { return slices.Clone(f.factors().dependent) }
 
 // Stats describes the factorization.
 func (f *Factor) Stats() Stats { return f.factors().stats }

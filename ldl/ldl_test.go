@@ -78,8 +78,8 @@ func TestRandomAgainstEigenvalues(t *testing.T) {
 			if !clearCut {
 				continue
 			}
-			if f.Inertia() != want || len(f.Dependent()) != want.Zero || f.Rank() != n-want.Zero {
-				t.Fatalf("trial %d: inertia %v, want %v; dependent rows %v", trial, f.Inertia(), want, f.Dependent())
+			if f.Inertia() != want || len(f.DependentRows()) != want.Zero || f.Rank() != n-want.Zero {
+				t.Fatalf("trial %d: inertia %v, want %v; dependent rows %v", trial, f.Inertia(), want, f.DependentRows())
 			}
 			checkSolves(t, a, &f, rng, 1e-11)
 			compared, singular = compared+1, singular+min(want.Zero, 1)
@@ -95,7 +95,7 @@ func TestRemovingDependentRowsLeavesFullRank(t *testing.T) {
 	for range 200 {
 		n := 5 + rng.IntN(25)
 		a := randomSymmetric(t, rng, n, 2.5, 0.3, func() float64 { return float64(2*rng.IntN(2) - 1) })
-		dependent := factorize(t, a, ldl.Options{}).Dependent()
+		dependent := factorize(t, a, ldl.Options{}).DependentRows()
 		var b builder
 		a.DoNonZero(func(i, j int, v float64) {
 			if i >= j && !slices.Contains(dependent, i) && !slices.Contains(dependent, j) {
@@ -166,7 +166,7 @@ func TestRefactorizeTestsStalePivots(t *testing.T) {
 		{fromRows(t, 2, 3, 1, 1, 1e-18), false},
 		{fromRows(t, 2, 3, 1, 1, 0), true},
 	} {
-		if err := f.Refactorize(t.Context(), c.a, ldl.Options{}); err != nil || f.Stats().Reordered != c.reordered {
+		if err := f.ReplaceValues(t.Context(), c.a, ldl.Options{}); err != nil || f.Stats().Reordered != c.reordered {
 			t.Fatalf("error %v, %+v", err, f.Stats())
 		}
 		checkSolves(t, c.a, f, rng, 1e-15)
@@ -236,11 +236,11 @@ func TestErrorsLeaveTheOldFactors(t *testing.T) {
 		{fromRows(t, 3, 1, 0, 7, 0, 1, 2, 0, 2, 1), ldl.Options{}, ldl.ErrNotSymmetric, "(0, 2) is 7"},
 		{fromRows(t, 2, 0, 1e-200, 1e-200, 1e200), ldl.Options{}, sparse.ErrNotFinite, "overflow"},
 		{fromRows(t, 2, 1, 0, 0, 0), ldl.Options{FullRank: true}, ldl.ErrSingular, "rows [1]"},
-		{good, ldl.Options{Scale: []float64{1}}, nil, "1 scale factors"},
-		{good, ldl.Options{Scale: make([]float64, 72)}, nil, "factor 0 is 0"},
-		{good, ldl.Options{Threshold: 0.6}, nil, "threshold 0.6"},
-		{good, ldl.Options{Tolerance: math.NaN()}, nil, "tolerance NaN"},
-		{good, ldl.Options{Strategy: 7}, nil, "strategy 7"},
+		{good, ldl.Options{Scale: []float64{1}}, nil, "Scale has 1 factors"},
+		{good, ldl.Options{Scale: make([]float64, 72)}, nil, "Scale[0] is 0"},
+		{good, ldl.Options{Threshold: 0.6}, nil, "Threshold is 0.6"},
+		{good, ldl.Options{Tolerance: math.NaN()}, nil, "Tolerance is NaN"},
+		{good, ldl.Options{Strategy: 7}, nil, "Strategy is 7"},
 	} {
 		err := f.Factorize(t.Context(), c.a, c.opts)
 		if err == nil || c.is != nil && !errors.Is(err, c.is) || !strings.Contains(err.Error(), c.says) {
@@ -263,13 +263,27 @@ func (c *impatient) Err() error {
 	return nil
 }
 
+func TestProgressRisesWithinTheOrder(t *testing.T) {
+	a, last := controlKKT(t, 120, 1, 0), 0
+	order, _ := a.Dims()
+	factorize(t, a, ldl.Options{Strategy: ldl.Equilibrated, Progress: func(pivots, total int) {
+		if pivots < last || pivots > total || total != order {
+			t.Errorf("%d of %d pivots after %d of %d", pivots, total, last, order)
+		}
+		last = pivots
+	}})
+	if last == 0 {
+		t.Error("no progress was reported")
+	}
+}
+
 func TestCancellationAtEveryStage(t *testing.T) {
 	small, large := controlKKT(t, 4, 1, 0), controlKKT(t, 50, 1e-3, 0)
 	rng := rand.New(rand.NewPCG(12, 12))
 	f := factorize(t, small, ldl.Options{})
 	patience := 0
 	for ; ; patience++ {
-		err := f.Refactorize(&impatient{t.Context(), patience}, large, ldl.Options{})
+		err := f.ReplaceValues(&impatient{t.Context(), patience}, large, ldl.Options{})
 		if err == nil {
 			break
 		}

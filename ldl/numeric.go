@@ -60,7 +60,7 @@ func (m *numeric) factorize(ctx context.Context, out *frozen) error {
 	m.out, m.ctx, m.polled = out, ctx, 0
 	defer func() { m.ctx = nil }()
 	out.reset()
-	out.stats.Work = plan.work + int64(2*plan.a.NNZ()+20*n)
+	out.stats.Work = plan.work + int64(2*plan.a.Nonzeros()+20*n)
 	m.budget = math.MaxInt64
 	if plan.onTrial() {
 		m.budget = out.stats.Work + 4*plan.yardstick + leastBudget
@@ -68,7 +68,7 @@ func (m *numeric) factorize(ctx context.Context, out *frozen) error {
 	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
 	m.sparseOrder, m.panelOrder = work.Sized(m.sparseOrder, n)[:0], m.panelOrder[:0]
-	out.entries = work.Sized(out.entries, plan.a.NNZ())[:0]
+	out.entries = work.Sized(out.entries, plan.a.Nonzeros())[:0]
 	m.eliminatePeeled()
 	for k, nd := range plan.nodes {
 		abovePanel, err := m.assemble(nd, int32(k+1))
@@ -91,8 +91,13 @@ func (m *numeric) poll() error {
 	if m.out.stats.Work-m.polled < 1<<17 {
 		return nil
 	}
+	previous := m.polled
 	if m.polled = m.out.stats.Work; m.polled > m.budget {
 		return errOverBudget
+	}
+	if m.opts.Progress != nil && m.polled>>22 != previous>>22 {
+		in := m.out.inertia
+		m.opts.Progress(in.Positive+in.Negative+in.Zero, len(m.diagonal))
 	}
 	return m.ctx.Err()
 }
@@ -100,7 +105,7 @@ func (m *numeric) poll() error {
 // permute copies the lower triangle of the scaled matrix in positions.
 func (m *numeric) permute() {
 	plan := m.plan
-	start, index, value := m.lower.resize(len(plan.rowAt), plan.a.NNZ()/2+1)
+	start, index, value := m.lower.resize(len(plan.rowAt), plan.a.Nonzeros()/2+1)
 	m.diagonal = work.Zeroed(m.diagonal, len(plan.rowAt))
 	position, count := plan.position, 0
 	for p, row := range plan.rowAt {

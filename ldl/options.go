@@ -2,12 +2,13 @@ package ldl
 
 import (
 	"cmp"
-	"fmt"
 	"math"
+
+	"github.com/blocklu/blocklu/internal/fault"
 )
 
 // Strategy says how the matrix is scaled and which pivots are acceptable.
-type Strategy int
+type Strategy uint8
 
 const (
 	// Auto tries Equilibrated, and turns to Matched if that finds a zero pivot or
@@ -47,24 +48,28 @@ type Options struct {
 	Scale []float64
 	// FullRank makes a singular matrix an error, a *SingularError.
 	FullRank bool
+	// Progress, if set, is called every few milliseconds of the elimination with
+	// the number of pivots so far and the order of the matrix. It starts again
+	// from zero if Auto turns to Matched.
+	Progress func(pivots, total int)
 }
 
 // resolved returns the options with their defaults filled in.
 func (o Options) resolved(order int) (Options, error) {
 	o.Threshold, o.Tolerance = cmp.Or(o.Threshold, 0.01), cmp.Or(o.Tolerance, 1e-12)
 	switch {
-	case o.Strategy < Auto || o.Strategy > QuasiDefinite:
-		return o, fmt.Errorf("ldl: unknown strategy %d", o.Strategy)
+	case o.Strategy > QuasiDefinite:
+		return o, fault.Option("ldl", "Strategy is %d", o.Strategy)
 	case !(o.Threshold > 0 && o.Threshold <= 0.5):
-		return o, fmt.Errorf("ldl: threshold %g is outside (0, 0.5]", o.Threshold)
+		return o, fault.Option("ldl", "Threshold is %g, want a value in (0, 0.5]", o.Threshold)
 	case !(o.Tolerance > 0 && o.Tolerance < 1):
-		return o, fmt.Errorf("ldl: tolerance %g is outside (0, 1)", o.Tolerance)
+		return o, fault.Option("ldl", "Tolerance is %g, want a value in (0, 1)", o.Tolerance)
 	case o.Scale != nil && len(o.Scale) != order:
-		return o, fmt.Errorf("ldl: %d scale factors for a matrix of order %d", len(o.Scale), order)
+		return o, fault.Option("ldl", "Scale has %d factors for a matrix of order %d", len(o.Scale), order)
 	}
 	for j, v := range o.Scale {
 		if !(v > 0 && v <= math.MaxFloat64) {
-			return o, fmt.Errorf("ldl: scale factor %d is %g, want a positive number", j, v)
+			return o, fault.Option("ldl", "Scale[%d] is %g, want a positive number", j, v)
 		}
 	}
 	return o, nil

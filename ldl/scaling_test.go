@@ -39,7 +39,7 @@ func TestExtremeValuesEndInFactorsOrAnError(t *testing.T) {
 	for trial := range 3000 {
 		n := 1 + rng.IntN(12)
 		a := randomSymmetric(t, rng, n, 4, 0.5, func() float64 { return math.Ldexp(rng.Float64()-0.5, rng.IntN(2090)-1070) })
-		err := f.Refactorize(t.Context(), a, ldl.Options{Strategy: ldl.Strategy(trial % 4)})
+		err := f.ReplaceValues(t.Context(), a, ldl.Options{Strategy: ldl.Strategy(trial % 4)})
 		if in := f.Inertia(); err == nil && in.Positive+in.Negative+in.Zero != n || err != nil && !errors.Is(err, sparse.ErrNotFinite) {
 			t.Fatalf("trial %d: inertia %v at order %d, error %v", trial, in, n, err)
 		}

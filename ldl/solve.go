@@ -18,7 +18,7 @@ const (
 	withLTrans
 )
 
-// Solve overwrites x with A⁻¹·x. If A is singular, the entries at Dependent
+// Solve overwrites x with A⁻¹·x. If A is singular, the entries at DependentRows
 // come out zero, and the result is a solution whenever there is one.
 //
 // This and the other solves panic unless x has length Size.

@@ -101,7 +101,7 @@ func worthMerging(zeros float32, childBorder int32) bool {
 // children's subtrees, then the leaves, then the pivots, which it fills from
 // the end so that merged children precede their parents.
 func (s *analysis) layOut(tree *amd.Tree) {
-	s.nodes, s.planned = s.nodes[:0], int64(4*s.a.NNZ())
+	s.nodes, s.planned = s.nodes[:0], int64(4*s.a.Nonzeros())
 	roots := group{nextSubtree: int32(s.peeled)}
 	for _, front := range slices.Backward(tree.Fronts) {
 		g, host := &s.groups[front], &roots

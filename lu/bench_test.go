@@ -14,10 +14,10 @@ func BenchmarkThreads(b *testing.B) {
 	a := toSparse(b, regular(rand.New(rand.NewPCG(1, 1)), 3000, 40))
 	for _, threads := range []int{1, 2} {
 		b.Run(fmt.Sprint("threads=", threads), func(b *testing.B) {
-			f, err := lu.New(a, lu.Options{Threads: threads})
+			f, err := lu.New(context.Background(), a, lu.Options{Threads: threads})
 			must(b, err)
 			for b.Loop() {
-				must(b, f.Factorize(context.Background(), a))
+				must(b, f.Factorize(context.Background(), a, lu.Options{Threads: threads}))
 			}
 		})
 	}

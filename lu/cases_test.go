@@ -70,9 +70,9 @@ func TestReuse(t *testing.T) {
 		for n := 0; n < 130; n += 13 {
 			singular := randomMatrix(rng, n, n, 1+n%5)
 			f := factorize(t, singular, lu.Options{Pivoting: p})
-			must(t, f.Factorize(context.Background(), toSparse(t, singular)))
+			must(t, f.Factorize(context.Background(), toSparse(t, singular), lu.Options{Pivoting: p}))
 			must(t, f.AddRow(pack(integers(rng, n, 3))))
-			must(t, f.Factorize(context.Background(), toSparse(t, a)))
+			must(t, f.Factorize(context.Background(), toSparse(t, a), lu.Options{Pivoting: p}))
 			l, u, order := f.Export()
 			same := slices.Equal(order.Rows, want.Rows) && slices.Equal(order.Columns, want.Columns)
 			for j := range a.n {
@@ -90,7 +90,7 @@ func TestOldPivotsAreNotTrusted(t *testing.T) {
 	for _, p := range pivotings {
 		f := factorize(t, fromRows([]float64{4, 1}, []float64{1, 3}), lu.Options{Pivoting: p})
 		a := fromRows([]float64{1e-18, 1}, []float64{1, 3})
-		must(t, f.Factorize(context.Background(), toSparse(t, a)))
+		must(t, f.Factorize(context.Background(), toSparse(t, a), lu.Options{Pivoting: p}))
 		in := applier{t: t}
 		near(t, "residual", a.mul(false, in.apply([]float64{1, 4}, f.Solve)), []float64{1, 4}, 1e-15)
 	}
@@ -134,12 +134,13 @@ func TestCancellingKeepsTheOldFactors(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	old := regular(rng, 10, 3)
-	f := factorize(t, old, lu.Options{Pivoting: lu.Rook, Progress: func(pivots, total int) {
+	opts := lu.Options{Pivoting: lu.Rook, Progress: func(pivots, total int) {
 		if total == 600 && pivots > 0 {
 			cancel()
 		}
-	}})
-	if err := f.Factorize(ctx, toSparse(t, regular(rng, 600, 8))); !errors.Is(err, context.Canceled) {
+	}}
+	f := factorize(t, old, opts)
+	if err := f.Factorize(ctx, toSparse(t, regular(rng, 600, 8)), opts); !errors.Is(err, context.Canceled) {
 		t.Fatalf("error %v, want %v", err, context.Canceled)
 	}
 	checkOperations(t, rng, f, old)
@@ -156,7 +157,7 @@ func TestExtremeMagnitudes(t *testing.T) {
 				row[j] = max(-1, min(1, v/2)) * size
 			}
 		}
-		f, err := lu.New(toSparse(t, a), lu.Options{Pivoting: pivotings[trial%5]})
+		f, err := lu.New(context.Background(), toSparse(t, a), lu.Options{Pivoting: pivotings[trial%5]})
 		if errors.Is(err, sparse.ErrNotFinite) && size > 1 {
 			overflows++
 			continue
@@ -180,10 +181,10 @@ func TestExtremeMagnitudes(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	a := toSparse(t, zeros(2, 3))
 	for _, opts := range []lu.Options{
-		{Pivoting: -1}, {Pivoting: 5}, {Pivoting: lu.Symmetric}, {Pivoting: lu.Diagonal}, {Threshold: 10},
+		{Pivoting: 99}, {Pivoting: 5}, {Pivoting: lu.Symmetric}, {Pivoting: lu.Diagonal}, {Threshold: 10},
 		{Threshold: math.NaN()}, {UpdateThreshold: -1}, {Tolerance: 1}, {Search: -1}, {Threads: -1},
 	} {
-		if _, err := lu.New(a, opts); err == nil {
+		if _, err := lu.New(context.Background(), a, opts); err == nil {
 			t.Errorf("%+v was accepted", opts)
 		}
 	}

@@ -48,7 +48,7 @@ func TestPublicMatrices(t *testing.T) {
 			if p >= lu.Symmetric && row["positive,negative"] == "" || p != lu.Partial && m > 5000 || p > lu.Rook && m > 1000 && m == n {
 				continue
 			}
-			f, err := lu.New(a, lu.Options{Pivoting: p})
+			f, err := lu.New(context.Background(), a, lu.Options{Pivoting: p})
 			must(t, err)
 			e := residual.BackwardError(a, in.apply(b, f.Solve), b)
 			l, u := f.Nonzeros()
@@ -67,7 +67,7 @@ func TestPublicLeastSquares(t *testing.T) {
 	for _, file := range []string{"ash219.mtx", "maragal_4.mtx"} {
 		a := readMatrix(t, file)
 		m, n := a.Dims()
-		f, err := lu.New(a, lu.Options{Pivoting: lu.Rook})
+		f, err := lu.New(context.Background(), a, lu.Options{Pivoting: lu.Rook})
 		must(t, err)
 		b, x, r := integers(rand.New(rand.NewPCG(1, 1)), m, 2*m), make([]float64, n), make([]float64, m)
 		result, err := f.LeastSquares(context.Background(), x, b, lu.LeastSquaresOptions{})
@@ -89,7 +89,7 @@ func TestPublicRutherfordBoeingMatrices(t *testing.T) {
 		a, in := file.Matrix, applier{t: t}
 		b := residual.Consistent(a)
 		for _, p := range pivotings[:3] {
-			f, err := lu.New(a, lu.Options{Pivoting: p})
+			f, err := lu.New(context.Background(), a, lu.Options{Pivoting: p})
 			must(t, err)
 			if e := residual.BackwardError(a, in.apply(b, f.Solve), b); !(e <= 1e-12) {
 				t.Errorf("%s, %v pivoting: backward error %g", dataset.Name(path), p, e)

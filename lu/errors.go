@@ -12,6 +12,8 @@ var (
 	// ErrSingular reports a system without a solution. It comes inside a
 	// *SingularError.
 	ErrSingular = fault.ErrSingular
+	// ErrOptions reports an option that is out of range.
+	ErrOptions = fault.ErrOptions
 	// ErrInaccurate reports factors too inaccurate for refinement to mend. A larger
 	// Options.Threshold, or Rook pivoting, is the cure.
 	ErrInaccurate = errors.New("factors are too inaccurate")

@@ -20,7 +20,7 @@ func matrix(rows, cols int, entries ...float64) *sparse.Matrix {
 }
 
 func Example() {
-	f, err := lu.New(matrix(3, 3,
+	f, err := lu.New(context.Background(), matrix(3, 3,
 		2, 0, 1,
 		0, 4, 0,
 		1, 0, 3), lu.Options{})
@@ -47,7 +47,7 @@ func Example() {
 }
 
 func ExampleFactor_Rank() {
-	f, err := lu.New(matrix(2, 3,
+	f, err := lu.New(context.Background(), matrix(2, 3,
 		1, 2, 0,
 		0, 1, 1), lu.Options{Pivoting: lu.Rook})
 	if err != nil {
@@ -78,7 +78,7 @@ func ExampleFactor_Solve() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	f, err := lu.New(a, lu.Options{})
+	f, err := lu.New(context.Background(), a, lu.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -91,7 +91,7 @@ func ExampleFactor_Solve() {
 
 func ExampleFactor_LeastSquares() {
 	// Fit a line to the points (0, 1), (1, 3), (2, 4) and (3, 4).
-	f, err := lu.New(matrix(4, 2, 1, 0, 1, 1, 1, 2, 1, 3), lu.Options{})
+	f, err := lu.New(context.Background(), matrix(4, 2, 1, 0, 1, 1, 1, 2, 1, 3), lu.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -35,32 +35,28 @@ type Factor struct {
 const none = -1
 
 // New factorizes a. Any shape and rank will do: see Rank, DependentRows and
-// DependentColumns. The errors are invalid options, and sparse.ErrNotFinite if
-// the elimination overflows.
-func New(a *sparse.Matrix, opts Options) (*Factor, error) {
-	return NewContext(context.Background(), a, opts)
-}
-
-// NewContext is New that gives up, with the context's error, when ctx ends.
-func NewContext(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
-	f := &Factor{opts: opts}
-	if err := f.Factorize(ctx, a); err != nil {
+// DependentColumns. The errors are ErrOptions, that of ctx, and
+// sparse.ErrNotFinite if the elimination overflows.
+func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
+	f := new(Factor)
+	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
 // Factorize makes f the factors of another matrix, of any shape, reusing its
-// storage and options. After an error f is as it was.
-func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix) error {
-	if err := f.opts.admits(a.Dims()); err != nil {
+// storage. After an error f is as it was.
+func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) error {
+	if err := opts.admits(a.Dims()); err != nil {
 		return err
 	}
 	var next matrix
 	next.set(a)
-	if err := f.refactorize(ctx, &next, f.opts); err != nil {
+	if err := f.refactorize(ctx, &next, opts); err != nil {
 		return err
 	}
+	f.opts = opts
 	f.a.set(a)
 	return nil
 }

@@ -1,6 +1,7 @@
 package lu_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -83,7 +84,7 @@ func toSparse(t testing.TB, a mat.Matrix) *sparse.Matrix {
 
 func factorize(t testing.TB, a mat.Matrix, opts lu.Options) *lu.Factor {
 	t.Helper()
-	f, err := lu.New(toSparse(t, a), opts)
+	f, err := lu.New(context.Background(), toSparse(t, a), opts)
 	must(t, err)
 	return f
 }

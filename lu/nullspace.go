@@ -20,7 +20,7 @@ func NewNullSpace(ctx context.Context, a *sparse.Matrix, opts Options) (*NullSpa
 	if opts.Threshold == 0 {
 		opts.Threshold = 1 / 1.9
 	}
-	f, err := NewContext(ctx, a.Transpose(), opts)
+	f, err := New(ctx, a.Transpose(), opts)
 	if err != nil {
 		return nil, err
 	}

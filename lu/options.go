@@ -3,15 +3,15 @@ package lu
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/blocklu/blocklu/internal/enum"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/reid"
 )
 
 // Pivoting names the entries that a pivot is compared with.
-type Pivoting int
+type Pivoting uint8
 
 const (
 	// Partial compares a pivot with its column. It is the fastest and gives the
@@ -84,15 +84,15 @@ type Options struct {
 func (o Options) check() error {
 	switch {
 	case !pivotingNames.Has(o.Pivoting):
-		return fmt.Errorf("lu: Options.Pivoting is %v", o.Pivoting)
+		return fault.Option("lu", "Pivoting is %v", o.Pivoting)
 	case !(o.Threshold >= 0 && o.Threshold <= 1):
-		return fmt.Errorf("lu: Options.Threshold is %g, want a value in (0, 1]", o.Threshold)
+		return fault.Option("lu", "Threshold is %g, want a value in (0, 1]", o.Threshold)
 	case !(o.UpdateThreshold >= 0 && o.UpdateThreshold <= 1):
-		return fmt.Errorf("lu: Options.UpdateThreshold is %g, want a value in (0, 1]", o.UpdateThreshold)
+		return fault.Option("lu", "UpdateThreshold is %g, want a value in (0, 1]", o.UpdateThreshold)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
-		return fmt.Errorf("lu: Options.Tolerance is %g, want a value in (0, 1)", o.Tolerance)
+		return fault.Option("lu", "Tolerance is %g, want a value in (0, 1)", o.Tolerance)
 	case o.Search < 0 || o.Threads < 0:
-		return fmt.Errorf("lu: Options.Search is %d and Options.Threads is %d: neither may be negative", o.Search, o.Threads)
+		return fault.Option("lu", "Search is %d and Threads is %d: neither may be negative", o.Search, o.Threads)
 	}
 	return nil
 }
@@ -103,7 +103,7 @@ func (o Options) admits(m, n int) error {
 		return err
 	}
 	if rules[o.Pivoting].square && m != n {
-		return fmt.Errorf("lu: %v pivoting needs a square matrix, have %d×%d", o.Pivoting, m, n)
+		return fault.Option("lu", "%v pivoting needs a square matrix, have %d×%d", o.Pivoting, m, n)
 	}
 	return nil
 }

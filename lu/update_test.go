@@ -314,8 +314,8 @@ func TestNonzerosAndSize(t *testing.T) {
 	f := factorize(t, regular(rand.New(rand.NewPCG(10, 10)), 60, 9), lu.Options{})
 	l, u, _ := f.Export()
 	haveL, haveU := f.Nonzeros()
-	if f.Size() != 60 || haveL != l.NNZ()-60 || haveU != u.NNZ() {
-		t.Errorf("size %d with %d and %d nonzeros; exported %d and %d", f.Size(), haveL, haveU, l.NNZ(), u.NNZ())
+	if f.Size() != 60 || haveL != l.Nonzeros()-60 || haveU != u.Nonzeros() {
+		t.Errorf("size %d with %d and %d nonzeros; exported %d and %d", f.Size(), haveL, haveU, l.Nonzeros(), u.Nonzeros())
 	}
 	must(t, f.AddColumn(sparse.Column{}))
 	if newL, newU := f.Nonzeros(); newL != haveL || newU != haveU {

@@ -1,6 +1,7 @@
 package lu_test
 
 import (
+	"context"
 	"testing"
 
 	"github.com/blocklu/blocklu/lu"
@@ -40,7 +41,7 @@ func TestFactorizationWorkIsLinear(t *testing.T) {
 	} {
 		for _, p := range []lu.Pivoting{lu.Partial, lu.Rook, lu.Symmetric} {
 			work := func(n int) float64 {
-				f, err := lu.New(build(t, n, fill), lu.Options{Pivoting: p})
+				f, err := lu.New(context.Background(), build(t, n, fill), lu.Options{Pivoting: p})
 				must(t, err)
 				return float64(f.FactorWork())
 			}
@@ -53,7 +54,7 @@ func TestFactorizationWorkIsLinear(t *testing.T) {
 
 func TestDenseEnteringColumnWorkIsLinear(t *testing.T) {
 	work := func(n int) (total float64) {
-		f, err := lu.New(build(t, n, tridiagonal), lu.Options{})
+		f, err := lu.New(context.Background(), build(t, n, tridiagonal), lu.Options{})
 		must(t, err)
 		f.UpdateWork()
 		dense := make([]float64, n)
@@ -77,7 +78,7 @@ func TestSolveWorkFollowsTheResult(t *testing.T) {
 	const n = 100000
 	for _, side := range []int{-1, 1} {
 		a := build(t, n, func(k int, put func(i, j int, v float64)) { put(k, k, 1); put(k, k+side, -1) })
-		f, err := lu.New(a, lu.Options{})
+		f, err := lu.New(context.Background(), a, lu.Options{})
 		must(t, err)
 		for updates := range 2 {
 			for k, solve := range []func(*sparse.Vector){f.Solve, f.SolveTrans} {

@@ -58,7 +58,7 @@ type Problem struct {
 func (p *Problem) Dims() (rows, cols int) { return len(p.RowLower), len(p.Cost) }
 
 // IsQuadratic reports whether H has a nonzero.
-func (p *Problem) IsQuadratic() bool { return p.H != nil && p.H.NNZ() > 0 }
+func (p *Problem) IsQuadratic() bool { return p.H != nil && p.H.Nonzeros() > 0 }
 
 // Column returns column j of A, which must not be modified.
 func (p *Problem) Column(j int) sparse.Column {

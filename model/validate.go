@@ -105,7 +105,7 @@ func Symmetric(h *sparse.Matrix) (*sparse.Matrix, error) {
 	var below, above bool
 	h.DoNonZero(func(i, j int, _ float64) { below, above = below || i > j, above || i < j })
 	var err error
-	entries := make([]sparse.Triplet, 0, 2*h.NNZ())
+	entries := make([]sparse.Triplet, 0, 2*h.Nonzeros())
 	h.DoNonZero(func(i, j int, v float64) {
 		if below && above {
 			if ratio := h.At(j, i) / v; err == nil && !(ratio > 1-1e-12 && ratio < 1+1e-12) {

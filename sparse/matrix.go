@@ -25,8 +25,8 @@ type Matrix struct {
 // Dims returns the numbers of rows and columns.
 func (a *Matrix) Dims() (rows, cols int) { return a.rows, a.cols }
 
-// NNZ returns the number of nonzeros.
-func (a *Matrix) NNZ() int { return len(a.value) }
+// Nonzeros returns the number of nonzeros.
+func (a *Matrix) Nonzeros() int { return len(a.value) }
 
 // Column returns column j with its rows in increasing order. It shares the
 // matrix's storage and must not be modified.

@@ -22,6 +22,8 @@ import (
 )
 
 var (
+	// ErrOptions reports an option that is out of range.
+	ErrOptions = fault.ErrOptions
 	// ErrNotTriangular reports entries on both sides of the diagonal.
 	ErrNotTriangular = errors.New("matrix is not triangular")
 	// ErrSingular reports a diagonal entry that is zero, or too small to divide its
@@ -67,16 +69,16 @@ func New(t *sparse.Matrix, opts Options) (*Triangle, error) {
 		panic(fmt.Sprintf("trisolve: %d×%d matrix is not square", n, cols))
 	}
 	if opts.Path > Hypersparse {
-		panic(fmt.Sprintf("trisolve: unknown path %d", opts.Path))
+		return nil, fault.Option("trisolve", "Path is %d", opts.Path)
 	}
-	if n > sweep.MaxLen || t.NNZ() > sweep.MaxEntries {
-		return nil, fmt.Errorf("trisolve: %d rows and %d entries: %w", n, t.NNZ(), fault.ErrTooLarge)
+	if n > sweep.MaxLen || t.Nonzeros() > sweep.MaxEntries {
+		return nil, fmt.Errorf("trisolve: %d rows and %d entries: %w", n, t.Nonzeros(), fault.ErrTooLarge)
 	}
 	tri := &Triangle{n: n}
 	if !opts.Unit {
 		tri.reciprocal = make([]float64, n)
 	}
-	entries, upper := make([]work.Entry, 0, t.NNZ()), false
+	entries, upper := make([]work.Entry, 0, t.Nonzeros()), false
 	for j := range n {
 		c, pivot := t.Column(j), 1.0
 		if !opts.Unit {

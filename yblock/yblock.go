@@ -51,8 +51,8 @@ func (b *Block) Reset(rows int) {
 // Dims returns the numbers of rows and columns.
 func (b *Block) Dims() (rows, cols int) { return b.rows, len(b.ids) }
 
-// NNZ returns the number of nonzeros.
-func (b *Block) NNZ() int { return b.store.Nonzeros() }
+// Nonzeros returns the number of nonzeros.
+func (b *Block) Nonzeros() int { return b.store.Nonzeros() }
 
 // Append adds a copy of x as the last column. If x is not finite it returns
 // sparse.ErrNotFinite and changes nothing.

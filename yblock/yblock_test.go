@@ -117,8 +117,8 @@ func TestNotFinite(t *testing.T) {
 		}
 		// Neither the block nor the vector keeps any trace.
 		x.SetDense([]float64{1, 1, 1, 1, 1, 1})
-		if y.MulTransVec(z, x); z[0] != 3 || y.NNZ() != 2 {
-			t.Errorf("product %g with %d nonzeros, want 3 and 2", z[0], y.NNZ())
+		if y.MulTransVec(z, x); z[0] != 3 || y.Nonzeros() != 2 {
+			t.Errorf("product %g with %d nonzeros, want 3 and 2", z[0], y.Nonzeros())
 		}
 	})
 }

@@ -40,7 +40,9 @@ type ours struct {
 
 func (o *ours) factorize() error { return o.f.Factorize(context.Background(), o.k, ldl.Options{}) }
 
-func (o *ours) refactorize() error { return o.f.Refactorize(context.Background(), o.k, ldl.Options{}) }
+func (o *ours) refactorize() error {
+	return o.f.ReplaceValues(context.Background(), o.k, ldl.Options{})
+}
 
 func (o *ours) solve(x []float64) error {
 	o.x.SetDense(x)

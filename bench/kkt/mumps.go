@@ -46,7 +46,7 @@ func newPeer(k *sparse.Matrix) (solver, error) {
 	C.dmumps_c(id)
 	id.icntl[0], id.icntl[1], id.icntl[2], id.icntl[3] = -1, -1, -1, 0 // silence
 	n, _ := k.Dims()
-	rows, cols, values := cArray[C.MUMPS_INT](k.NNZ()), cArray[C.MUMPS_INT](k.NNZ()), cArray[C.double](k.NNZ())
+	rows, cols, values := cArray[C.MUMPS_INT](k.Nonzeros()), cArray[C.MUMPS_INT](k.Nonzeros()), cArray[C.double](k.Nonzeros())
 	count := 0
 	k.DoNonZero(func(i, j int, v float64) {
 		if i >= j {

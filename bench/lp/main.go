@@ -22,7 +22,7 @@ import (
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/published"
-	"github.com/blocklu/blocklu/bench/lp/peer"
+	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/lp"

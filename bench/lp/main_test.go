@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/blocklu/blocklu/bench/lp/peer"
+	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 )
 
 // Every solver of this build, peers included, is judged against a wrong answer,

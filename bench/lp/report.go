@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/published"
-	"github.com/blocklu/blocklu/bench/lp/peer"
+	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"

@@ -46,10 +46,10 @@ type own struct {
 
 func (e *own) factorize() bool {
 	if e.reuse && e.f != nil {
-		return e.f.Factorize(context.Background(), e.a) == nil
+		return e.f.Factorize(context.Background(), e.a, lu.Options{}) == nil
 	}
 	var err error
-	e.f, err = lu.New(e.a, lu.Options{})
+	e.f, err = lu.New(context.Background(), e.a, lu.Options{})
 	return err == nil
 }
 

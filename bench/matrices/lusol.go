@@ -40,7 +40,7 @@ func openLUSOL(a *sparse.Matrix) engine {
 	a.DoNonZero(func(i, j int, v float64) {
 		e.row, e.col, e.value = append(e.row, C.int(i+1)), append(e.col, C.int(j+1)), append(e.value, C.double(v))
 	})
-	for room := 20*a.NNZ() + 20000; room < 1<<28; room *= 2 {
+	for room := 20*a.Nonzeros() + 20000; room < 1<<28; room *= 2 {
 		if C.LUSOL_sizeto(e.lu, e.n, e.n, C.int(room)); e.status() != C.NO_ROOM && 6*e.fill() < room {
 			break
 		}

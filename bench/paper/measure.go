@@ -102,6 +102,6 @@ func iterate(s *script.Script, method basis.Method) (f figures, err error) {
 		f.us[part] = replay.PerPivot(d, len(s.Pivots))
 	}
 	f.order, f.density = stats.MeanOrder, stats.MeanDensity
-	f.early = stats.Factorizations - stats.Because(basis.Requested) - stats.Because(basis.Scheduled)
+	f.early = stats.Factorizations - stats.Reasons.Requested - stats.Reasons.Scheduled
 	return f, nil
 }

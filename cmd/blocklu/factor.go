@@ -110,7 +110,7 @@ func (f *factorFlags) run(s *session, files []string) error {
 
 // factor reports on a even if a solve fails, and then returns that failure.
 func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sparse.Matrix) error {
-	r := factorRecord{Name: name, Nonzeros: a.NNZ()}
+	r := factorRecord{Name: name, Nonzeros: a.Nonzeros()}
 	r.Rows, r.Columns = a.Dims()
 	sides, err := rightHandSides(a, rhs)
 	if err != nil {

@@ -48,7 +48,7 @@ func (f *factorFlags) factorizeLU(s *session, a *sparse.Matrix, r *factorRecord)
 	options := f.options
 	options.Progress = func(pivots, total int) { s.progress("%s: %d of %d pivots", r.Name, pivots, total) }
 	start := time.Now()
-	factor, err := lu.NewContext(s.ctx, a, options)
+	factor, err := lu.New(s.ctx, a, options)
 	if err != nil {
 		return nil, factorError(err)
 	}
@@ -80,7 +80,7 @@ func (f *factorFlags) factorizeLDL(s *session, a *sparse.Matrix, r *factorRecord
 		return nil, err
 	}
 	start := time.Now()
-	factor, err := ldl.Factorize(s.ctx, a, ldl.Options{Threshold: f.options.Threshold, Tolerance: f.options.Tolerance})
+	factor, err := ldl.New(s.ctx, a, ldl.Options{Threshold: f.options.Threshold, Tolerance: f.options.Tolerance})
 	if err != nil {
 		return nil, factorError(err)
 	}

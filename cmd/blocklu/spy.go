@@ -55,7 +55,7 @@ func writeSpy(path string, panels []spyPanel) error {
 		corner := image.Pt(spyMargin+k*(spySide+spyMargin), spyCaption)
 		rows, cols := p.matrix.Dims()
 		pen := font.Drawer{Dst: page, Src: image.Black, Face: face, Dot: fixed.P(corner.X, corner.Y-12)}
-		pen.DrawString(fmt.Sprintf("%s: %d × %d, %d nonzeros", p.title, rows, cols, p.matrix.NNZ()))
+		pen.DrawString(fmt.Sprintf("%s: %d × %d, %d nonzeros", p.title, rows, cols, p.matrix.Nonzeros()))
 		drawNonzeros(page, corner, p.matrix, scale)
 	}
 	return textio.WriteFile(path, func(w io.Writer) error { return png.Encode(w, page) })

@@ -161,8 +161,8 @@ func TestPublishedMatrices(t *testing.T) {
 		sum := 0.0
 		f.Matrix.DoNonZero(func(_, _ int, v float64) { sum += math.Abs(v) })
 		rows, cols := f.Matrix.Dims()
-		if strconv.Itoa(rows) != want["rows"] || strconv.Itoa(cols) != want["columns"] || strconv.Itoa(f.Matrix.NNZ()) != want["nonzeros"] || math.Abs(sum/total-1) > 1e-10 {
-			t.Errorf("%s: %d×%d, %d nonzeros, sum %g; want %v", name, rows, cols, f.Matrix.NNZ(), sum, want)
+		if strconv.Itoa(rows) != want["rows"] || strconv.Itoa(cols) != want["columns"] || strconv.Itoa(f.Matrix.Nonzeros()) != want["nonzeros"] || math.Abs(sum/total-1) > 1e-10 {
+			t.Errorf("%s: %d×%d, %d nonzeros, sum %g; want %v", name, rows, cols, f.Matrix.Nonzeros(), sum, want)
 		}
 	}
 }

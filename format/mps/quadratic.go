@@ -61,7 +61,7 @@ func (p *parser) hessian() (*sparse.Matrix, error) {
 		if err != nil {
 			return nil, err
 		}
-		if listed.NNZ() < len(part.entries) {
+		if listed.Nonzeros() < len(part.entries) {
 			p.warnAt(part.line, "repeated entries of the quadratic objective are added")
 		}
 		weight := p.offDiagonalWeight(part, listed)
@@ -73,7 +73,7 @@ func (p *parser) hessian() (*sparse.Matrix, error) {
 		})
 	}
 	triangle, err := sparse.FromTriplets(len(p.columns), len(p.columns), lower)
-	if err != nil || triangle.NNZ() == 0 {
+	if err != nil || triangle.Nonzeros() == 0 {
 		return nil, err
 	}
 	return model.Symmetric(triangle)

@@ -13,6 +13,6 @@ func ExampleReadFile() {
 		log.Fatal(err)
 	}
 	rows, cols := f.Matrix.Dims()
-	fmt.Printf("%s (%s): %d×%d, %d nonzeros\n", f.Title, f.Key, rows, cols, f.Matrix.NNZ())
+	fmt.Printf("%s (%s): %d×%d, %d nonzeros\n", f.Title, f.Key, rows, cols, f.Matrix.Nonzeros())
 	// Output: A small unsymmetric matrix (SMALL): 3×4, 6 nonzeros
 }

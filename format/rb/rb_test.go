@@ -152,7 +152,7 @@ func TestPublishedMatrices(t *testing.T) {
 		"bcsstk01.rsa": {2*224 - 48, ""}, "can_24.psa": {2*92 - 24, ""}, "farm.rb": {41, ""}, "arc130.rua": {1037, ""},
 	} {
 		f, err := ReadFile(dataset.Path(t, "matrices", name+".gz"), ReadOptions{})
-		if err != nil || f.Matrix.NNZ() != want.nonzeros || len(f.Warnings) > 0 {
+		if err != nil || f.Matrix.Nonzeros() != want.nonzeros || len(f.Warnings) > 0 {
 			t.Fatalf("%s: %+v, error %v", name, f, err)
 		}
 		if want.twin == "" {

@@ -16,7 +16,7 @@ func Write(w io.Writer, t *Trace) error {
 	}
 	out := bufio.NewWriter(w)
 	rows, cols := t.A.Dims()
-	fmt.Fprintf(out, "trace %d\nrows %d\ncolumns %d\nnonzeros %d\npivots %d\n", version, rows, cols, t.A.NNZ(), len(t.Pivots))
+	fmt.Fprintf(out, "trace %d\nrows %d\ncolumns %d\nnonzeros %d\npivots %d\n", version, rows, cols, t.A.Nonzeros(), len(t.Pivots))
 	for j := range cols {
 		c := t.A.Column(j)
 		fmt.Fprintf(out, "c %d", len(c.Index))

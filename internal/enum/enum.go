@@ -8,7 +8,7 @@ import (
 )
 
 // Names lists the names of the values 0, 1, … of T.
-type Names[T ~uint8 | ~int] []string
+type Names[T ~uint8] []string
 
 // Has reports whether v has a name.
 func (n Names[T]) Has(v T) bool { return uint(v) < uint(len(n)) }

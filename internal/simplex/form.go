@@ -37,7 +37,7 @@ func NewForm(p *model.Problem, s model.Scaling, costScale float64) (*Form, error
 	m, n := p.Dims()
 	entries := int64(m)
 	if p.A != nil {
-		entries += int64(p.A.NNZ())
+		entries += int64(p.A.Nonzeros())
 	}
 	if max(entries, int64(m)+int64(n)) > math.MaxInt32-64 {
 		return nil, fmt.Errorf("%d rows, %d columns and %d entries: %w", m, n, entries, fault.ErrTooLarge)

@@ -149,7 +149,7 @@ func (s *Solver) addEntries(name string, entries []sparse.Triplet, rows, cols in
 	}
 	count := int64(len(s.added)) + int64(len(entries)) + int64(rows) + int64(cols)
 	if s.problem.A != nil {
-		count += int64(s.problem.A.NNZ())
+		count += int64(s.problem.A.Nonzeros())
 	}
 	if count > math.MaxInt32/2 {
 		return fmt.Errorf("lp: adding %q: %w", name, sparse.ErrTooLarge)
@@ -163,7 +163,7 @@ func (s *Solver) addEntries(name string, entries []sparse.Triplet, rows, cols in
 func (s *Solver) takeEntries(edit func(*sparse.Triplet) bool) []sparse.Triplet {
 	entries := s.added
 	if a := s.problem.A; a != nil {
-		entries = slices.Grow(entries, a.NNZ())
+		entries = slices.Grow(entries, a.Nonzeros())
 		a.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
 	}
 	kept := entries[:0]

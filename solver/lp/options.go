@@ -9,6 +9,7 @@ import (
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/trace"
 	"github.com/blocklu/blocklu/internal/enum"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/model"
 )
 
@@ -97,7 +98,7 @@ const defaultTolerance = 1e-7
 
 var (
 	// ErrOptions reports an option that is out of range.
-	ErrOptions = errors.New("invalid options")
+	ErrOptions = fault.ErrOptions
 	// ErrQuadratic reports a problem with a Hessian, which package qp solves.
 	ErrQuadratic = errors.New("the objective is quadratic")
 )
@@ -120,5 +121,5 @@ func (o *Options) validate(p *model.Problem) error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("lp: %w: %s", ErrOptions, cause)
+	return fault.Option("lp", "%s", cause)
 }

@@ -52,13 +52,19 @@ func New(p *model.Problem) (*Solver, error) {
 	return s, nil
 }
 
-// Stats describes the factorizations and updates of the basis since the matrix
-// or the update method last changed.
-func (s *Solver) Stats() basis.Stats {
+// Stats describes the work of a Solver.
+type Stats struct {
+	// Basis covers the factorizations and updates since the matrix or the update
+	// method last changed.
+	Basis basis.Stats
+}
+
+// Stats returns the counts so far.
+func (s *Solver) Stats() Stats {
 	if s.engine == nil {
-		return basis.Stats{}
+		return Stats{}
 	}
-	return s.engine.factors.Stats()
+	return Stats{Basis: s.engine.factors.Stats()}
 }
 
 // Solve solves the problem as it now stands. An error means bad input; a limit,

@@ -38,7 +38,7 @@ func paddedHessian(f *simplex.Form, h *sparse.Matrix) (*sparse.Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries := make([]sparse.Triplet, 0, scaled.NNZ())
+	entries := make([]sparse.Triplet, 0, scaled.Nonzeros())
 	scaled.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
 	return sparse.FromTriplets(f.Cols+f.Rows, f.Cols+f.Rows, entries)
 }
@@ -46,7 +46,7 @@ func paddedHessian(f *simplex.Form, h *sparse.Matrix) (*sparse.Matrix, error) {
 // mulDense computes dst = H·x.
 func (h *hessian) mulDense(dst, x []float64) {
 	h.owner.MulHessian(dst, x)
-	h.work += int64(h.base.NNZ() + len(x)*(1+h.updates))
+	h.work += int64(h.base.Nonzeros() + len(x)*(1+h.updates))
 }
 
 // mul computes dst = H·p for a p whose nonzeros are listed.
@@ -57,7 +57,7 @@ func (h *hessian) mul(dst *sparse.Vector, p []float64, nonzeros []int32) {
 		return
 	}
 	raw.Clear()
-	if h.base.NNZ() == 0 {
+	if h.base.Nonzeros() == 0 {
 		return
 	}
 	out := raw.Values()
@@ -141,7 +141,7 @@ func isConvex(ctx context.Context, h *sparse.Matrix) (bool, error) {
 	if dominant {
 		return true, nil
 	}
-	entries := make([]sparse.Triplet, 0, h.NNZ())
+	entries := make([]sparse.Triplet, 0, h.Nonzeros())
 	h.DoNonZero(func(i, j int, v float64) {
 		entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v / (root[i] * root[j])})
 	})

@@ -97,7 +97,7 @@ const defaultTolerance = 1e-7
 
 var (
 	// ErrOptions reports an option that is out of range, or a bad options file.
-	ErrOptions = errors.New("invalid options")
+	ErrOptions = fault.ErrOptions
 	// ErrNotConvex reports a nonconvex problem given to QPBLU, QPBLUR or BCL.
 	ErrNotConvex = errors.New("the problem is not convex")
 )
@@ -107,7 +107,7 @@ func (o *Options) validate() error {
 	switch {
 	case !algorithmNames.Has(o.Algorithm):
 		cause = fmt.Sprintf("Algorithm is %v", o.Algorithm)
-	case o.Method != basis.Auto && !slices.Contains(basis.Methods(), o.Method):
+	case !slices.Contains(basis.Methods(), o.Method):
 		cause = fmt.Sprintf("Method is %v", o.Method)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		cause = fmt.Sprintf("Tolerance is %g, not in [0, 1)", o.Tolerance)
@@ -116,7 +116,7 @@ func (o *Options) validate() error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("qp: %w: %s", ErrOptions, cause)
+	return fault.Option("qp", "%s", cause)
 }
 
 func (s *Start) hasBasis() bool { return len(s.Basis.Columns)+len(s.Basis.Rows) > 0 }

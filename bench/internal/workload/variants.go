@@ -19,7 +19,7 @@ func Copies(t *trace.Trace, count int) (*trace.Trace, error) {
 		return count*n + block*m + j - n
 	}
 	all := new(trace.Trace)
-	entries := make([]sparse.Triplet, 0, count*t.A.NNZ())
+	entries := make([]sparse.Triplet, 0, count*t.A.Nonzeros())
 	for block := range count {
 		t.A.DoNonZero(func(i, j int, v float64) {
 			entries = append(entries, sparse.Triplet{Row: block*m + i, Col: block*n + j, Value: v})
@@ -49,7 +49,7 @@ func Unscale(t *trace.Trace, decades float64, seed uint64) (*trace.Trace, error)
 	for j := range s {
 		s[j] = math.Pow(10, decades*(2*rng.Float64()-1))
 	}
-	entries := make([]sparse.Triplet, 0, t.A.NNZ())
+	entries := make([]sparse.Triplet, 0, t.A.Nonzeros())
 	t.A.DoNonZero(func(i, j int, v float64) {
 		entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v * s[j] / s[n+i]})
 	})

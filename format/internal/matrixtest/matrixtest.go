@@ -83,7 +83,7 @@ func EachKind(f func(format.Field, format.Symmetry)) {
 // Equal compares two matrices in time that follows their nonzeros.
 func Equal(a, b *sparse.Matrix) bool {
 	rows, cols := a.Dims()
-	if r, c := b.Dims(); r != rows || c != cols || a.NNZ() != b.NNZ() {
+	if r, c := b.Dims(); r != rows || c != cols || a.Nonzeros() != b.Nonzeros() {
 		return false
 	}
 	same := true

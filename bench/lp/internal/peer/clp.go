@@ -19,7 +19,7 @@ func init() { Solvers["clp"] = clp }
 // clp does what "clp FILE -presolve off -dualsimplex" does.
 func clp(p *model.Problem, limit time.Duration) Outcome {
 	m, n := p.Dims()
-	start, index, value := make([]C.CoinBigIndex, n+1), make([]int32, 0, p.A.NNZ()), make([]float64, 0, p.A.NNZ())
+	start, index, value := make([]C.CoinBigIndex, n+1), make([]int32, 0, p.A.Nonzeros()), make([]float64, 0, p.A.Nonzeros())
 	for j := range n {
 		index, value = append(index, p.Column(j).Index...), append(value, p.Column(j).Value...)
 		start[j+1] = C.CoinBigIndex(len(index))
