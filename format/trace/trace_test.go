@@ -3,8 +3,8 @@ package trace
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"os"
-	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -79,9 +79,13 @@ func TestPublicTraces(t *testing.T) {
 	}
 }
 
+// content prints a trace exactly, and alike whether what is empty is nil or not.
+func content(t *Trace) string { return fmt.Sprint(*t.A, t.Basis, t.Pivots) }
+
 func FuzzRead(f *testing.F) {
 	f.Add(fixture(f))
 	f.Add("trace 1\nrows 0\ncolumns 0\nnonzeros 0\npivots 0")
+	f.Add("trace 1\nrows 1\ncolumns 1\nnonzeros 1\npivots 0\nc 1 0 0\nb 1")
 	f.Fuzz(func(t *testing.T, text string) {
 		first, err := Read(strings.NewReader(text), ReadOptions{Limits: format.Limits{Bytes: 1 << 20}})
 		if err != nil {
@@ -94,7 +98,7 @@ func FuzzRead(f *testing.F) {
 		if err := Write(&out, first); err != nil {
 			t.Fatal(err)
 		}
-		if second, err := Read(&out, ReadOptions{}); err != nil || !reflect.DeepEqual(first, second) {
+		if second, err := Read(&out, ReadOptions{}); err != nil || content(first) != content(second) {
 			t.Fatalf("wrote %v, read %v (error: %v)", first, second, err)
 		}
 	})
