@@ -58,25 +58,17 @@ func probe(i int32) float64 {
 
 func (l *lastSolves) forget() { l.hasRow, l.hasColumn, l.hasPivot = false, false, false }
 
-func (b *Basis) noteRow(p int, rho *sparse.Vector) {
+func (b *Basis) noteRow(p int, rho *sparse.Vector, largest float64) {
 	l := &b.last
-	l.hasRow, l.position, l.rowSize = true, p, b.workspaces[forRow].State().Largest
-	if scales := b.scaling.rows; len(scales) > 0 {
-		l.rowSize = 0
-		for _, i := range rho.Pattern() {
-			if size := math.Abs(rho.AtVec(int(i))); size > l.rowSize*scales[i] {
-				l.rowSize = size / scales[i]
-			}
-		}
-	}
+	l.hasRow, l.position, l.rowSize = true, p, largest
 	if l.hasColumn && l.hasAlpha {
 		b.judgePivot(rho, &l.alpha)
 	}
 }
 
-func (b *Basis) noteColumn(m measures, alpha *sparse.Vector) {
+func (b *Basis) noteColumn(alpha *sparse.Vector, checksum float64) {
 	l := &b.last
-	l.hasColumn, l.measures, l.checksum = true, m, math.Abs(m.checksum-dot(alpha, b.columns.checksum))
+	l.hasColumn, l.checksum = true, math.Abs(l.measures.checksum-checksum)
 	if b.policy.method == ProductForm {
 		l.largest = 0
 		for _, p := range alpha.Pattern() {
@@ -111,7 +103,8 @@ func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 		return
 	}
 	if rho == nil {
-		if rho = b.sized(&l.ownRow); b.solveRow(rho, l.position) != nil {
+		rho = b.sized(&l.ownRow)
+		if _, err := b.factors.solveRow((*work.Vector)(rho), l.position); err != nil {
 			l.hasRow, l.inaccurate = false, true
 			return
 		}

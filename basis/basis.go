@@ -43,15 +43,16 @@ type Basis struct {
 	// rows and cols carry vectors between the caller's rows, or positions, and
 	// the places in which the method works.
 	rows, cols sweep.Order
-	method     method
-	methods    [numMethods]method // those used so far
-	policy     policy
+	laidOut    int64 // the layout work of base that has been booked
 
-	// Each kind of solve has its own workspace, and with it its own history of
-	// densities. All are zero between calls.
-	workspaces [numWorkspaces]*work.Vector
-	last       lastSolves
-	meter      meter
+	factors factors // ordered or linked
+	ordered ordered
+	linked  linkedFactors
+	methods [numMethods]method // those used so far
+	policy  policy
+
+	last  lastSolves
+	meter meter
 }
 
 // New factorizes the square matrix a. If that is singular, the error is a
@@ -99,9 +100,7 @@ func Identity(m int, opts Options) *Basis {
 
 func newBasis(opts Options) *Basis {
 	b := &Basis{opts: opts}
-	for kind := range b.workspaces {
-		b.workspaces[kind] = work.New(0, 1+work.Bit(kind == forPair))
-	}
+	b.ordered.b, b.linked.b = b, b
 	b.meter.init(opts)
 	return b
 }

@@ -26,9 +26,7 @@ type columnSet struct {
 // check validates a column for position p of a matrix with m rows.
 // p is −1 for a column that has no position yet.
 func (s *columnSet) check(c sparse.Column, m, p int) error {
-	if len(c.Index) != len(c.Value) {
-		panic(fmt.Sprintf("basis: column has %d indices and %d values", len(c.Index), len(c.Value)))
-	}
+	checkLengths(c)
 	if s.stamp++; s.stamp == 0 || len(s.seen) != m {
 		s.seen, s.stamp = work.Zeroed(s.seen, m), 1
 	}
@@ -45,6 +43,25 @@ func (s *columnSet) check(c sparse.Column, m, p int) error {
 		s.seen[i] = s.stamp
 	}
 	return nil
+}
+
+func checkLengths(c sparse.Column) {
+	if len(c.Index) != len(c.Value) {
+		panic("basis: column has unequal numbers of indices and values")
+	}
+}
+
+// ascends reports whether the rows rise within [0, m), as they usually do, and
+// so need no further check.
+func ascends(rows []int32, m int) bool {
+	last := int32(-1)
+	for _, i := range rows {
+		if i <= last {
+			return false
+		}
+		last = i
+	}
+	return int(last) < m
 }
 
 func entryError(row int32, p int, v float64, cause error) error {

@@ -121,18 +121,22 @@ func singularError(r *markowitz.Result) *SingularError {
 
 // restart hands fresh factors to a method.
 func (b *Basis) restart(next Method, r *markowitz.Result, why reason) {
-	if b.methods[next] == nil {
-		b.methods[next] = newMethod[next](b)
+	if b.policy.layout.choose(next, r) {
+		b.factors = &b.linked
+	} else {
+		if b.methods[next] == nil {
+			b.methods[next] = newMethod[next](b)
+		}
+		b.factors, b.ordered.method = &b.ordered, b.methods[next]
 	}
-	b.method = b.methods[next]
 	b.policy.restart(b.opts, next, b.m)
 	b.policy.factorWork = blackBoxWork * int64(b.columns.entries)
 	if r != nil {
 		b.policy.factorWork = r.Work + 20*int64(b.m)
 	}
-	laidOut := b.base.factors.LayoutWork() // for the factors that now go
-	b.method.restart(r)
-	laidOut -= b.base.factors.LayoutWork()
+	laidOut := b.base.factors.LayoutWork() - b.laidOut // for the factors that now go
+	b.factors.restart(r)
+	b.laidOut = b.base.factors.LayoutWork()
 	b.last.forget()
 	b.meter.factorized(why, b.policy.factorWork+laidOut, b.columns.entries)
 }

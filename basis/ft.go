@@ -19,10 +19,15 @@ import (
 type forrestTomlin struct {
 	b            *Basis
 	etas, spikes sweep.Store
+	staged       stagedUpdate
+}
 
-	// The staged eta is t times the scale of its position in b.cols.
+// stagedUpdate describes the half-way results kept for a Forrest-Tomlin update.
+// The eta is t times the scale of its position: the reciprocal of its pivot.
+type stagedUpdate struct {
 	hasEta, hasSpike bool
-	product          float64 // of the staged eta and spike
+	product          float64 // of the eta and the spike
+	largest          float64 // in the eta
 }
 
 // largestMultiplier bounds the entries of t, which are the multipliers of an
@@ -30,11 +35,24 @@ type forrestTomlin struct {
 // pivot is also measured.
 const largestMultiplier = 1e8
 
+// judge returns the reciprocal of the new diagonal tᵀ·s, or a reason to refuse it.
+func (s *stagedUpdate) judge(u update, scale float64, opts *Options) (reciprocal float64, why reason) {
+	reciprocal = scale / s.product
+	// The product is a third computation of the pivot, and the one that stays.
+	if !fault.Finite(reciprocal) || !opts.Unguarded && !(math.Abs(s.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
+		return 0, inaccurate
+	}
+	if !opts.Unguarded && !(s.largest <= largestMultiplier*math.Abs(scale)) {
+		return 0, unstable
+	}
+	return reciprocal, notDue
+}
+
 func (f *forrestTomlin) restart(r *markowitz.Result) {
 	f.b.freeze(r)
 	f.etas.Reset(f.b.places(), f.b.m)
 	f.spikes.Reset(f.b.places(), f.b.m)
-	f.hasEta, f.hasSpike = false, false
+	f.staged = stagedUpdate{}
 }
 
 func (f *forrestTomlin) solve(x *work.Vector, keep bool) error {
@@ -42,8 +60,8 @@ func (f *forrestTomlin) solve(x *work.Vector, keep bool) error {
 	l.Solve(x, false)
 	f.etas.SweepForward(x)
 	if keep {
-		f.hasSpike = true
-		f.stage(&f.spikes, x, &f.etas, f.hasEta)
+		f.stage(&f.spikes, x, &f.etas, f.staged.hasEta)
+		f.staged.hasSpike = true
 	}
 	prediction := u.Predict(x, false)
 	f.spikes.SweepBack(x)
@@ -56,8 +74,8 @@ func (f *forrestTomlin) solveTrans(x *work.Vector, keep bool) error {
 	u.Solve(x, true)
 	f.spikes.SweepForward(x)
 	if keep {
-		f.hasEta = true
-		f.stage(&f.etas, x, &f.spikes, f.hasSpike)
+		f.stage(&f.etas, x, &f.spikes, f.staged.hasSpike)
+		f.staged.hasEta, f.staged.largest = true, f.etas.Largest()
 	}
 	prediction := l.Predict(x, true)
 	f.etas.SweepBack(x)
@@ -69,20 +87,16 @@ func (f *forrestTomlin) solveTrans(x *work.Vector, keep bool) error {
 func (f *forrestTomlin) stage(store *sweep.Store, x *work.Vector, other *sweep.Store, otherStaged bool) {
 	store.Stage(x, f.b.m+f.etas.Len())
 	if otherStaged {
-		f.product = other.Dot(sweep.Staged, x)
+		f.staged.product = other.Dot(sweep.Staged, x)
 	}
 }
 
 func (f *forrestTomlin) replace(u update) reason {
 	b := f.b
 	scale := b.cols.Scale(u.position)
-	reciprocal := scale / f.product // of the new diagonal tᵀ·s
-	// The product is a third computation of the pivot, and the one that stays.
-	if !fault.Finite(reciprocal) || !b.opts.Unguarded && !(math.Abs(f.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
-		return inaccurate
-	}
-	if !b.opts.Unguarded && !(f.etas.Largest() <= largestMultiplier*math.Abs(scale)) {
-		return unstable
+	reciprocal, why := f.staged.judge(u, scale, &b.opts)
+	if why != notDue {
+		return why
 	}
 	p := b.cols.Place(u.position)
 	if p < b.m {
@@ -94,7 +108,7 @@ func (f *forrestTomlin) replace(u update) reason {
 	f.etas.Commit(-1 / scale)
 	f.spikes.Commit(reciprocal)
 	f.spikes.Retire(p)
-	f.hasEta, f.hasSpike = false, false
+	f.staged = stagedUpdate{}
 	b.meter.count(200, 0)
 	return notDue
 }

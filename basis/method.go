@@ -1,10 +1,30 @@
 package basis
 
 import (
+	"fmt"
+
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
+
+// factors is what a Basis solves with and updates, in the caller's indices. It
+// books its own work.
+type factors interface {
+	// restart, replace and describe are as for a method.
+	restart(r *markowitz.Result)
+	replace(u update) reason
+	describe(s *Stats)
+
+	solve(dst, rhs *work.Vector) error
+	solveTrans(dst, rhs *work.Vector) error
+	// solveRow keeps its half-way result for replace, and returns the largest
+	// magnitude in dst for the scaled rows.
+	solveRow(dst *work.Vector, p int) (largest float64, err error)
+	// solveColumn solves for b.last.column likewise, and for rhs2 unless that is
+	// nil. It returns the product of dst with b.columns.checksum.
+	solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, err error)
+}
 
 // method is one way to keep factors of B through replacements.
 //
@@ -38,16 +58,19 @@ type update struct {
 	pivot    float64 // entry position of B⁻¹·column
 }
 
-// lostFactors stands in for a method whose factors a refused update has spoiled,
+// lostFactors stands in for factors that a refused update has spoiled,
 // when B itself then could not be factorized. It refuses every solve until some
 // factorization succeeds.
 type lostFactors struct{ cause error }
 
-func (lostFactors) restart(*markowitz.Result)             {}
-func (f lostFactors) solve(*work.Vector, bool) error      { return f.cause }
-func (f lostFactors) solveTrans(*work.Vector, bool) error { return f.cause }
-func (lostFactors) replace(update) reason                 { return unstable }
-func (lostFactors) describe(*Stats)                       {}
+func (lostFactors) restart(*markowitz.Result)                           {}
+func (lostFactors) replace(update) reason                               { return unstable }
+func (lostFactors) describe(*Stats)                                     {}
+func (f lostFactors) solve(_, _ *work.Vector) error                     { return f.refusal() }
+func (f lostFactors) solveTrans(_, _ *work.Vector) error                { return f.refusal() }
+func (f lostFactors) solveRow(*work.Vector, int) (float64, error)       { return 0, f.refusal() }
+func (f lostFactors) solveColumn(_, _, _ *work.Vector) (float64, error) { return 0, f.refusal() }
+func (f lostFactors) refusal() error                                    { return fmt.Errorf("basis: %w", f.cause) }
 
 // newMethod builds each Method other than Auto.
 var newMethod = [numMethods]func(b *Basis) method{

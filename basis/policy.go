@@ -12,6 +12,8 @@ type policy struct {
 	carryWork  int64 // of the solves, on the updates alone
 	solveWork  int64 // of the solves in all
 
+	layout layoutChoice
+
 	// tight is the number of coming factorizations that use a strict threshold.
 	tight int
 	// cost is, for each method, the work of a pivot in its latest cycle.
@@ -25,11 +27,11 @@ type policy struct {
 // mean work of a pivot is then least if a cycle ends once the total carried
 // equals the work of the factorization and of laying it out. The factor 3/2
 // corrects the counts to measured times; the optimum is flat from 1 to 2.
-func (p *policy) due(opts Options, layoutWork int64) reason {
+func (p *policy) due(opts *Options, layoutWork int64) reason {
 	switch {
 	case opts.Interval > 0 && p.updates+1 >= opts.Interval:
 		return scheduled
-	case opts.Interval == 0 && 2*p.carryWork > 3*(p.factorWork+layoutWork):
+	case opts.Interval == 0 && 2*(p.carryWork+p.layout.regret()) > 3*(p.factorWork+layoutWork):
 		return costly
 	case p.updates >= p.room:
 		return full

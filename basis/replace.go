@@ -19,13 +19,11 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 	defer b.meter.leave(b.meter.enter(Updating))
 	l := &b.last
 	if !l.hasColumn || !sameColumn(col, l.column) {
-		if err := b.columns.check(col, b.m, p); err != nil {
+		if err := b.takeColumn(col, p); err != nil {
 			return err
 		}
-		l.hasColumn, l.hasPivot = false, false
-		copyColumn(&l.column, col) // col may be one of B's, which can move
 	}
-	why := b.policy.due(b.opts, b.base.factors.LayoutWork())
+	why := b.policy.due(&b.opts, b.base.factors.LayoutWork()-b.laidOut)
 	if why == notDue {
 		switch err := b.prepare(p); {
 		case errors.Is(err, ErrSingular): // of the factors: the new matrix may be sound
@@ -40,10 +38,9 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 		return b.replaceAndFactorize(p, why)
 	}
 	b.columns.set(p, l.column, l.measures)
-	b.cols.SetSize(p, l.measures.size)
 	b.policy.updates++
 	b.meter.stats.Updates++
-	b.meter.sample(b.method)
+	b.meter.sample(b.factors)
 	l.forget()
 	return nil
 }
@@ -59,6 +56,7 @@ func (b *Basis) prepare(p int) error {
 			return err
 		}
 	}
+	l.measures = measure(l.column, b.scaling.rows) // which a factorization may have changed
 	return b.solveKept(b.sized(&l.ownColumn), nil, nil)
 }
 
@@ -70,7 +68,7 @@ func (b *Basis) update(u update) reason {
 	case b.last.inaccurate:
 		return inaccurate
 	}
-	return b.method.replace(u)
+	return b.factors.replace(u)
 }
 
 // replaceAndFactorize changes the column and factorizes afresh, or changes it back.
@@ -82,7 +80,7 @@ func (b *Basis) replaceAndFactorize(p int, why reason) error {
 	}
 	if why == spoiled {
 		if again := b.refactorize(why); again != nil {
-			err, b.method = again, lostFactors{again}
+			err, b.factors = again, lostFactors{again}
 			l.forget()
 		}
 	}

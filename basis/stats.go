@@ -108,11 +108,11 @@ func (s Stats) Time(p Phase) time.Duration { return s.time[p] }
 
 // Stats returns the statistics.
 func (b *Basis) Stats() Stats {
-	b.method.describe(&b.meter.stats)
+	b.factors.describe(&b.meter.stats)
 	s := b.meter.stats
 	s.Method, s.Pending, s.Nonzeros = b.policy.method, b.policy.updates, b.columns.entries
 	s.Fill = float64(s.FactorNonzeros) / float64(max(b.meter.factorizedEntries, 1))
-	s.work[Factorizing] += b.base.factors.LayoutWork()
+	s.work[Factorizing] += b.base.factors.LayoutWork() - b.laidOut
 	if n := float64(b.meter.samples); n > 0 {
 		s.MeanOrder, s.MeanDensity = b.meter.orders/n, b.meter.densities/n
 	}
@@ -180,8 +180,8 @@ func (m *meter) factorized(why reason, work int64, entries int) {
 }
 
 // sample adds the state after an update to the means.
-func (m *meter) sample(method method) {
-	method.describe(&m.stats)
+func (m *meter) sample(f factors) {
+	f.describe(&m.stats)
 	m.samples++
 	m.orders += float64(m.stats.Order)
 	m.densities += m.stats.Density

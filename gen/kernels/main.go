@@ -37,6 +37,7 @@ var families = []struct {
 	{"pricing", emitPricing},
 	{"slices", emitSlices},
 	{"marked", emitMarked},
+	{"linked", emitLinked},
 	{"store", emitStore},
 	{"transfer", emitTransfer},
 }

@@ -32,7 +32,7 @@ func emitMarked(e *emitter) {
 
 // nextBit takes the first or last bit of pending that is also in allowed, and
 // removes it and those before it from allowed. It jumps to done if there is none.
-func (e *emitter) nextBit(pending mem, allowed gp, backward bool, done operand.LabelRef) gp {
+func (e *emitter) nextBit(pending operand.Op, allowed gp, backward bool, done operand.LabelRef) gp {
 	bit := e.copy(pending)
 	e.ANDQ(allowed, bit)
 	e.JZ(done)
@@ -72,12 +72,12 @@ func (m marker) testAbove(v vec) {
 
 // setBit sets bit i of a bitset, leaves its old value in the carry flag, and
 // returns the number of its word.
-func (m marker) setBit(set, i gp) gp {
-	w, word := m.copy(i), m.GP64()
-	m.SHRL(operand.U8(6), w.As32())
-	m.MOVQ(element(set, w), word)
-	m.BTSQ(i, word)
-	m.MOVQ(word, element(set, w))
+func (e *emitter) setBit(set, i gp) gp {
+	w, word := e.copy(i), e.GP64()
+	e.SHRL(operand.U8(6), w.As32())
+	e.MOVQ(element(set, w), word)
+	e.BTSQ(i, word)
+	e.MOVQ(word, element(set, w))
 	return w
 }
 

@@ -21,7 +21,7 @@ var floors = [][]string{
 	{"kernels", "internal/textio"},
 	{"sparse", "schur", "internal/dataset", "internal/denselu", "internal/lsmr", "internal/sweep"},
 	{"model", "format/internal", "internal/markowitz", "internal/pricing", "internal/residual"},
-	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/factor", "internal/reid", "internal/simplex"},
+	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/factor", "internal/linked", "internal/reid", "internal/simplex"},
 	{"lu", "ldl", "border"},
 	{"basis", "kkt"},
 	{"solver/lp"},
@@ -32,7 +32,7 @@ var floors = [][]string{
 
 // restricted lists imports, by prefix, with the only packages that may use them.
 var restricted = map[string][]string{
-	module + "asm":               {"kernels", "internal/denselu", "internal/pricing", "internal/reid", "internal/sweep"},
+	module + "asm":               {"kernels", "internal/denselu", "internal/linked", "internal/pricing", "internal/reid", "internal/sweep"},
 	"C":                          {"bench"},
 	"github.com/mmcloughlin/avo": {"gen"},
 	"golang.org/x/image":         {"bench", "cmd"},
@@ -52,7 +52,7 @@ func locate(pkg string) (entry string, floor int) {
 func TestImportsFollowTheFloors(t *testing.T) {
 	root, files := os.DirFS("../.."), 0
 	err := fs.WalkDir(root, ".", func(name string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.Contains(name, "testdata/") {
+		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.Contains(name, "testdata/") || name[0] == '.' {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), "../../"+name, nil, parser.ImportsOnly)

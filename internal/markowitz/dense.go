@@ -59,9 +59,15 @@ func (d *denseFinish) store(f *Factorizer, block kernels.Matrix, rank int) {
 		r.Corner = block
 		return
 	}
-	for j, name := range d.cols {
+	r.spread(block, rank, d.rows, d.cols)
+}
+
+// spread appends the nonzeros of a factorized block, whose rows and columns have
+// the given names, to L and U.
+func (r *Result) spread(block kernels.Matrix, rank int, rows, cols []int32) {
+	for j, name := range cols {
 		for i, v := range block.Data[j*block.Stride:][:block.Rows] {
-			e := work.Entry{Row: d.rows[i], Col: name, Value: v}
+			e := work.Entry{Row: rows[i], Col: name, Value: v}
 			switch {
 			case v == 0:
 			case i < min(j, rank):
@@ -71,6 +77,16 @@ func (d *denseFinish) store(f *Factorizer, block kernels.Matrix, rank int) {
 			}
 		}
 	}
+}
+
+// SpreadCorner moves the entries of the Corner to L and U.
+func (r *Result) SpreadCorner() {
+	r.cornerPlaces = work.Sized(r.cornerPlaces, r.Corner.Rows)
+	for k := range r.cornerPlaces {
+		r.cornerPlaces[k] = int32(r.Rank - r.Corner.Rows + k)
+	}
+	r.spread(r.Corner, r.Corner.Rows, r.cornerPlaces, r.cornerPlaces)
+	r.Corner = kernels.Matrix{}
 }
 
 // load copies the live rows and columns. Each column is divided by a power of

@@ -77,6 +77,8 @@ type Result struct {
 	Overflow bool
 	// Work counts entries visited, in units of about one processor cycle.
 	Work int64
+
+	cornerPlaces []int32
 }
 
 // Factorizer holds storage that is reused from one matrix to the next. The
@@ -126,6 +128,8 @@ func (f *Factorizer) start(rows, cols int, opts Options) {
 		Diagonal: work.Sized(r.Diagonal, min(rows, cols)),
 		L:        r.L[:0],
 		U:        r.U[:0],
+
+		cornerPlaces: r.cornerPlaces,
 	}
 }
 

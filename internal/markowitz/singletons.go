@@ -33,49 +33,50 @@ func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
 	total := s.takeSlacks(f, cols, slacks)
 	s.columns = work.Sized(s.columns, len(cols))
 	r.U, s.entries = work.Sized(r.U, total+1), work.Sized(s.entries, total+1)
-	upper, kept := 0, 0
-	for _, j := range s.rest {
-		start, c := kept, &cols[j]
-		var largest float64
-		kept, largest = split(r.U[upper:], s.entries, kept, r.RowPlace, j, c)
-		upper += len(c.Index) - (kept - start)
-		f.tiny[j] = f.opts.Tolerance * largest
-		s.columns[j] = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept)}
-	}
-	r.U, s.entries = r.U[:upper], s.entries[:kept]
+	s.split(f, cols)
 	r.Work += int64(15*len(cols) + 35*len(s.rest) + 9*total)
 }
 
 // takeSlacks fills s.rest and returns the number of entries there.
 func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool) (total int) {
-	r, rest := &f.out, work.Sized(s.rest, len(cols))[:0]
+	r, rank, others := &f.out, 0, 0
+	s.rest = work.Sized(s.rest, len(cols))
 	for j := range cols {
 		c := &cols[j]
-		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && c.Value[0] != 0 {
-			r.record(c.Index[0], int32(j), c.Value[0])
-		} else {
-			rest = append(rest, int32(j))
-			total += len(c.Index)
+		if len(c.Index) == 1 && slacks {
+			i, v := c.Index[0], *work.Unchecked(c.Value).At(0)
+			if place := work.Unchecked(r.RowPlace).At(int(i)); *place == unplaced && v != 0 {
+				*place, *work.Unchecked(r.ColPlace).At(j) = int32(rank), int32(rank)
+				*work.Unchecked(r.Rows).At(rank), *work.Unchecked(r.Cols).At(rank), *work.Unchecked(r.Diagonal).At(rank) = i, int32(j), v
+				rank++
+				continue
+			}
 		}
+		*work.Unchecked(s.rest).At(others) = int32(j)
+		others++
+		total += len(c.Index)
 	}
-	s.rest = rest
+	s.rest, r.Rank = s.rest[:others], rank
 	return total
 }
 
-// split copies the entries of column j to upper if their row has a pivot, and
-// otherwise to open from n on. It returns the new n and the largest magnitude.
-func split(upper, open []work.Entry, n int, rowPlace []int32, j int32, c *sparse.Column) (int, float64) {
-	toUpper, toOpen, value := work.Unchecked(upper), work.Unchecked(open), work.Unchecked(c.Value[:len(c.Index)])
-	largest, placed := uint64(0), 0
-	for k, i := range c.Index {
-		v, isOpen := *value.At(k), rowPlace[i] == unplaced
-		e := work.Entry{Row: i, Col: j, Value: v}
-		*toUpper.At(placed), *toOpen.At(n) = e, e
-		n += work.Bit(isOpen)
-		placed += 1 - work.Bit(isOpen)
-		largest = max(largest, math.Float64bits(v)<<1)
+// split copies the entries of the other columns to U if their row has a pivot,
+// and otherwise to s.entries.
+func (s *singletons) split(f *Factorizer, cols []sparse.Column) {
+	r, upper, kept := &f.out, 0, 0
+	for _, j := range s.rest {
+		c, start, largest := work.Unchecked(cols).At(int(j)), kept, uint64(0)
+		value := work.Unchecked(c.Value)
+		for k, i := range c.Index {
+			v, open := *value.At(k), int(*work.Unchecked(r.RowPlace).At(int(i))>>31) // −1 or 0
+			e := work.Entry{Row: i, Col: j, Value: v}
+			*work.Unchecked(r.U).At(upper), *work.Unchecked(s.entries).At(kept) = e, e
+			kept, upper, largest = kept-open, upper+1+open, max(largest, math.Float64bits(v)<<1)
+		}
+		*work.Unchecked(f.tiny).At(int(j)) = f.opts.Tolerance * math.Float64frombits(largest>>1)
+		*work.Unchecked(s.columns).At(int(j)) = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept)}
 	}
-	return n, math.Float64frombits(largest >> 1)
+	r.U, s.entries = r.U[:upper], s.entries[:kept]
 }
 
 // magnitude returns the bits of |v|, which order as |v| does. Their integer
@@ -126,8 +127,9 @@ func (s *singletons) eliminateColumns(f *Factorizer) {
 		tail += work.Bit(columns.At(int(j)).count == 1)
 	}
 	upper, n := work.Unchecked(r.U[:cap(r.U)]), len(r.U)
-	for head := 0; head < tail; head++ {
-		j := *queue.At(head)
+	for tail > 0 {
+		tail--
+		j := *queue.At(tail)
 		c := columns.At(int(j))
 		if c.count != 1 {
 			continue
@@ -161,8 +163,9 @@ func (s *singletons) eliminateRows(f *Factorizer) {
 		tail += work.Bit(c == 1) & work.Bit(rowPlace[i] == unplaced)
 	}
 	lower, n := work.Sized(r.L, len(s.entries)+1), 0
-	for head := 0; head < tail; head++ {
-		i := queue[head]
+	for tail > 0 {
+		tail--
+		i := queue[tail]
 		if rowCount[i] != 1 {
 			continue
 		}

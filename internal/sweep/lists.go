@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/blocklu/blocklu/internal/work"
 )
@@ -111,7 +110,7 @@ func (l *lists) solve(x *work.Vector, backward bool) int64 {
 	}
 	_, summary := x.Marks()
 	total := 0
-	for k, end, step := direction(len(l.active)>>6, backward); k != end; k += step {
+	for k, end, step := work.Direction(len(l.active)>>6, backward); k != end; k += step {
 		if summary[k] != 0 {
 			spent, marked := runMarked(l, x, k, backward)
 			total += spent
@@ -126,28 +125,15 @@ func (l *lists) solve(x *work.Vector, backward bool) int64 {
 func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) int64 {
 	marks, summary := x.Marks()
 	spent := 0
-	for k, end, step := direction(len(l.active)>>6, backward); k != end; k += step {
+	for k, end, step := work.Direction(len(l.active)>>6, backward); k != end; k += step {
 		for words := ^uint64(0); summary[k]&words != 0; {
-			w := k<<6 + nextBit(summary[k], &words, backward)
+			w := k<<6 + work.NextBit(summary[k], &words, backward)
 			for live := l.active[w]; marks[w]&live != 0; {
-				spent += l.apply(x, to, w<<6+nextBit(marks[w], &live, backward), inPlace)
+				spent += l.apply(x, to, w<<6+work.NextBit(marks[w], &live, backward), inPlace)
 			}
 		}
 	}
 	return int64(spent)
-}
-
-// nextBit returns the first or last bit of pending that is also allowed, and
-// disallows it and those before it.
-func nextBit(pending uint64, allowed *uint64, backward bool) int {
-	if backward {
-		bit := bits.Len64(pending&*allowed) - 1
-		*allowed &= 1<<(bit&63) - 1
-		return bit
-	}
-	bit := bits.TrailingZeros64(pending & *allowed)
-	*allowed &= ^uint64(1) << (bit & 63)
-	return bit
 }
 
 // apply runs the list of source j and returns the work done.

@@ -174,7 +174,7 @@ func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from in
 	}
 	shift, drop := x.Width()-1, &x.State().Drop
 	for *pending&allowed != 0 {
-		j := from + nextBit(*pending, &allowed, true)
+		j := from + work.NextBit(*pending, &allowed, true)
 		if math.Abs(z[j<<shift]) <= drop[0] && math.Abs(z[j<<shift+shift]) <= drop[shift] {
 			continue
 		}

@@ -47,7 +47,7 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 // measureRows finds the count and level of every row.
 func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 	slots, all := work.Unchecked(rows), work.Unchecked(entries)
-	for k, end, step := direction(len(entries), backward); k != end; k += step {
+	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
 		i, j := ends(all.At(k), trans)
 		r := slots.At(i)
 		r.count++
@@ -55,19 +55,11 @@ func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 	}
 }
 
-// direction returns the bounds and step of a loop over n things.
-func direction(n int, backward bool) (first, end, step int) {
-	if backward {
-		return n - 1, -1, -1
-	}
-	return 0, n, 1
-}
-
 // fill puts each entry in the next place of its row, so that the work on a row
 // can begin before its last sources are known.
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
 	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
-	for k, end, step := direction(len(entries), backward); k != end; k += step {
+	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
 		i, j := ends(all.At(k), trans)
 		r := rows.At(i)
 		at := int(r.end)

@@ -23,8 +23,11 @@ func Zeroed[T any](s []T, n int) []T {
 // Filled is Sized with every element v.
 func Filled[T any](s []T, n int, v T) []T {
 	s = Sized(s, n)
-	for i := range s {
+	for i := range s[:min(n, 16)] {
 		s[i] = v
+	}
+	for done := 16; done < n; {
+		done += copy(s[done:], s[:min(done, 2048)])
 	}
 	return s
 }

@@ -1,0 +1,74 @@
+package basis
+
+import (
+	"github.com/blocklu/blocklu/internal/linked"
+	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/work"
+)
+
+// layoutChoice decides, at each factorization, whether the Forrest-Tomlin method
+// runs on linked factors. Those win a little on every hypersparse solve, but have
+// no dense path and can lose much on one dense solve. So both are priced result
+// by result, whichever is in use, and the next cycle goes to the cheaper.
+type layoutChoice struct {
+	linked  bool
+	sampled bool
+	// gain is the work that the linked layout saves over the other. A cycle starts it
+	// within ±inertia, so a loss must outweigh the cost of a change of layout.
+	gain  int64
+	dense int64 // the work of a dense solve
+
+	// The work of linked solves and the nonzeros of their results, in this cycle,
+	// and their ratio in the last cycle that had any.
+	work, nonzeros, perNonzero int64
+}
+
+// choose ends a cycle, and reports whether r is to be linked.
+func (c *layoutChoice) choose(method Method, r *markowitz.Result) bool {
+	if c.nonzeros > 0 {
+		c.perNonzero = c.work / c.nonzeros
+	}
+	m, entries := 0, 0
+	if r != nil {
+		m, entries = r.Rank, len(r.L)+len(r.U)+r.Corner.Rows*r.Corner.Rows
+	}
+	inertia := 200 * int64(m+500)
+	wins := c.gain > 0 || !c.sampled && entries <= 3*m
+	gain := min(max(c.gain, -inertia), inertia)
+	if wins != c.linked || !c.sampled {
+		gain = inertia * int64(2*work.Bit(wins)-1)
+	}
+	*c = layoutChoice{
+		linked:     wins && method == ForrestTomlin && m <= linked.MaxRows && entries <= linked.MaxEntries,
+		gain:       gain,
+		dense:      int64(4*m + 3*entries/2),
+		perNonzero: max(c.perNonzero, int64(linkedNonzero+2*linkedArc*entries/max(m, 1))),
+	}
+	return c.linked
+}
+
+// sampleLinked takes a result of the linked layout into account.
+func (c *layoutChoice) sampleLinked(nonzeros int, work int64) {
+	c.work, c.nonzeros = c.work+work, c.nonzeros+int64(nonzeros)+1
+	c.price(work)
+}
+
+// sampleOrdered takes a result of any other into account.
+func (c *layoutChoice) sampleOrdered(nonzeros int) { c.price(c.perNonzero * int64(nonzeros)) }
+
+// price books a solve that takes the given work on linked factors. Others would
+// take a quarter more, or go dense, and spend more on their calls.
+func (c *layoutChoice) price(linked int64) {
+	const calls = 600
+	c.gain += calls + min(linked/4, c.dense-linked)
+	c.sampled = true
+}
+
+// regret returns the work that the linked layout has lost in this cycle, which a
+// factorization would stop.
+func (c *layoutChoice) regret() int64 {
+	if !c.linked {
+		return 0
+	}
+	return max(-c.gain, 0)
+}
