@@ -562,8 +562,9 @@ row1:
 
 entry2:
 	MOVL        (DI)(R10*4), R9
-	VMOVSD      (R8)(R10*8), X1
-	VFMADD213SD (AX)(R9*8), X0, X1
+	VMOVSD      (R8)(R10*8), X2
+	VMOVSD      (AX)(R9*8), X1
+	VFMADD231SD X2, X0, X1
 	VMOVSD      X1, (AX)(R9*8)
 	INCQ        R10
 	CMPQ        R10, R11

@@ -135,8 +135,10 @@ func (e *emitter) addRows() {
 	e.unless(e.JGE, func() {
 		e.place(entry)
 		e.MOVL(plus(index, k, 4), j.As32())
-		e.VMOVSD(element(value, k), v.x())
-		e.VFMADD213SD(element(dst, j), f.x(), v.x())
+		term := e.vec() // QEMU 7.2 would read 16 bytes for a scalar FMA from memory
+		e.VMOVSD(element(value, k), term.x())
+		e.VMOVSD(element(dst, j), v.x())
+		e.VFMADD231SD(term.x(), f.x(), v.x())
 		e.VMOVSD(v.x(), element(dst, j))
 		e.INCQ(k)
 		e.CMPQ(k, end)
