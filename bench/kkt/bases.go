@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/internal/dataset"
 	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/kkt"
@@ -42,7 +43,7 @@ func runBases(args []string, out io.Writer) error {
 	var ratios []float64
 	fmt.Fprintln(out, "name\tldl_seconds\tldl_iterations\tlu_seconds\tlu_iterations")
 	for _, path := range flags.Args() {
-		p, err := read(path, *shift)
+		p, err := qpfile.Read(path, *shift)
 		if err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
@@ -169,7 +170,7 @@ func runFactor(args []string, out io.Writer) error {
 	}
 	fmt.Fprintln(out, "\ttotal_ratio\tnumeric_ratio\tsolve_ratio")
 	for _, path := range flags.Args() {
-		p, err := read(path, 0)
+		p, err := qpfile.Read(path, 0)
 		if err != nil {
 			return err
 		}

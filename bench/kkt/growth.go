@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/internal/dataset"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
@@ -39,7 +40,7 @@ func runGrowth(args []string, out io.Writer) error {
 	if flags.NArg() != 1 || *window < 1 {
 		return errors.New("growth takes one file, and a positive window")
 	}
-	p, err := read(flags.Arg(0), *shift)
+	p, err := qpfile.Read(flags.Arg(0), *shift)
 	if err != nil {
 		return err
 	}

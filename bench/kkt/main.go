@@ -12,10 +12,6 @@ import (
 	"io"
 	"os"
 	"runtime"
-
-	"github.com/blocklu/blocklu/format/mps"
-	"github.com/blocklu/blocklu/model"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 func main() {
@@ -32,21 +28,4 @@ func run(args []string, out io.Writer) error {
 		return errors.New("usage: kkt factor|growth|bases [flags] FILE")
 	}
 	return commands[args[0]](args[1:], out)
-}
-
-// read returns the problem in a file. A linear one gets H = shift·I.
-func read(path string, shift float64) (*model.Problem, error) {
-	file, err := mps.ReadFile(path, mps.ReadOptions{})
-	if err != nil {
-		return nil, err
-	}
-	p := file.Problem
-	if !p.IsQuadratic() {
-		diagonal := make([]sparse.Triplet, len(p.Cost))
-		for j := range diagonal {
-			diagonal[j] = sparse.Triplet{Row: j, Col: j, Value: shift}
-		}
-		p.H, err = sparse.FromTriplets(len(diagonal), len(diagonal), diagonal)
-	}
-	return p, err
 }

@@ -17,10 +17,9 @@ import (
 	"runtime/pprof"
 	"time"
 
-	"github.com/blocklu/blocklu/format/mps"
+	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // config holds the flags.
@@ -75,23 +74,6 @@ func run(args []string) error {
 	return commands[args[0]](flags.Args())
 }
 
-// read returns the problem in a file. A linear one gets H = shift·I.
-func read(path string, shift float64) (*model.Problem, error) {
-	file, err := mps.ReadFile(path, mps.ReadOptions{})
-	if err != nil {
-		return nil, err
-	}
-	p := file.Problem
-	if !p.IsQuadratic() {
-		diagonal := make([]sparse.Triplet, len(p.Cost))
-		for j := range diagonal {
-			diagonal[j] = sparse.Triplet{Row: j, Col: j, Value: shift}
-		}
-		p.H, err = sparse.FromTriplets(len(diagonal), len(diagonal), diagonal)
-	}
-	return p, err
-}
-
 // outcome is a result with what it cost.
 type outcome struct {
 	*model.Result
@@ -116,7 +98,7 @@ func (c *config) solve(s *qp.Solver, algorithm qp.Algorithm) (outcome, error) {
 
 // solveFile reads a problem and solves it from a cold start.
 func (c *config) solveFile(path string, shift float64, algorithm qp.Algorithm) (*model.Problem, *qp.Solver, outcome, error) {
-	p, err := read(path, shift)
+	p, err := qpfile.Read(path, shift)
 	if err != nil {
 		return nil, nil, outcome{}, err
 	}

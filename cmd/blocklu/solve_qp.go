@@ -7,9 +7,9 @@ import (
 	"io"
 
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/shift"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // quadraticAlgorithms returns the values of -algorithm for quadratic programs.
@@ -60,19 +60,11 @@ func (q *quadraticFlags) load(s *session) error {
 }
 
 // adjust changes a problem that has just been read.
-func (q *quadraticFlags) adjust(p *model.Problem) (err error) {
+func (q *quadraticFlags) adjust(p *model.Problem) error {
 	if q.shift == 0 {
 		return nil
 	}
-	_, n := p.Dims()
-	entries := make([]sparse.Triplet, n)
-	for j := range entries {
-		entries[j] = sparse.Triplet{Row: j, Col: j, Value: q.shift}
-	}
-	if p.H != nil {
-		p.H.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
-	}
-	if p.H, err = sparse.FromTriplets(n, n, entries); err != nil {
+	if err := shift.Hessian(p, q.shift); err != nil {
 		return fmt.Errorf("-hessian-shift: %w", err)
 	}
 	return nil

@@ -17,11 +17,11 @@ const module = "github.com/blocklu/blocklu/"
 // floors lists the packages from the ground up. A package may import only those
 // of lower floors, and those inside its own folder.
 var floors = [][]string{
-	{"asm", "format", "gen", "internal/api", "internal/cpu", "internal/enum", "internal/fault", "internal/guard", "internal/layers", "internal/table", "internal/work"},
+	{"asm", "format", "gen", "internal/api", "internal/cpu", "internal/enum", "internal/fault", "internal/guard", "internal/layers", "internal/manual", "internal/table", "internal/work"},
 	{"kernels", "internal/textio"},
 	{"sparse", "schur", "internal/dataset", "internal/denselu", "internal/lsmr", "internal/sweep"},
 	{"model", "format/internal", "internal/markowitz", "internal/pricing", "internal/residual"},
-	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/factor", "internal/linked", "internal/reid", "internal/simplex"},
+	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/factor", "internal/linked", "internal/reid", "internal/shift", "internal/simplex"},
 	{"lu", "ldl", "border"},
 	{"basis", "kkt"},
 	{"solver/lp"},

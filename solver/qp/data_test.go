@@ -9,9 +9,9 @@ import (
 
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/shift"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // read returns the problem in a file. A linear one gets H = I.
@@ -20,13 +20,8 @@ func read(t *testing.T, path string) *model.Problem {
 	file, err := mps.ReadFile(path, mps.ReadOptions{})
 	must(t, err)
 	p := file.Problem
-	if n := len(p.Cost); !p.IsQuadratic() {
-		diagonal := make([]sparse.Triplet, n)
-		for j := range diagonal {
-			diagonal[j] = sparse.Triplet{Row: j, Col: j, Value: 1}
-		}
-		p.H, err = sparse.FromTriplets(n, n, diagonal)
-		must(t, err)
+	if !p.IsQuadratic() {
+		must(t, shift.Hessian(p, 1))
 	}
 	return p
 }
