@@ -4,6 +4,22 @@
 
 package asm
 
+// UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
+// for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
+// has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
+//
+//go:noescape
+func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+
+// UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
+// for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
+// has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
+//
+//go:noescape
+func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+
 // ScanAVX2 sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits
 // show it to exceed drop, and clears the others.
 //
@@ -23,14 +39,6 @@ func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint6
 //
 //go:noescape
 func LoadAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
-
-// UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
-// for i from from to to, by fours, and appends the nonzeros to list. Each side has a
-// target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
-//
-//go:noescape
-func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
 
 // UnloadMarkedAVX2 is Unload for the marked entries in the given words, which it zeroes with their
 // marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i
@@ -59,17 +67,25 @@ func ExtractPairAVX2(x *float64, first int, marks *uint64, skip *uint64, words u
 //go:noescape
 func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64)
 
-// UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
-// for i from from to to, by fours, and appends the nonzeros to list. Each side has a
-// target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
-//
-//go:noescape
-func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
-
 // UnloadMarkedPairAVX2 is Unload for the marked entries in the given words, which it zeroes with their
 // marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i
 // of Unload, or −1, and the upper half of its unit.
 //
 //go:noescape
 func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)
+
+// UnloadAVX512 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
+// for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
+// has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
+//
+//go:noescape
+func UnloadAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+
+// UnloadPairAVX512 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
+// for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
+// has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
+// largest is kept up only if there is one side.
+//
+//go:noescape
+func UnloadPairAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)

@@ -134,6 +134,154 @@ DATA lanesAVX2<>+1008(SB)/8, $0x0000000000000000
 DATA lanesAVX2<>+1016(SB)/8, $0x0000000000000000
 GLOBL lanesAVX2<>(SB), RODATA|NOPTR, $1024
 
+// func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x+0(FP), AX
+	MOVQ         targets+48(FP), CX
+	MOVQ         8(CX), DX
+	MOVQ         16(CX), BX
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         (CX), BX
+	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
+	MOVQ         $0x7fffffffffffffff, CX
+	VMOVQ        CX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000400000004, CX
+	VMOVQ        CX, X3
+	VBROADCASTSD X3, Y3
+	VPBROADCASTD from+32(FP), X4
+	MOVQ         from+32(FP), CX
+	MOVQ         offset+8(FP), SI
+	MOVQ         scale+16(FP), DI
+	MOVQ         unit+24(FP), R8
+	LEAQ         lanesAVX2<>+0(SB), R9
+
+group1:
+	MOVL         (SI)(CX*4), R10
+	MOVL         4(SI)(CX*4), R11
+	MOVL         8(SI)(CX*4), R12
+	MOVL         12(SI)(CX*4), R13
+	VMOVSD       (AX)(R10*4), X5
+	VMOVHPD      (AX)(R11*4), X5, X5
+	VMOVSD       (AX)(R12*4), X6
+	VMOVHPD      (AX)(R13*4), X6, X6
+	VINSERTF128  $0x01, X6, Y5, Y5
+	VMOVUPD      (DI)(CX*8), Y7
+	VMOVUPD      (R8)(CX*8), Y8
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y8, Y0, Y9
+	VANDPD       Y5, Y2, Y10
+	VPMAXUD      Y1, Y10, Y1
+	VCMPPD       $0x16, Y9, Y10, Y10
+	VANDPD       Y10, Y5, Y5
+	VMOVMSKPD    Y10, R11
+	VMOVUPD      Y5, (BX)(CX*8)
+	POPCNTQ      R11, R10
+	SHLL         $0x06, R11
+	VPADDD       32(R9)(R11*1), X4, X9
+	VMOVUPS      X9, (DX)
+	LEAQ         (DX)(R10*4), DX
+	VPADDD       X3, X4, X4
+	ADDQ         $+4, CX
+	CMPQ         CX, to+40(FP)
+	JLT          group1
+	MOVQ         targets+48(FP), AX
+	SUBQ         8(AX), DX
+	SHRQ         $0x02, DX
+	MOVQ         DX, 16(AX)
+	VEXTRACTF128 $0x01, Y1, X9
+	VPMAXUD      X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VPMAXUD      X9, X1, X1
+	VMOVSD       X1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x+0(FP), AX
+	MOVQ         targets+48(FP), CX
+	MOVQ         8(CX), DX
+	MOVQ         16(CX), BX
+	LEAQ         (DX)(BX*4), DX
+	MOVQ         (CX), BX
+	VBROADCASTSD 24(CX), Y0
+	VBROADCASTSD 32(CX), Y1
+	MOVQ         targets+48(FP), CX
+	MOVQ         48(CX), SI
+	MOVQ         56(CX), DI
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         40(CX), DI
+	VBROADCASTSD 64(CX), Y2
+	VBROADCASTSD 72(CX), Y3
+	MOVQ         $0x7fffffffffffffff, CX
+	VMOVQ        CX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000400000004, CX
+	VMOVQ        CX, X5
+	VBROADCASTSD X5, Y5
+	VPBROADCASTD from+32(FP), X6
+	MOVQ         from+32(FP), CX
+	MOVQ         offset+8(FP), R8
+	MOVQ         scale+16(FP), R9
+	MOVQ         unit+24(FP), R10
+	LEAQ         lanesAVX2<>+0(SB), R11
+
+group1:
+	MOVL        (R8)(CX*4), R12
+	MOVL        4(R8)(CX*4), R13
+	MOVL        8(R8)(CX*4), R14
+	MOVL        12(R8)(CX*4), R15
+	VMOVUPD     (AX)(R12*8), X7
+	VINSERTF128 $0x01, (AX)(R14*8), Y7, Y7
+	VMOVUPD     (AX)(R13*8), X8
+	VINSERTF128 $0x01, (AX)(R15*8), Y8, Y8
+	VUNPCKLPD   Y8, Y7, Y9
+	VUNPCKHPD   Y8, Y7, Y8
+	VMOVUPD     (R9)(CX*8), Y10
+	VMOVUPD     (R10)(CX*8), Y11
+	VMULPD      Y10, Y9, Y9
+	VMULPD      Y11, Y0, Y12
+	VANDPD      Y9, Y4, Y13
+	VCMPPD      $0x16, Y12, Y13, Y13
+	VANDPD      Y13, Y9, Y9
+	VMOVMSKPD   Y13, R13
+	VMOVUPD     Y9, (BX)(CX*8)
+	POPCNTQ     R13, R12
+	SHLL        $0x06, R13
+	VPADDD      32(R11)(R13*1), X6, X12
+	VMOVUPS     X12, (DX)
+	LEAQ        (DX)(R12*4), DX
+	VMULPD      Y10, Y8, Y8
+	VMULPD      Y11, Y2, Y12
+	VANDPD      Y8, Y4, Y13
+	VCMPPD      $0x16, Y12, Y13, Y13
+	VANDPD      Y13, Y8, Y8
+	VMOVMSKPD   Y13, R13
+	VMOVUPD     Y8, (DI)(CX*8)
+	POPCNTQ     R13, R12
+	SHLL        $0x06, R13
+	VPADDD      32(R11)(R13*1), X6, X12
+	VMOVUPS     X12, (SI)
+	LEAQ        (SI)(R12*4), SI
+	VPADDD      X5, X6, X6
+	ADDQ        $+4, CX
+	CMPQ        CX, to+40(FP)
+	JLT         group1
+	MOVQ        targets+48(FP), AX
+	SUBQ        8(AX), DX
+	SHRQ        $0x02, DX
+	MOVQ        DX, 16(AX)
+	MOVQ        targets+48(FP), AX
+	SUBQ        48(AX), SI
+	SHRQ        $0x02, SI
+	MOVQ        SI, 56(AX)
+	VZEROUPPER
+	RET
+
 DATA laneMasks<>+0(SB)/8, $0x0000000000000000
 DATA laneMasks<>+8(SB)/8, $0x0000000000000000
 DATA laneMasks<>+16(SB)/8, $0x0000000000000000
@@ -343,69 +491,6 @@ group1:
 	VUNPCKHPD    X0, X0, X2
 	VPMAXUD      X2, X0, X0
 	VMOVQ        X0, largest+32(FP)
-	VZEROUPPER
-	RET
-
-// func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
-	MOVQ         x+0(FP), AX
-	MOVQ         targets+48(FP), CX
-	MOVQ         8(CX), DX
-	MOVQ         16(CX), BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         (CX), BX
-	VBROADCASTSD 24(CX), Y0
-	VBROADCASTSD 32(CX), Y1
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000400000004, CX
-	VMOVQ        CX, X3
-	VBROADCASTSD X3, Y3
-	VPBROADCASTD from+32(FP), X4
-	MOVQ         from+32(FP), CX
-	MOVQ         offset+8(FP), SI
-	MOVQ         scale+16(FP), DI
-	MOVQ         unit+24(FP), R8
-	LEAQ         lanesAVX2<>+0(SB), R9
-
-group1:
-	MOVL         (SI)(CX*4), R10
-	MOVL         4(SI)(CX*4), R11
-	MOVL         8(SI)(CX*4), R12
-	MOVL         12(SI)(CX*4), R13
-	VMOVSD       (AX)(R10*4), X5
-	VMOVHPD      (AX)(R11*4), X5, X5
-	VMOVSD       (AX)(R12*4), X6
-	VMOVHPD      (AX)(R13*4), X6, X6
-	VINSERTF128  $0x01, X6, Y5, Y5
-	VMULPD       (DI)(CX*8), Y5, Y5
-	VMULPD       (R8)(CX*8), Y0, Y7
-	VANDPD       Y5, Y2, Y8
-	VPMAXUD      Y1, Y8, Y1
-	VCMPPD       $0x16, Y7, Y8, Y8
-	VANDPD       Y8, Y5, Y5
-	VMOVMSKPD    Y8, R11
-	VMOVUPD      Y5, (BX)(CX*8)
-	POPCNTQ      R11, R10
-	SHLL         $0x06, R11
-	VPADDD       32(R9)(R11*1), X4, X7
-	VMOVDQU      X7, (DX)
-	LEAQ         (DX)(R10*4), DX
-	VPADDD       X3, X4, X4
-	ADDQ         $+4, CX
-	CMPQ         CX, to+40(FP)
-	JLT          group1
-	MOVQ         targets+48(FP), AX
-	SUBQ         8(AX), DX
-	SHRQ         $0x02, DX
-	MOVQ         DX, 16(AX)
-	VEXTRACTF128 $0x01, Y1, X7
-	VPMAXUD      X7, X1, X1
-	VUNPCKHPD    X1, X1, X7
-	VPMAXUD      X7, X1, X1
-	VMOVSD       X1, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -623,87 +708,6 @@ group1:
 	VUNPCKHPD    X0, X0, X2
 	VPMAXUD      X2, X0, X0
 	VMOVQ        X0, largest+32(FP)
-	VZEROUPPER
-	RET
-
-// func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
-	MOVQ         x+0(FP), AX
-	MOVQ         targets+48(FP), CX
-	MOVQ         8(CX), DX
-	MOVQ         16(CX), BX
-	LEAQ         (DX)(BX*4), DX
-	MOVQ         (CX), BX
-	VBROADCASTSD 24(CX), Y0
-	VBROADCASTSD 32(CX), Y1
-	MOVQ         targets+48(FP), CX
-	MOVQ         48(CX), SI
-	MOVQ         56(CX), DI
-	LEAQ         (SI)(DI*4), SI
-	MOVQ         40(CX), DI
-	VBROADCASTSD 64(CX), Y2
-	VBROADCASTSD 72(CX), Y3
-	MOVQ         $0x7fffffffffffffff, CX
-	VMOVQ        CX, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $0x0000000400000004, CX
-	VMOVQ        CX, X5
-	VBROADCASTSD X5, Y5
-	VPBROADCASTD from+32(FP), X6
-	MOVQ         from+32(FP), CX
-	MOVQ         offset+8(FP), R8
-	MOVQ         scale+16(FP), R9
-	MOVQ         unit+24(FP), R10
-	LEAQ         lanesAVX2<>+0(SB), R11
-
-group1:
-	MOVL        (R8)(CX*4), R12
-	MOVL        4(R8)(CX*4), R13
-	MOVL        8(R8)(CX*4), R14
-	MOVL        12(R8)(CX*4), R15
-	VMOVUPD     (AX)(R12*8), X7
-	VINSERTF128 $0x01, (AX)(R14*8), Y7, Y7
-	VMOVUPD     (AX)(R13*8), X8
-	VINSERTF128 $0x01, (AX)(R15*8), Y8, Y8
-	VUNPCKLPD   Y8, Y7, Y9
-	VUNPCKHPD   Y8, Y7, Y10
-	VMULPD      (R9)(CX*8), Y9, Y9
-	VMULPD      (R10)(CX*8), Y0, Y11
-	VANDPD      Y9, Y4, Y12
-	VCMPPD      $0x16, Y11, Y12, Y12
-	VANDPD      Y12, Y9, Y9
-	VMOVMSKPD   Y12, R13
-	VMOVUPD     Y9, (BX)(CX*8)
-	POPCNTQ     R13, R12
-	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X6, X11
-	VMOVDQU     X11, (DX)
-	LEAQ        (DX)(R12*4), DX
-	VMULPD      (R9)(CX*8), Y10, Y10
-	VMULPD      (R10)(CX*8), Y2, Y11
-	VANDPD      Y10, Y4, Y12
-	VCMPPD      $0x16, Y11, Y12, Y12
-	VANDPD      Y12, Y10, Y10
-	VMOVMSKPD   Y12, R13
-	VMOVUPD     Y10, (DI)(CX*8)
-	POPCNTQ     R13, R12
-	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X6, X11
-	VMOVDQU     X11, (SI)
-	LEAQ        (SI)(R12*4), SI
-	VPADDD      X5, X6, X6
-	ADDQ        $+4, CX
-	CMPQ        CX, to+40(FP)
-	JLT         group1
-	MOVQ        targets+48(FP), AX
-	SUBQ        8(AX), DX
-	SHRQ        $0x02, DX
-	MOVQ        DX, 16(AX)
-	MOVQ        targets+48(FP), AX
-	SUBQ        48(AX), SI
-	SHRQ        $0x02, SI
-	MOVQ        SI, 56(AX)
 	VZEROUPPER
 	RET
 

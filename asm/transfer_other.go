@@ -4,6 +4,16 @@
 
 package asm
 
+// UnloadAVX2 is not available in this build.
+func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+	panic("asm: not built")
+}
+
+// UnloadPairAVX2 is not available in this build.
+func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+	panic("asm: not built")
+}
+
 // ScanAVX2 is not available in this build.
 func ScanAVX2(x *float64, octets int, drop float64, marks *uint64) { panic("asm: not built") }
 
@@ -14,11 +24,6 @@ func ExtractAVX2(x *float64, first int, marks *uint64, skip *uint64, words uint6
 
 // LoadAVX2 is not available in this build.
 func LoadAVX2(x *float64, offset *int32, source *float64, n int) (largest uint64) {
-	panic("asm: not built")
-}
-
-// UnloadAVX2 is not available in this build.
-func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
 	panic("asm: not built")
 }
 
@@ -40,12 +45,17 @@ func LoadPairAVX2(x *float64, offset *int32, source *float64, n int) (largest ui
 	panic("asm: not built")
 }
 
-// UnloadPairAVX2 is not available in this build.
-func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+// UnloadMarkedPairAVX2 is not available in this build.
+func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64) {
 	panic("asm: not built")
 }
 
-// UnloadMarkedPairAVX2 is not available in this build.
-func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64) {
+// UnloadAVX512 is not available in this build.
+func UnloadAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
+	panic("asm: not built")
+}
+
+// UnloadPairAVX512 is not available in this build.
+func UnloadPairAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64) {
 	panic("asm: not built")
 }

@@ -32,6 +32,9 @@ func (c *layoutChoice) choose(method Method, r *markowitz.Result) bool {
 	if r != nil {
 		m, entries = r.Rank, len(r.L)+len(r.U)+r.Corner.Rows*r.Corner.Rows
 	}
+	if c.sampled { // linking is also less work than sorting entries into layouts
+		c.gain += 40 * int64(entries)
+	}
 	inertia := 200 * int64(m+500)
 	wins := c.gain > 0 || !c.sampled && entries <= 3*m
 	gain := min(max(c.gain, -inertia), inertia)
@@ -41,7 +44,7 @@ func (c *layoutChoice) choose(method Method, r *markowitz.Result) bool {
 	*c = layoutChoice{
 		linked:     wins && method == ForrestTomlin && m <= linked.MaxRows && entries <= linked.MaxEntries,
 		gain:       gain,
-		dense:      int64(4*m + 3*entries/2),
+		dense:      int64(5*m + 3*entries/2),
 		perNonzero: max(c.perNonzero, int64(linkedNonzero+2*linkedArc*entries/max(m, 1))),
 	}
 	return c.linked

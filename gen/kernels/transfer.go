@@ -5,15 +5,25 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// emitTransfer writes the passes of internal/sweep that compress a vector. They
-// work in groups of four entries, so AVX-512 processors run the same code.
+// emitTransfer writes the passes of internal/sweep that compress a vector. All
+// but Unload work in groups of four entries, so AVX-512 processors run the same code.
 func emitTransfer(e *emitter) {
+	lanes := e.laneTable()
+	for sides := 1; sides <= 2; sides++ {
+		e.function("Unload"+sideNames[sides], "(x *float64, offset *int32, scale, unit *float64, from, to int, targets *uint64)",
+			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
+				"for i from from to to, by whole vectors, and appends the nonzeros to list. Each side\n"+
+				"has a target struct{ values *float64; list *int32; count int; drop, largest float64 };\n"+
+				"largest is kept up only if there is one side.",
+			func() { sweeper{e, e.arg("x"), sides}.unload(lanes) })
+	}
 	if e.masks() {
 		return
 	}
-	lanes, masks := e.laneTable(), e.laneMasks()
+	masks := e.laneMasks()
 	for sides := 1; sides <= 2; sides++ {
 		e.function("Scan"+sideNames[sides], "(x *float64, octets int, drop float64, marks *uint64)",
 			"sets a bit for each of 8·octets > 0 entries of side 0 of x whose upper 32 bits\n"+
@@ -31,12 +41,6 @@ func emitTransfer(e *emitter) {
 			"sets x[offset[i]] = source[i] for n > 0 values, a multiple of four. It returns\n"+
 				"the upper half of the bits of the largest, shifted left over the sign.",
 			func() { sweeper{e, e.arg("x"), sides}.load() })
-		e.function("Unload"+sideNames[sides], "(x *float64, offset *int32, scale, unit *float64, from, to int, targets *uint64)",
-			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
-				"for i from from to to, by fours, and appends the nonzeros to list. Each side has a\n"+
-				"target struct{ values *float64; list *int32; count int; drop, largest float64 };\n"+
-				"largest is kept up only if there is one side.",
-			func() { sweeper{e, e.arg("x"), sides}.unload(lanes) })
 		e.function("UnloadMarked"+sideNames[sides], "(x *float64, marks *uint64, words uint64, slots *float64, targets *uint64)",
 			"is Unload for the marked entries in the given words, which it zeroes with their\n"+
 				"marks. Each has a slot struct{ scale float64; owner int32; unit uint32 } with the i\n"+
@@ -50,9 +54,14 @@ func emitTransfer(e *emitter) {
 // in halves, as integers, so that a NaN stays.
 func (e *emitter) keepAbove(v, limit, magnitude vec, largest ...vec) gp {
 	keep, mask := e.vec(), e.GP64()
-	e.VANDPD(v.y(), magnitude.y(), keep.y())
+	e.VANDPD(v.all(), magnitude.all(), keep.all())
 	for _, l := range largest {
-		e.VPMAXUD(l.y(), keep.y(), l.y())
+		e.VPMAXUD(l.all(), keep.all(), l.all())
+	}
+	if e.masks() {
+		mask = e.compare(keep, notLessOrEqual, limit)
+		e.VMOVAPD_Z(v.all(), reg.K2, v.all())
+		return mask
 	}
 	e.VCMPPD(notLessOrEqual, limit.y(), keep.y(), keep.y())
 	e.VANDPD(keep.y(), v.y(), v.y())
@@ -180,8 +189,9 @@ func (s sweeper) load() {
 	s.VMOVQ(largest.x(), s.result(0))
 }
 
-// foldLargest reduces the four 64-bit lanes of v, in halves, to its first.
+// foldLargest reduces the 64-bit lanes of v, in halves, to its first.
 func (e *emitter) foldLargest(v vec) {
+	e.narrow(e.VPMAXUD, v)
 	t := e.vec()
 	e.VEXTRACTF128(operand.U8(1), v.y(), t.x())
 	e.VPMAXUD(t.x(), v.x(), v.x())
@@ -282,36 +292,55 @@ func (s sweeper) unloadMarked() {
 	s.storeCounts(targets)
 }
 
+// loadSides fills one register for each side from the entries at the offsets.
+func (s sweeper) loadSides(offsets mem) []vec {
+	v := s.loadFour(offsets)
+	if s.masks() {
+		s.scope(func() {
+			for k, high := range s.loadFour(offsets.Offset(16)) {
+				s.VINSERTF64X4(operand.U8(1), high.y(), v[k].all(), v[k].all())
+			}
+		})
+	}
+	if s.sides == 1 {
+		return v
+	}
+	first := s.vec()
+	s.VUNPCKLPD(v[1].all(), v[0].all(), first.all())
+	s.VUNPCKHPD(v[1].all(), v[0].all(), v[1].all())
+	return []vec{first, v[1]}
+}
+
 func (s sweeper) unload(laneTable mem) {
 	targets := s.loadTargets()
-	magnitude, four, first := s.constant(math.MaxInt64), s.constant(4<<32|4), s.vec()
-	s.VPBROADCASTD(s.param("from"), first.x())
-	i, offset, scale, unit, lanes := s.arg("from"), s.arg("offset"), s.arg("scale"), s.arg("unit"), s.lea(laneTable)
+	magnitude, step, indices := s.constant(math.MaxInt64), s.half(s.constant(uint64(s.width)<<32|uint64(s.width))), s.half(s.vec())
+	s.VPBROADCASTD(s.param("from"), indices)
+	i, offset, scales, units, lanes := s.arg("from"), s.arg("offset"), s.arg("scale"), s.arg("unit"), s.lea(laneTable)
+	if s.masks() {
+		s.VPADDD(at(lanes), indices, indices)
+	}
 	loop := s.label("group")
 	s.place(loop)
-	v := s.loadFour(plus(offset, i, 4))
-	if s.sides == 2 {
-		sides := s.vecs(2)
-		s.VUNPCKLPD(v[1].y(), v[0].y(), sides[0].y())
-		s.VUNPCKHPD(v[1].y(), v[0].y(), sides[1].y())
-		v = sides
-	}
+	v, scale, unit := s.loadSides(plus(offset, i, 4)), s.whole(0).load(element(scales, i)), s.whole(0).load(element(units, i))
 	for side, t := range targets {
 		s.scope(func() {
 			limit, count := s.vec(), s.GP64()
-			s.VMULPD(element(scale, i), v[side].y(), v[side].y())
-			s.VMULPD(element(unit, i), t.drop.y(), limit.y())
-			mask := s.keepAbove(v[side], limit, magnitude, s.tracked(targets)...)
-			s.VMOVUPD(v[side].y(), element(t.values, i))
-			s.POPCNTQ(mask, count)
-			s.SHLL(operand.U8(6), mask.As32())
-			s.VPADDD(plus(lanes, mask, 1).Offset(32), first.x(), limit.x())
-			s.VMOVDQU(limit.x(), at(t.cursor))
+			s.VMULPD(scale.all(), v[side].all(), v[side].all())
+			s.VMULPD(unit.all(), t.drop.all(), limit.all())
+			mask, kept := s.keepAbove(v[side], limit, magnitude, s.tracked(targets)...), s.half(limit)
+			s.VMOVUPD(v[side].all(), element(t.values, i))
+			if s.POPCNTQ(mask, count); s.masks() {
+				s.VPCOMPRESSD(indices, reg.K2, kept)
+			} else {
+				s.SHLL(operand.U8(6), mask.As32())
+				s.VPADDD(plus(lanes, mask, 1).Offset(32), indices, kept)
+			}
+			s.VMOVUPS(kept, at(t.cursor))
 			s.LEAQ(plus(t.cursor, count, 4), t.cursor)
 		})
 	}
-	s.VPADDD(four.x(), first.x(), first.x())
-	s.ADDQ(imm(4), i)
+	s.VPADDD(step, indices, indices)
+	s.ADDQ(imm(s.width), i)
 	s.CMPQ(i, s.param("to"))
 	s.JLT(loop)
 	s.storeCounts(targets)

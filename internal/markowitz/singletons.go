@@ -92,9 +92,9 @@ func (s *singletons) eliminate(f *Factorizer) {
 	}
 	s.indexRows(f.rows)
 	s.queue = work.Sized(s.queue, max(f.rows, f.cols)+1)
-	before := f.out.Rank
+	before, upper := f.out.Rank, len(f.out.U)
 	s.eliminateColumns(f)
-	s.eliminateRows(f)
+	s.eliminateRows(f, len(s.entries)-(len(f.out.U)-upper)-(f.out.Rank-before))
 	f.out.Work += int64(10*f.rows + 20*len(s.entries) + 50*(f.out.Rank-before))
 }
 
@@ -154,15 +154,16 @@ func (s *singletons) eliminateColumns(f *Factorizer) {
 	r.U = r.U[:n]
 }
 
-// eliminateRows pivots on row singletons. Their columns go to L.
-func (s *singletons) eliminateRows(f *Factorizer) {
+// eliminateRows pivots on row singletons. Their columns go to L. left is the
+// number of entries in rows without a pivot.
+func (s *singletons) eliminateRows(f *Factorizer, left int) {
 	r, queue, tail := &f.out, s.queue, 0
 	rowCount, rowPlace := s.rowCount, r.RowPlace
 	for i, c := range rowCount {
 		queue[tail] = int32(i)
 		tail += work.Bit(c == 1) & work.Bit(rowPlace[i] == unplaced)
 	}
-	lower, n := work.Sized(r.L, len(s.entries)+1), 0
+	lower, n := work.Sized(r.L, left+1), 0
 	for tail > 0 {
 		tail--
 		i := queue[tail]

@@ -96,11 +96,16 @@ func runUnloadMarked(width int, x *float64, marks *uint64, words uint64, slots *
 }
 
 func runUnload(width int, x *float64, o *Order, from, to int, targets *[2]unloadTarget) {
-	t := (*uint64)(unsafe.Pointer(targets))
-	if width == 1 {
-		asm.UnloadAVX2(x, unsafe.SliceData(o.offset), unsafe.SliceData(o.scale), unsafe.SliceData(o.unit), from, to, t)
-	} else {
-		asm.UnloadPairAVX2(x, unsafe.SliceData(o.offset), unsafe.SliceData(o.scale), unsafe.SliceData(o.unit), from, to, t)
+	offset, scale, unit, t := unsafe.SliceData(o.offset), unsafe.SliceData(o.scale), unsafe.SliceData(o.unit), (*uint64)(unsafe.Pointer(targets))
+	switch wide := cpu.Active() == cpu.AVX512; {
+	case width == 1 && wide:
+		asm.UnloadAVX512(x, offset, scale, unit, from, to, t)
+	case width == 1:
+		asm.UnloadAVX2(x, offset, scale, unit, from, to, t)
+	case wide:
+		asm.UnloadPairAVX512(x, offset, scale, unit, from, to, t)
+	default:
+		asm.UnloadPairAVX2(x, offset, scale, unit, from, to, t)
 	}
 }
 

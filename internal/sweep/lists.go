@@ -73,7 +73,7 @@ func ends(e *work.Entry, trans bool) (row, col int) {
 // the storage, with twice the room, when its length is a power of two, so it
 // needs no record of its capacity.
 func (l *lists) add(j int, row int32, value float64) {
-	const least = 4
+	const least = 2
 	s, word := &l.spans[j], work.Unchecked(l.active).At(j>>6)
 	// Anything but a length that is under way makes n 0.
 	n := (s.end - s.start) & -int32(*word>>(j&63)&1)

@@ -18,7 +18,7 @@ import (
 type Order struct {
 	n      int
 	plain  bool    // every scale and size is 1
-	offset []int32 // by caller's index, padded to whole groups of four
+	offset []int32 // by caller's index, padded to whole groups of eight
 	slots  []slot  // by place
 
 	// Dense passes read the slots by caller's index, from copies made on demand.
@@ -50,7 +50,7 @@ func (o *Order) Reset(owners []int32, places int, scales, sizes []float64) {
 	n := len(owners)
 	o.n, o.plain = n, scales == nil && sizes == nil
 	o.hasDense.Store(false)
-	offsets, slots := work.Sized(o.offset, (n+3)&^3), work.Sized(o.slots, places)
+	offsets, slots := work.Sized(o.offset, (n+7)&^7), work.Sized(o.slots, places)
 	clear(offsets[n:])
 	o.offset, o.slots = offsets, slots
 	for k, i := range owners {

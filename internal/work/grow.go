@@ -1,8 +1,8 @@
 package work
 
 // Sized returns a slice of length n with unspecified contents, in the storage
-// of s if that is large enough. New storage has headroom, so that a size which
-// drifts upwards soon stops allocating.
+// of s if that is large enough. New storage has headroom, the more the smaller it
+// is, so that a size which drifts upwards soon stops allocating.
 func Sized[T any](s []T, n int) []T {
 	if n <= cap(s) {
 		return s[:n]
@@ -10,7 +10,7 @@ func Sized[T any](s []T, n int) []T {
 	if s == nil {
 		return make([]T, n)
 	}
-	return make([]T, n, n+n/2)
+	return make([]T, n, n+max(n/2, min(n+256, 1<<13)))
 }
 
 // Zeroed is Sized with every element zero.
