@@ -106,10 +106,12 @@ TEXT ·ScatterAxpyAVX2(SB), NOSPLIT, $0-40
 	JL           skip1
 
 loop2:
-	MOVL         (CX), SI
-	MOVL         4(CX), DI
-	MOVL         8(CX), R8
-	MOVL         12(CX), R9
+	MOVQ         (CX), DI
+	MOVL         DI, SI
+	SHRQ         $0x20, DI
+	MOVQ         8(CX), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
 	VXORPD       X1, X1, X1
 	VPCMPEQD     Y2, Y2, Y2
 	VMOVUPS      (CX), X3
@@ -140,20 +142,24 @@ TEXT ·GatherByLoadsAVX2(SB), NOSPLIT, $0-32
 	JL   skip1
 
 loop2:
-	MOVL        (CX), SI
-	MOVL        4(CX), DI
-	MOVL        8(CX), R8
-	MOVL        12(CX), R9
+	MOVQ        (CX), DI
+	MOVL        DI, SI
+	SHRQ        $0x20, DI
+	MOVQ        8(CX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
 	VMOVSD      (DX)(SI*8), X0
 	VMOVHPD     (DX)(DI*8), X0, X0
 	VMOVSD      (DX)(R8*8), X1
 	VMOVHPD     (DX)(R9*8), X1, X1
 	VINSERTF128 $0x01, X1, Y0, Y0
 	VMOVUPD     Y0, (AX)
-	MOVL        16(CX), SI
-	MOVL        20(CX), DI
-	MOVL        24(CX), R8
-	MOVL        28(CX), R9
+	MOVQ        16(CX), DI
+	MOVL        DI, SI
+	SHRQ        $0x20, DI
+	MOVQ        24(CX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
 	VMOVSD      (DX)(SI*8), X0
 	VMOVHPD     (DX)(DI*8), X0, X0
 	VMOVSD      (DX)(R8*8), X1
@@ -168,10 +174,12 @@ loop2:
 skip1:
 	TESTQ       $0x00000004, BX
 	JZ          skip3
-	MOVL        (CX), BX
-	MOVL        4(CX), SI
-	MOVL        8(CX), DI
-	MOVL        12(CX), R8
+	MOVQ        (CX), SI
+	MOVL        SI, BX
+	SHRQ        $0x20, SI
+	MOVQ        8(CX), R8
+	MOVL        R8, DI
+	SHRQ        $0x20, R8
 	VMOVSD      (DX)(BX*8), X0
 	VMOVHPD     (DX)(SI*8), X0, X0
 	VMOVSD      (DX)(DI*8), X1
@@ -198,20 +206,24 @@ TEXT ·GatherDotByLoadsAVX2(SB), NOSPLIT, $0-40
 	JL     skip1
 
 loop2:
-	MOVL        (CX), SI
-	MOVL        4(CX), DI
-	MOVL        8(CX), R8
-	MOVL        12(CX), R9
+	MOVQ        (CX), DI
+	MOVL        DI, SI
+	SHRQ        $0x20, DI
+	MOVQ        8(CX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
 	VMOVSD      (DX)(SI*8), X2
 	VMOVHPD     (DX)(DI*8), X2, X2
 	VMOVSD      (DX)(R8*8), X3
 	VMOVHPD     (DX)(R9*8), X3, X3
 	VINSERTF128 $0x01, X3, Y2, Y2
 	VFMADD231PD (AX), Y2, Y0
-	MOVL        16(CX), SI
-	MOVL        20(CX), DI
-	MOVL        24(CX), R8
-	MOVL        28(CX), R9
+	MOVQ        16(CX), DI
+	MOVL        DI, SI
+	SHRQ        $0x20, DI
+	MOVQ        24(CX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
 	VMOVSD      (DX)(SI*8), X2
 	VMOVHPD     (DX)(DI*8), X2, X2
 	VMOVSD      (DX)(R8*8), X3
@@ -226,10 +238,12 @@ loop2:
 skip1:
 	TESTQ       $0x00000004, BX
 	JZ          skip3
-	MOVL        (CX), BX
-	MOVL        4(CX), SI
-	MOVL        8(CX), DI
-	MOVL        12(CX), R8
+	MOVQ        (CX), SI
+	MOVL        SI, BX
+	SHRQ        $0x20, SI
+	MOVQ        8(CX), R8
+	MOVL        R8, DI
+	SHRQ        $0x20, R8
 	VMOVSD      (DX)(BX*8), X2
 	VMOVHPD     (DX)(SI*8), X2, X2
 	VMOVSD      (DX)(DI*8), X3
@@ -261,10 +275,12 @@ TEXT ·ScatterAxpyByLoadsAVX2(SB), NOSPLIT, $0-40
 	JL           skip1
 
 loop2:
-	MOVL         (CX), SI
-	MOVL         4(CX), DI
-	MOVL         8(CX), R8
-	MOVL         12(CX), R9
+	MOVQ         (CX), DI
+	MOVL         DI, SI
+	SHRQ         $0x20, DI
+	MOVQ         8(CX), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
 	VMOVSD       (DX)(SI*8), X1
 	VMOVHPD      (DX)(DI*8), X1, X1
 	VMOVSD       (DX)(R8*8), X2
@@ -297,10 +313,12 @@ TEXT ·ScatterAVX2(SB), NOSPLIT, $0-32
 
 loop2:
 	VMOVUPD      (AX), Y0
-	MOVL         (CX), SI
-	MOVL         4(CX), DI
-	MOVL         8(CX), R8
-	MOVL         12(CX), R9
+	MOVQ         (CX), DI
+	MOVL         DI, SI
+	SHRQ         $0x20, DI
+	MOVQ         8(CX), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
 	VEXTRACTF128 $0x01, Y0, X1
 	VMOVSD       X0, (DX)(SI*8)
 	VMOVHPD      X0, (DX)(DI*8)

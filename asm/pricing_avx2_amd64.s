@@ -593,10 +593,12 @@ slice1:
 	VXORPD X0, X0, X0
 
 step2:
-	MOVL         (SI), R10
-	MOVL         4(SI), R11
-	MOVL         8(SI), R12
-	MOVL         12(SI), R13
+	MOVQ         (SI), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
+	MOVQ         8(SI), R13
+	MOVL         R13, R12
+	SHRQ         $0x20, R13
 	VMOVSD       (R8)(R10*8), X1
 	VMOVHPD      (R8)(R11*8), X1, X1
 	VMOVSD       (R8)(R12*8), X2
@@ -607,10 +609,12 @@ step2:
 	ADDQ         $+32, DI
 	DECQ         R9
 	JNZ          step2
-	MOVL         (CX), R9
-	MOVL         4(CX), R10
-	MOVL         8(CX), R11
-	MOVL         12(CX), R12
+	MOVQ         (CX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
+	MOVQ         8(CX), R12
+	MOVL         R12, R11
+	SHRQ         $0x20, R12
 	VEXTRACTF128 $0x01, Y0, X1
 	VMOVSD       X0, (AX)(R9*8)
 	VMOVHPD      X0, (AX)(R10*8)

@@ -21,10 +21,12 @@ next1:
 	ANDL        $0x07, R8
 	CMPL        R8, $+1
 	JNE         skip2
-	MOVL        4(DX), R8
-	MOVL        8(DX), R9
-	MOVL        12(DX), R10
-	MOVL        16(DX), R11
+	MOVQ        4(DX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
+	MOVQ        12(DX), R11
+	MOVL        R11, R10
+	SHRQ        $0x20, R11
 	VMOVSD      (CX)(R8*4), X0
 	VMOVHPD     (CX)(R9*4), X0, X0
 	VMOVSD      (CX)(R10*4), X1
@@ -32,10 +34,12 @@ next1:
 	VINSERTF128 $0x01, X1, Y0, Y0
 
 step3:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVSD       (CX)(R8*4), X2
 	VMOVHPD      (CX)(R9*4), X2, X2
 	VMOVSD       (CX)(R10*4), X3
@@ -45,10 +49,12 @@ step3:
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
 	JNE          step3
-	MOVL         4(DX), BX
-	MOVL         8(DX), R8
-	MOVL         12(DX), R9
-	MOVL         16(DX), R10
+	MOVQ         4(DX), R8
+	MOVL         R8, BX
+	SHRQ         $0x20, R8
+	MOVQ         12(DX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
 	VEXTRACTF128 $0x01, Y0, X2
 	VMOVSD       X0, (CX)(BX*4)
 	VMOVHPD      X0, (CX)(R8*4)
@@ -81,10 +87,12 @@ skip4:
 	SUBQ   $+2, BX
 
 step7:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVSD       (CX)(R8*4), X1
 	VMOVHPD      (CX)(R9*4), X1, X1
 	VMOVSD       (CX)(R10*4), X2
@@ -133,10 +141,12 @@ next1:
 	ANDL        $0x07, R8
 	CMPL        R8, $+1
 	JNE         skip2
-	MOVL        4(DX), R8
-	MOVL        8(DX), R9
-	MOVL        12(DX), R10
-	MOVL        16(DX), R11
+	MOVQ        4(DX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
+	MOVQ        12(DX), R11
+	MOVL        R11, R10
+	SHRQ        $0x20, R11
 	VMOVSD      (CX)(R8*4), X0
 	VMOVHPD     (CX)(R9*4), X0, X0
 	VMOVSD      (CX)(R10*4), X1
@@ -152,10 +162,12 @@ step3:
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
 	JNE          step3
-	MOVL         4(DX), BX
-	MOVL         8(DX), R8
-	MOVL         12(DX), R9
-	MOVL         16(DX), R10
+	MOVQ         4(DX), R8
+	MOVL         R8, BX
+	SHRQ         $0x20, R8
+	MOVQ         12(DX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
 	VEXTRACTF128 $0x01, Y0, X2
 	VMOVSD       X0, (CX)(BX*4)
 	VMOVHPD      X0, (CX)(R8*4)
@@ -235,35 +247,42 @@ next1:
 	ANDL        $0x07, R8
 	CMPL        R8, $+1
 	JNE         skip2
-	MOVL        4(DX), R8
-	MOVL        8(DX), R9
-	MOVL        12(DX), R10
-	MOVL        16(DX), R11
+	MOVQ        4(DX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
+	MOVQ        12(DX), R11
+	MOVL        R11, R10
+	SHRQ        $0x20, R11
 	VMOVUPD     (CX)(R8*8), X0
 	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
 	VMOVUPD     (CX)(R9*8), X1
 	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
 
 step3:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X2
 	VINSERTF128  $0x01, (CX)(R10*8), Y2, Y2
 	VMOVUPD      (CX)(R9*8), X3
 	VINSERTF128  $0x01, (CX)(R11*8), Y3, Y3
-	VMOVDDUP     (DI)(AX*8), Y4
-	VPERMILPD    $0x0f, (DI)(AX*8), Y5
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVDDUP     Y5, Y4
+	VPERMILPD    $0x0f, Y5, Y5
 	VFNMADD231PD Y4, Y2, Y0
 	VFNMADD231PD Y5, Y3, Y1
 	ADDQ         $+4, AX
 	CMPQ         AX, BX
 	JNE          step3
-	MOVL         4(DX), BX
-	MOVL         8(DX), R8
-	MOVL         12(DX), R9
-	MOVL         16(DX), R10
+	MOVQ         4(DX), R8
+	MOVL         R8, BX
+	SHRQ         $0x20, R8
+	MOVQ         12(DX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
 	VMOVUPD      X0, (CX)(BX*8)
 	VEXTRACTF128 $0x01, Y0, (CX)(R9*8)
 	VMOVUPD      X1, (CX)(R8*8)
@@ -296,16 +315,19 @@ skip4:
 	SUBQ   $+2, BX
 
 step7:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X2
 	VINSERTF128  $0x01, (CX)(R10*8), Y2, Y2
 	VMOVUPD      (CX)(R9*8), X3
 	VINSERTF128  $0x01, (CX)(R11*8), Y3, Y3
-	VMOVDDUP     (DI)(AX*8), Y4
-	VPERMILPD    $0x0f, (DI)(AX*8), Y5
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVDDUP     Y5, Y4
+	VPERMILPD    $0x0f, Y5, Y5
 	VFNMADD231PD Y4, Y2, Y0
 	VFNMADD231PD Y5, Y3, Y1
 	ADDQ         $+4, AX

@@ -114,63 +114,77 @@ next1:
 	ANDL        $0x07, R8
 	CMPL        R8, $+1
 	JNE         skip2
-	MOVL        4(DX), R8
-	MOVL        8(DX), R9
-	MOVL        12(DX), R10
-	MOVL        16(DX), R11
+	MOVQ        4(DX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
+	MOVQ        12(DX), R11
+	MOVL        R11, R10
+	SHRQ        $0x20, R11
 	VMOVUPD     (CX)(R8*8), X0
 	VINSERTF128 $0x01, (CX)(R10*8), Y0, Y0
 	VMOVUPD     (CX)(R9*8), X1
 	VINSERTF128 $0x01, (CX)(R11*8), Y1, Y1
-	MOVL        20(DX), R8
-	MOVL        24(DX), R9
-	MOVL        28(DX), R10
-	MOVL        32(DX), R11
+	MOVQ        20(DX), R9
+	MOVL        R9, R8
+	SHRQ        $0x20, R9
+	MOVQ        28(DX), R11
+	MOVL        R11, R10
+	SHRQ        $0x20, R11
 	VMOVUPD     (CX)(R8*8), X2
 	VINSERTF128 $0x01, (CX)(R10*8), Y2, Y2
 	VMOVUPD     (CX)(R9*8), X3
 	VINSERTF128 $0x01, (CX)(R11*8), Y3, Y3
 
 step3:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X4
 	VINSERTF128  $0x01, (CX)(R10*8), Y4, Y4
 	VMOVUPD      (CX)(R9*8), X5
 	VINSERTF128  $0x01, (CX)(R11*8), Y5, Y5
-	VMOVDDUP     (DI)(AX*8), Y6
-	VPERMILPD    $0x0f, (DI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVDDUP     Y7, Y6
+	VPERMILPD    $0x0f, Y7, Y7
 	VFNMADD231PD Y6, Y4, Y0
 	VFNMADD231PD Y7, Y5, Y1
-	MOVL         16(SI)(AX*4), R8
-	MOVL         20(SI)(AX*4), R9
-	MOVL         24(SI)(AX*4), R10
-	MOVL         28(SI)(AX*4), R11
+	MOVQ         16(SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         24(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X8
 	VINSERTF128  $0x01, (CX)(R10*8), Y8, Y8
 	VMOVUPD      (CX)(R9*8), X9
 	VINSERTF128  $0x01, (CX)(R11*8), Y9, Y9
-	VMOVDDUP     32(DI)(AX*8), Y10
-	VPERMILPD    $0x0f, 32(DI)(AX*8), Y11
+	VMOVUPD      32(DI)(AX*8), Y11
+	VMOVDDUP     Y11, Y10
+	VPERMILPD    $0x0f, Y11, Y11
 	VFNMADD231PD Y10, Y8, Y2
 	VFNMADD231PD Y11, Y9, Y3
 	ADDQ         $+8, AX
 	CMPQ         AX, BX
 	JNE          step3
-	MOVL         4(DX), BX
-	MOVL         8(DX), R8
-	MOVL         12(DX), R9
-	MOVL         16(DX), R10
+	MOVQ         4(DX), R8
+	MOVL         R8, BX
+	SHRQ         $0x20, R8
+	MOVQ         12(DX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
 	VMOVUPD      X0, (CX)(BX*8)
 	VEXTRACTF128 $0x01, Y0, (CX)(R9*8)
 	VMOVUPD      X1, (CX)(R8*8)
 	VEXTRACTF128 $0x01, Y1, (CX)(R10*8)
-	MOVL         20(DX), BX
-	MOVL         24(DX), R8
-	MOVL         28(DX), R9
-	MOVL         32(DX), R10
+	MOVQ         20(DX), R8
+	MOVL         R8, BX
+	SHRQ         $0x20, R8
+	MOVQ         28(DX), R10
+	MOVL         R10, R9
+	SHRQ         $0x20, R10
 	VMOVUPD      X2, (CX)(BX*8)
 	VEXTRACTF128 $0x01, Y2, (CX)(R9*8)
 	VMOVUPD      X3, (CX)(R8*8)
@@ -205,28 +219,34 @@ skip4:
 	SUBQ   $+2, BX
 
 step7:
-	MOVL         (SI)(AX*4), R8
-	MOVL         4(SI)(AX*4), R9
-	MOVL         8(SI)(AX*4), R10
-	MOVL         12(SI)(AX*4), R11
+	MOVQ         (SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         8(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X4
 	VINSERTF128  $0x01, (CX)(R10*8), Y4, Y4
 	VMOVUPD      (CX)(R9*8), X5
 	VINSERTF128  $0x01, (CX)(R11*8), Y5, Y5
-	VMOVDDUP     (DI)(AX*8), Y6
-	VPERMILPD    $0x0f, (DI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVDDUP     Y7, Y6
+	VPERMILPD    $0x0f, Y7, Y7
 	VFNMADD231PD Y6, Y4, Y0
 	VFNMADD231PD Y7, Y5, Y1
-	MOVL         16(SI)(AX*4), R8
-	MOVL         20(SI)(AX*4), R9
-	MOVL         24(SI)(AX*4), R10
-	MOVL         28(SI)(AX*4), R11
+	MOVQ         16(SI)(AX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
+	MOVQ         24(SI)(AX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
 	VMOVUPD      (CX)(R8*8), X8
 	VINSERTF128  $0x01, (CX)(R10*8), Y8, Y8
 	VMOVUPD      (CX)(R9*8), X9
 	VINSERTF128  $0x01, (CX)(R11*8), Y9, Y9
-	VMOVDDUP     32(DI)(AX*8), Y10
-	VPERMILPD    $0x0f, 32(DI)(AX*8), Y11
+	VMOVUPD      32(DI)(AX*8), Y11
+	VMOVDDUP     Y11, Y10
+	VPERMILPD    $0x0f, Y11, Y11
 	VFNMADD231PD Y10, Y8, Y2
 	VFNMADD231PD Y11, Y9, Y3
 	ADDQ         $+8, AX

@@ -37,8 +37,9 @@ column1:
 	ADDQ         R9, R12
 
 items4:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVSD       (AX)(R13*4), X3
 	VMOVDDUP     (R12), X4
 	VFNMADD231PD X4, X0, X3
@@ -61,8 +62,9 @@ skip3:
 	ADDQ   DI, R12
 
 items6:
-	MOVL         (SI)(R10*4), R13
-	MOVL         4(SI)(R10*4), R14
+	MOVQ         (SI)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (R12), Y3
 	VFNMADD213PD (AX)(R13*4), Y0, Y3
 	VMOVUPD      Y3, (AX)(R13*4)
@@ -106,8 +108,9 @@ column1:
 	ADDQ   R9, R12
 
 items3:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVDDUP     (R12), X4
 	VFNMADD231SD (AX)(R13*4), X4, X0
 	VMOVDDUP     8(R12), X4
@@ -126,8 +129,9 @@ skip2:
 	ADDQ   DI, R12
 
 items5:
-	MOVL         (SI)(R10*4), R13
-	MOVL         4(SI)(R10*4), R14
+	MOVQ         (SI)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (R12), Y4
 	VFNMADD231PD (AX)(R13*4), Y4, Y2
 	VMOVUPD      32(R12), Y4
@@ -189,8 +193,9 @@ column1:
 	ADDQ           R9, R12
 
 items4:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (AX)(R13*8), X3
 	VMOVDDUP     (R12), X4
 	VFNMADD231PD X4, X0, X3
@@ -213,8 +218,9 @@ skip3:
 	ADDQ   DI, R12
 
 items6:
-	MOVL           (SI)(R10*4), R13
-	MOVL           4(SI)(R10*4), R14
+	MOVQ           (SI)(R10*4), R14
+	MOVL           R14, R13
+	SHRQ           $0x20, R14
 	VBROADCASTF128 (R12), Y3
 	VPERMILPD      $0x0c, Y3, Y3
 	VFNMADD213PD   (AX)(R13*8), Y0, Y3
@@ -270,8 +276,9 @@ column1:
 	ADDQ   R9, R12
 
 items3:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVDDUP     (R12), X6
 	VFNMADD231PD (AX)(R13*8), X6, X0
 	VMOVDDUP     8(R12), X6
@@ -290,8 +297,9 @@ skip2:
 	ADDQ   DI, R12
 
 items5:
-	MOVL           (SI)(R10*4), R13
-	MOVL           4(SI)(R10*4), R14
+	MOVQ           (SI)(R10*4), R14
+	MOVL           R14, R13
+	SHRQ           $0x20, R14
 	VBROADCASTF128 (R12), Y6
 	VPERMILPD      $0x0c, Y6, Y6
 	VFNMADD231PD   (AX)(R13*8), Y6, Y2

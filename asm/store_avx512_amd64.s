@@ -40,8 +40,9 @@ column1:
 	ADDQ            R9, R12
 
 items4:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (AX)(R13*8), X4
 	VMOVDDUP     (R12), X5
 	VFNMADD231PD X5, X1, X4
@@ -64,8 +65,9 @@ skip3:
 	ADDQ   DI, R12
 
 items6:
-	MOVL         (SI)(R10*4), R13
-	MOVL         4(SI)(R10*4), R14
+	MOVQ         (SI)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (R12), Y4
 	VPERMPD      Z4, Z0, Z4
 	VFNMADD213PD (AX)(R13*8), Z1, Z4
@@ -114,8 +116,9 @@ column1:
 	ADDQ   R9, R12
 
 items3:
-	MOVL         (R8)(R10*4), R13
-	MOVL         4(R8)(R10*4), R14
+	MOVQ         (R8)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVDDUP     (R12), X5
 	VFNMADD231PD (AX)(R13*8), X5, X1
 	VMOVDDUP     8(R12), X5
@@ -134,8 +137,9 @@ skip2:
 	ADDQ   DI, R12
 
 items5:
-	MOVL         (SI)(R10*4), R13
-	MOVL         4(SI)(R10*4), R14
+	MOVQ         (SI)(R10*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (R12), Y5
 	VPERMPD      Z5, Z0, Z5
 	VFNMADD231PD (AX)(R13*8), Z5, Z3

@@ -159,10 +159,12 @@ TEXT ·UnloadAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R9
 
 group1:
-	MOVL         (SI)(CX*4), R10
-	MOVL         4(SI)(CX*4), R11
-	MOVL         8(SI)(CX*4), R12
-	MOVL         12(SI)(CX*4), R13
+	MOVQ         (SI)(CX*4), R11
+	MOVL         R11, R10
+	SHRQ         $0x20, R11
+	MOVQ         8(SI)(CX*4), R13
+	MOVL         R13, R12
+	SHRQ         $0x20, R13
 	VMOVSD       (AX)(R10*4), X5
 	VMOVHPD      (AX)(R11*4), X5, X5
 	VMOVSD       (AX)(R12*4), X6
@@ -231,10 +233,12 @@ TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R11
 
 group1:
-	MOVL        (R8)(CX*4), R12
-	MOVL        4(R8)(CX*4), R13
-	MOVL        8(R8)(CX*4), R14
-	MOVL        12(R8)(CX*4), R15
+	MOVQ        (R8)(CX*4), R13
+	MOVL        R13, R12
+	SHRQ        $0x20, R13
+	MOVQ        8(R8)(CX*4), R15
+	MOVL        R15, R14
+	SHRQ        $0x20, R15
 	VMOVUPD     (AX)(R12*8), X7
 	VINSERTF128 $0x01, (AX)(R14*8), Y7, Y7
 	VMOVUPD     (AX)(R13*8), X8
@@ -470,10 +474,12 @@ TEXT ·LoadAVX2(SB), NOSPLIT, $0-40
 
 group1:
 	VMOVUPD      (DX)(BX*8), Y1
-	MOVL         (CX)(BX*4), SI
-	MOVL         4(CX)(BX*4), DI
-	MOVL         8(CX)(BX*4), R8
-	MOVL         12(CX)(BX*4), R9
+	MOVQ         (CX)(BX*4), DI
+	MOVL         DI, SI
+	SHRQ         $0x20, DI
+	MOVQ         8(CX)(BX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
 	VEXTRACTF128 $0x01, Y1, X2
 	VMOVSD       X1, (AX)(SI*4)
 	VMOVHPD      X1, (AX)(DI*4)
@@ -687,10 +693,12 @@ TEXT ·LoadPairAVX2(SB), NOSPLIT, $0-40
 
 group1:
 	VMOVUPD      (DX)(BX*8), Y1
-	MOVL         (CX)(BX*4), SI
-	MOVL         4(CX)(BX*4), DI
-	MOVL         8(CX)(BX*4), R8
-	MOVL         12(CX)(BX*4), R9
+	MOVQ         (CX)(BX*4), DI
+	MOVL         DI, SI
+	SHRQ         $0x20, DI
+	MOVQ         8(CX)(BX*4), R9
+	MOVL         R9, R8
+	SHRQ         $0x20, R9
 	VEXTRACTF128 $0x01, Y1, X2
 	VMOVSD       X1, (AX)(SI*8)
 	VMOVHPD      X1, (AX)(DI*8)

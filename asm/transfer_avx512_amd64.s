@@ -40,19 +40,23 @@ TEXT ·UnloadAVX512(SB), NOSPLIT, $0-56
 	VPADDD       (R9), Y4, Y4
 
 group1:
-	MOVL          (SI)(CX*4), R9
-	MOVL          4(SI)(CX*4), R10
-	MOVL          8(SI)(CX*4), R11
-	MOVL          12(SI)(CX*4), R12
+	MOVQ          (SI)(CX*4), R10
+	MOVL          R10, R9
+	SHRQ          $0x20, R10
+	MOVQ          8(SI)(CX*4), R12
+	MOVL          R12, R11
+	SHRQ          $0x20, R12
 	VMOVSD        (AX)(R9*4), X5
 	VMOVHPD       (AX)(R10*4), X5, X5
 	VMOVSD        (AX)(R11*4), X6
 	VMOVHPD       (AX)(R12*4), X6, X6
 	VINSERTF128   $0x01, X6, Y5, Y5
-	MOVL          16(SI)(CX*4), R9
-	MOVL          20(SI)(CX*4), R10
-	MOVL          24(SI)(CX*4), R11
-	MOVL          28(SI)(CX*4), R12
+	MOVQ          16(SI)(CX*4), R10
+	MOVL          R10, R9
+	SHRQ          $0x20, R10
+	MOVQ          24(SI)(CX*4), R12
+	MOVL          R12, R11
+	SHRQ          $0x20, R12
 	VMOVSD        (AX)(R9*4), X7
 	VMOVHPD       (AX)(R10*4), X7, X7
 	VMOVSD        (AX)(R11*4), X8
@@ -124,18 +128,22 @@ TEXT ·UnloadPairAVX512(SB), NOSPLIT, $0-56
 	VPADDD       (R11), Y6, Y6
 
 group1:
-	MOVL         (R8)(CX*4), R11
-	MOVL         4(R8)(CX*4), R12
-	MOVL         8(R8)(CX*4), R13
-	MOVL         12(R8)(CX*4), R14
+	MOVQ         (R8)(CX*4), R12
+	MOVL         R12, R11
+	SHRQ         $0x20, R12
+	MOVQ         8(R8)(CX*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (AX)(R11*8), X7
 	VINSERTF128  $0x01, (AX)(R13*8), Y7, Y7
 	VMOVUPD      (AX)(R12*8), X8
 	VINSERTF128  $0x01, (AX)(R14*8), Y8, Y8
-	MOVL         16(R8)(CX*4), R11
-	MOVL         20(R8)(CX*4), R12
-	MOVL         24(R8)(CX*4), R13
-	MOVL         28(R8)(CX*4), R14
+	MOVQ         16(R8)(CX*4), R12
+	MOVL         R12, R11
+	SHRQ         $0x20, R12
+	MOVQ         24(R8)(CX*4), R14
+	MOVL         R14, R13
+	SHRQ         $0x20, R14
 	VMOVUPD      (AX)(R11*8), X9
 	VINSERTF128  $0x01, (AX)(R13*8), Y9, Y9
 	VMOVUPD      (AX)(R12*8), X10

@@ -187,3 +187,30 @@ func element(base, i reg.Register) mem { return mem{Base: base, Index: i, Scale:
 func plus(base, bytes reg.Register, scale uint8) mem {
 	return mem{Base: base, Index: bytes, Scale: scale}
 }
+
+// shift shifts r left, or right if by is negative, and returns it.
+func (e *emitter) shift(r gp, by int) gp {
+	if by < 0 {
+		e.SHRQ(operand.U8(-by), r)
+	} else {
+		e.SHLQ(operand.U8(by), r)
+	}
+	return r
+}
+
+// shifted is shift on a copy.
+func (e *emitter) shifted(r operand.Op, by int) gp { return e.shift(e.copy(r), by) }
+
+// loadIndex loads a nonnegative int32.
+func (e *emitter) loadIndex(from mem) gp {
+	r := e.GP64()
+	e.MOVL(from, r.As32())
+	return r
+}
+
+// local keeps a value on the stack, to spare a register.
+func (e *emitter) local(from operand.Op) mem {
+	m := e.AllocLocal(8)
+	e.MOVQ(e.copy(from), m)
+	return m
+}

@@ -29,7 +29,7 @@ func emitLinked(e *emitter) {
 				"at the front of its list, and returns the new count of arcs. first is that of node 0.",
 			func() {
 				e.link(func(entry mem) (from, to gp) {
-					return e.index(entry.Offset(4 - 4*trans)), e.shift(e.index(entry.Offset(4*trans)), arcPlaceShift)
+					return e.loadIndex(entry.Offset(4 - 4*trans)), e.shift(e.loadIndex(entry.Offset(4*trans)), arcPlaceShift)
 				})
 			})
 	}
@@ -37,7 +37,7 @@ func emitLinked(e *emitter) {
 		"is LinkRows for entries that are arcs: the new ones lead from their ends.",
 		func() {
 			to := e.arg("to")
-			e.link(func(entry mem) (gp, gp) { return e.shift(e.index(entry), -arcPlaceShift), to })
+			e.link(func(entry mem) (gp, gp) { return e.shift(e.loadIndex(entry), -arcPlaceShift), to })
 		})
 	e.function("Place", "(graph *uint64, places, list *int32, n int, values *float64, largest, least uint64) (uint64, uint64)",
 		"sets and marks x at places[i] to values[i], for n > 0 listed i. It widens the\n"+
@@ -59,33 +59,6 @@ func emitLinked(e *emitter) {
 				"the count so far, and returns the new count. What it drops goes to values[−1].",
 			func() { e.deliver(trans == 1) })
 	}
-}
-
-// shift shifts r left, or right if by is negative, and returns it.
-func (e *emitter) shift(r gp, by int) gp {
-	if by < 0 {
-		e.SHRQ(operand.U8(-by), r)
-	} else {
-		e.SHLQ(operand.U8(by), r)
-	}
-	return r
-}
-
-// shifted is shift on a copy.
-func (e *emitter) shifted(r operand.Op, by int) gp { return e.shift(e.copy(r), by) }
-
-// index loads a nonnegative int32.
-func (e *emitter) index(from mem) gp {
-	r := e.GP64()
-	e.MOVL(from, r.As32())
-	return r
-}
-
-// local keeps a value on the stack, to spare a register.
-func (e *emitter) local(from operand.Op) mem {
-	m := e.AllocLocal(8)
-	e.MOVQ(e.copy(from), m)
-	return m
 }
 
 // link emits a loop over entries of 16 bytes, with the value last. ends gives the
@@ -121,8 +94,8 @@ func (e *emitter) placeListed() {
 	places, list, n, values, largest, least := e.arg("places"), e.arg("list"), e.arg("n"), e.arg("values"), e.arg("largest"), e.arg("least")
 	loop := e.label("entry")
 	e.place(loop)
-	i := e.index(plus(list, n, 4).Offset(-4))
-	place, v := e.index(plus(places, i, 4)), e.copy(element(values, i))
+	i := e.loadIndex(plus(list, n, 4).Offset(-4))
+	place, v := e.loadIndex(plus(places, i, 4)), e.copy(element(values, i))
 	e.MOVQ(v, plus(nodes, e.shifted(place, nodeShift), 1))
 	e.ADDQ(v, v)
 	e.raise(largest, v)
@@ -174,7 +147,7 @@ func (e *emitter) follow(backward bool) {
 		e.LEAQ(source.Offset(nodeFirst+arcSize*direction), arc)
 
 		e.place(nextArc)
-		to, bit := e.index(at(arc)), e.GP64()
+		to, bit := e.loadIndex(at(arc)), e.GP64()
 		e.VMOVSD(element(nodes, to), x.x())
 		e.VFNMADD231SD(at(arc).Offset(arcValue), factor.x(), x.x())
 		e.VMOVSD(x.x(), element(nodes, to))

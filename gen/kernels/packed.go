@@ -76,9 +76,7 @@ func (g indexed) places(index mem, x gp) []mem {
 		return nil
 	}
 	places := make([]mem, g.width)
-	for k := range places {
-		i := g.GP64()
-		g.MOVL(index.Offset(4*k), i.As32())
+	for k, i := range g.offsets(index, g.width) {
 		places[k] = element(x, i)
 	}
 	return places

@@ -34,12 +34,13 @@ type sweeper struct {
 
 func (s sweeper) entry(offset reg.Register) mem { return plus(s.x, offset, uint8(4*s.sides)) }
 
-// offsets loads n offsets.
-func (e *emitter) offsets(from mem, n int) []gp {
-	all := make([]gp, n)
-	for k := range all {
-		all[k] = e.GP64()
-		e.MOVL(from.Offset(4*k), all[k].As32())
+// offsets loads an even number of nonnegative int32, two to a load: the loops that
+// use them are bound by the number of loads.
+func (e *emitter) offsets(from mem, n int) (all []gp) {
+	for k := 0; k < n; k += 2 {
+		low, both := e.GP64(), e.copy(from.Offset(4*k))
+		e.MOVL(both.As32(), low.As32())
+		all = append(all, low, e.shift(both, -32))
 	}
 	return all
 }
@@ -93,8 +94,9 @@ func (s sweeper) duplicateFour(values mem) []operand.Op {
 		return []operand.Op{values}
 	}
 	v := s.vecs(2)
-	s.VMOVDDUP(values, v[0].y())
-	s.VPERMILPD(operand.U8(15), values, v[1].y())
+	s.VMOVUPD(values, v[1].y())
+	s.VMOVDDUP(v[1].y(), v[0].y())
+	s.VPERMILPD(operand.U8(15), v[1].y(), v[1].y())
 	return []operand.Op{v[0].y(), v[1].y()}
 }
 
@@ -242,9 +244,7 @@ func (s slicer) slice() {
 }
 
 func (s slicer) row() mem {
-	i := s.GP64()
-	s.MOVL(at(s.heads).Offset(4), i.As32())
-	return s.entry(i)
+	return s.entry(s.loadIndex(at(s.heads).Offset(4)))
 }
 
 func (s slicer) long() {
@@ -261,7 +261,7 @@ func (s slicer) long() {
 	s.loadOne(row, old)
 	s.VADDPD(old.x(), sum.x(), sum.x())
 	for k := range longTail {
-		s.scope(func() { s.subtractOne(s.value.Offset(8*k), s.entry(s.offsets(s.index.Offset(4*k), 1)[0]), sum) })
+		s.scope(func() { s.subtractOne(s.value.Offset(8*k), s.entry(s.loadIndex(s.index.Offset(4*k))), sum) })
 	}
 	s.ADDQ(imm(longTail), s.k)
 	s.storeOne(sum, row)
@@ -270,6 +270,6 @@ func (s slicer) long() {
 func (s slicer) short() {
 	sum, row := s.vec(), s.row()
 	s.loadOne(row, sum)
-	s.repeat(1, func() { s.subtractOne(s.value, s.entry(s.offsets(s.index, 1)[0]), sum) })
+	s.repeat(1, func() { s.subtractOne(s.value, s.entry(s.loadIndex(s.index)), sum) })
 	s.storeOne(sum, row)
 }
