@@ -17,7 +17,7 @@ const (
 // recomputeDue reports whether enough work has gone by to pay for computing xB
 // and d from scratch, which sheds the rounding errors of their updates.
 func (e *engine) recomputeDue() bool {
-	return e.age >= 100 && e.effort > 30*(len(e.Value)+4*len(e.x))
+	return e.age >= 100 && e.effort > 80*(len(e.Value)+4*len(e.x))
 }
 
 // recompute finds xB, y and d from the working costs and bounds.
