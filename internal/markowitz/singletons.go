@@ -14,8 +14,8 @@ type singletons struct {
 	rest     []int32      // columns that are not slacks
 	entries  []work.Entry // their entries outside the slacks' rows, by column
 	columns  []singleColumn
-	rowStart []int32 // row i has the entries numbered byRow[rowStart[i]:rowStart[i+1]]
-	byRow    []int32
+	rowStart []int32 // row i has the entries byRow[rowStart[i]:rowStart[i+1]]
+	byRow    []rowEntry
 	rowCount []int32 // entries of a row in columns not yet pivoted on
 	queue    []int32
 }
@@ -23,8 +23,13 @@ type singletons struct {
 type singleColumn struct {
 	start, end int32 // its part of entries
 	count      int32 // how many of them are in rows not yet pivoted on
-	xor        int32 // of their numbers: the entry itself once count is 1
+	// The exclusive or of their numbers and rows: the entry itself once count is 1.
+	number, row int32
 }
+
+// rowEntry repeats the column of an entry, as singleColumn does the row, so that
+// one pivot leads to the next through as few cache misses as can be.
+type rowEntry struct{ number, col int32 }
 
 // load pivots on the columns with one entry, if slacks is set, and copies what
 // is left of the others.
@@ -66,15 +71,16 @@ func (s *singletons) split(f *Factorizer, cols []sparse.Column) {
 	r, upper, kept := &f.out, 0, 0
 	for _, j := range s.rest {
 		c, start, largest := work.Unchecked(cols).At(int(j)), kept, uint64(0)
-		value := work.Unchecked(c.Value)
+		value, rows := work.Unchecked(c.Value), int32(0)
 		for k, i := range c.Index {
 			v, open := *value.At(k), int(*work.Unchecked(r.RowPlace).At(int(i))>>31) // −1 or 0
 			e := work.Entry{Row: i, Col: j, Value: v}
 			*work.Unchecked(r.U).At(upper), *work.Unchecked(s.entries).At(kept) = e, e
 			kept, upper, largest = kept-open, upper+1+open, max(largest, math.Float64bits(v)<<1)
+			rows ^= i & int32(open)
 		}
 		*work.Unchecked(f.tiny).At(int(j)) = f.opts.Tolerance * math.Float64frombits(largest>>1)
-		*work.Unchecked(s.columns).At(int(j)) = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept)}
+		*work.Unchecked(s.columns).At(int(j)) = singleColumn{int32(start), int32(kept), int32(kept - start), xorBelow(start) ^ xorBelow(kept), rows}
 	}
 	r.U, s.entries = r.U[:upper], s.entries[:kept]
 }
@@ -114,7 +120,7 @@ func (s *singletons) indexRows(rows int) {
 	for k := range entries {
 		next := start.At(int(entries[k].Row))
 		*next--
-		*byRow.At(int(*next)) = int32(k)
+		*byRow.At(int(*next)) = rowEntry{int32(k), entries[k].Col}
 	}
 }
 
@@ -134,20 +140,17 @@ func (s *singletons) eliminateColumns(f *Factorizer) {
 		if c.count != 1 {
 			continue
 		}
-		number := c.xor
-		pivot := entries.At(int(number))
-		if math.Abs(pivot.Value) <= f.tiny[j] {
+		row, pivot := c.row, entries.At(int(c.number)).Value
+		if math.Abs(pivot) <= f.tiny[j] {
 			continue
 		}
-		r.record(pivot.Row, j, pivot.Value)
-		for _, k := range s.byRow[s.rowStart[pivot.Row]:s.rowStart[pivot.Row+1]] {
-			e := entries.At(int(k))
-			*upper.At(n) = *e
-			n += work.Bit(k != number)
-			c := columns.At(int(e.Col))
-			c.count--
-			c.xor ^= k
-			*queue.At(tail) = e.Col
+		r.record(row, j, pivot)
+		for _, e := range s.byRow[s.rowStart[row]:s.rowStart[row+1]] {
+			*upper.At(n) = *entries.At(int(e.number))
+			n += work.Bit(e.col != j)
+			c := columns.At(int(e.col))
+			c.count, c.number, c.row = c.count-1, c.number^e.number, c.row^row
+			*queue.At(tail) = e.col
 			tail += work.Bit(c.count == 1)
 		}
 	}
@@ -171,10 +174,10 @@ func (s *singletons) eliminateRows(f *Factorizer, left int) {
 			continue
 		}
 		at := s.rowStart[i]
-		for r.ColPlace[s.entries[s.byRow[at]].Col] != unplaced {
+		for r.ColPlace[s.byRow[at].col] != unplaced {
 			at++
 		}
-		pivot := s.entries[s.byRow[at]]
+		pivot := s.entries[s.byRow[at].number]
 		column := s.entries[s.columns[pivot.Col].start:s.columns[pivot.Col].end]
 		size := math.Abs(pivot.Value)
 		if size <= f.tiny[pivot.Col] || !f.opts.LooseSingletons && size < f.opts.Threshold*largestOpen(column, rowPlace) {
