@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -41,6 +42,9 @@ type Suite struct {
 	peers   []*peer.Peer
 	entries []Entry // with only Method and ISA set
 	results []Comparison
+	// ballast is never touched. The runtime keeps a tenth more memory mapped than is
+	// live; without it, blocklu alone would pay page faults in every round.
+	ballast []byte
 }
 
 // Comparison is the result on one trace.
@@ -106,6 +110,9 @@ func NewSuite(opts SuiteOptions) (*Suite, error) {
 			s.Missing[p.Name] = p.Tag
 		}
 	}
+	if len(s.peers) > 0 {
+		s.ballast = make([]byte, 256<<20)
+	}
 	for _, name := range opts.Peers {
 		if name != "none" && !slices.Contains(known, name) {
 			return nil, fmt.Errorf("unknown peer %q: want %s or none", name, strings.Join(known, ", "))
@@ -143,6 +150,7 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 	if len(t.Pivots) == 0 {
 		return Comparison{}, errors.New("the trace has no pivots to time")
 	}
+	debug.FreeOSMemory() // now, and not beside a timed run
 	c := Comparison{Name: name, Rows: sc.Rows, Pivots: len(t.Pivots), Entries: slices.Clone(s.entries), Missing: slices.Sorted(maps.Keys(s.Missing))}
 	s.eachEntry(&c, "checking", func(e *Entry) error { return c.inspect(ctx, e, sc) })
 	trial := peer.NewTrial(sc, s.peers)

@@ -12,8 +12,8 @@ package peer
 
 static int call(adapter run, job *j, int until) { return run(j, until); }
 
-// Go's allocator keeps freed memory mapped. So that peers pay no more page
-// faults than blocklu does, theirs is told to do the same.
+// Freed memory stays mapped, for the peers as for blocklu, so that nobody pays
+// page faults after the first round.
 static void keep_memory(void) {
 #ifdef __GLIBC__
 	mallopt(M_MMAP_MAX, 0);
