@@ -155,7 +155,7 @@ func (o *Order) LoadUnit(x *work.Vector, i int) float64 {
 }
 
 // A vector with more than one nonzero in loadAllFrom is loaded as a dense one.
-const loadAllFrom = 8
+const loadAllFrom = 16
 
 func loadsDense(v *work.Vector) bool {
 	return v.Form() == work.Dense || v.Count() > v.Len()/loadAllFrom
