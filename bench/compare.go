@@ -152,7 +152,7 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 	}
 	debug.FreeOSMemory() // now, and not beside a timed run
 	c := Comparison{Name: name, Rows: sc.Rows, Pivots: len(t.Pivots), Entries: slices.Clone(s.entries), Missing: slices.Sorted(maps.Keys(s.Missing))}
-	s.eachEntry(&c, "checking", func(e *Entry) error { return c.inspect(ctx, e, sc) })
+	s.eachEntry(&c, "checking", 0, func(e *Entry) error { return c.inspect(ctx, e, sc) })
 	trial := peer.NewTrial(sc, s.peers)
 	step := "choosing settings"
 	announce := func(p *peer.Peer, setting peer.Setting) error {
@@ -164,7 +164,7 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 	}
 	for round := range s.opts.Rounds {
 		step = fmt.Sprintf("round %d of %d", round+1, s.opts.Rounds)
-		s.eachEntry(&c, step, func(e *Entry) error { return e.time(ctx, sc, basis.Options{Method: e.Method}) })
+		s.eachEntry(&c, step, round, func(e *Entry) error { return e.time(ctx, sc, basis.Options{Method: e.Method}) })
 		if err := cmp.Or(trial.Round(announce), ctx.Err()); err != nil {
 			return Comparison{}, err
 		}
@@ -175,12 +175,14 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 }
 
 // eachEntry calls run for the entries that have not failed, each on its
-// instruction set.
-func (s *Suite) eachEntry(c *Comparison, step string, run func(*Entry) error) {
+// instruction set. The first finds the caches cold, so rounds take turns at that.
+func (s *Suite) eachEntry(c *Comparison, step string, round int, run func(*Entry) error) {
 	defer kernels.Use(kernels.Active())
-	for k, label := range s.Labels() {
+	labels := s.Labels()
+	for turn := range labels {
+		k := (turn + round) % len(labels)
 		if e := &c.Entries[k]; e.Error == "" {
-			tell(s.opts.Progress, "%s: %s, %s", c.Name, step, label)
+			tell(s.opts.Progress, "%s: %s, %s", c.Name, step, labels[k])
 			if err := cmp.Or(kernels.Use(e.ISA), run(e), e.verdict()); err != nil {
 				e.Error, e.Microseconds = err.Error(), 0
 			}
