@@ -59,12 +59,32 @@ type unloadTarget struct {
 	largest float64 // of the results, if there is one side
 }
 
+// sift returns the bits of v and 1 if it exceeds limit or is NaN, and else zeros.
+func sift(v, limit float64) (kept uint64, count int) {
+	kept = math.Float64bits(v)
+	count = work.Bit(kept<<1 > math.Float64bits(limit)<<1)
+	return kept & -uint64(count), count
+}
+
 // put is the portable form of delivering entry i of a result.
 func (t *unloadTarget) put(values []float64, list []int32, i int32, v, unit float64) {
-	keep := work.Bit(!(math.Abs(v) <= t.drop*unit))
-	values[i], list[t.count] = math.Float64frombits(math.Float64bits(v)&-uint64(keep)), i
-	t.count += keep
+	kept, count := sift(v, t.drop*unit)
+	values[i], list[t.count] = math.Float64frombits(kept), i
+	t.count += count
 	t.largest = larger(t.largest, v)
+}
+
+// putAll is put for every entry, from a buffer of the given width.
+func (t *unloadTarget) putAll(r *work.Vector, o *Order, buffer []float64, width int) {
+	from, values, list := work.Unchecked(buffer), work.Unchecked(r.Values()), work.Unchecked(r.ListSpace())
+	scale, unit, drop, shift := work.Unchecked(o.scale), work.Unchecked(o.unit), t.drop, uint(2-width)&1
+	total, largest := 0, uint64(0)
+	for i, at := range o.offset[:o.n] {
+		kept, count := sift(*from.At(int(at) >> shift)**scale.At(i), drop**unit.At(i))
+		*values.At(i), *list.At(total) = math.Float64frombits(kept), int32(i)
+		total, largest = total+count, max(largest, kept<<1)
+	}
+	t.count, t.largest = total, math.Float64frombits(largest>>1)
 }
 
 func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
@@ -75,12 +95,7 @@ func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[
 		}
 	} else {
 		for side, r := range results[:x.Width()] {
-			from, shift, t := x.Buffer()[side:], uint(2-x.Width())&1, targets[side]
-			values, list := r.Values(), r.ListSpace()
-			for i, at := range o.offset[:o.n] {
-				t.put(values, list, int32(i), from[at>>shift]*o.scale[i], o.unit[i])
-			}
-			targets[side] = t
+			targets[side].putAll(r, o, x.Buffer()[side:], x.Width())
 		}
 	}
 	x.State().AddFixed(int64((1 + x.Width()) * o.n))
