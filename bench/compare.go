@@ -111,7 +111,7 @@ func NewSuite(opts SuiteOptions) (*Suite, error) {
 		}
 	}
 	if len(s.peers) > 0 {
-		s.ballast = make([]byte, 256<<20)
+		s.ballast = make([]byte, 1<<30)
 	}
 	for _, name := range opts.Peers {
 		if name != "none" && !slices.Contains(known, name) {
