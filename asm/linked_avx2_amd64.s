@@ -171,8 +171,8 @@ entry1:
 	RET
 
 // func FollowForwardAVX2(graph *uint64, block int) (next int)
-// Requires: AVX, BMI, BMI2, FMA3
-TEXT ·FollowForwardAVX2(SB), NOSPLIT, $32-24
+// Requires: AVX, BMI, BMI2, CMOV, FMA3
+TEXT ·FollowForwardAVX2(SB), NOSPLIT, $40-24
 	MOVQ graph+0(FP), AX
 	MOVQ 96(AX), CX
 	MOVQ CX, (SP)
@@ -186,38 +186,40 @@ TEXT ·FollowForwardAVX2(SB), NOSPLIT, $32-24
 	MOVQ 24(AX), DX
 	MOVQ 48(AX), BX
 	XORL SI, SI
-	XORL DI, DI
+	MOVQ SI, DI
+	MOVQ DI, 32(SP)
 	MOVQ 72(AX), AX
-	MOVQ block+8(FP), R8
-	MOVQ R8, next+16(FP)
+	MOVQ block+8(FP), DI
+	MOVQ DI, next+16(FP)
 	CMPQ 24(SP), $+1
 	JEQ  skip2
 
 block3:
-	MOVQ $-1, R8
+	MOVQ $-1, DI
 
 word5:
-	MOVQ    next+16(FP), R9
-	MOVQ    (AX)(R9*8), R9
-	ANDQ    R8, R9
+	MOVQ    next+16(FP), R8
+	MOVQ    (AX)(R8*8), R8
+	ANDQ    DI, R8
 	JZ      blockDone4
-	BLSMSKQ R9, R10
-	ANDNQ   R8, R10, R8
-	TZCNTQ  R9, R9
-	MOVQ    next+16(FP), R10
-	SHLQ    $0x06, R10
-	ADDQ    R10, R9
-	MOVQ    (SP), R10
-	MOVQ    (R10)(R9*8), R10
+	BLSMSKQ R8, R9
+	ANDNQ   DI, R9, DI
+	TZCNTQ  R8, R8
+	MOVQ    next+16(FP), R9
+	SHLQ    $0x06, R9
+	ADDQ    R9, R8
+	MOVQ    (SP), R9
+	MOVQ    (R9)(R8*8), R9
+	MOVQ    (BX)(R8*8), R10
 
 node6:
-	MOVQ    (BX)(R9*8), R11
-	ANDQ    R10, R11
+	MOVQ    R10, R11
+	ANDQ    R9, R11
 	JZ      word5
 	BLSMSKQ R11, R12
-	ANDNQ   R10, R12, R10
+	ANDNQ   R9, R12, R9
 	TZCNTQ  R11, R11
-	MOVQ    R9, R12
+	MOVQ    R8, R12
 	SHLQ    $0x06, R12
 	ADDQ    R12, R11
 	SHLQ    $0x06, R11
@@ -239,6 +241,8 @@ arc7:
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
+	CMPQ         R12, R8
+	CMOVQEQ      R14, R10
 	MOVQ         R12, R13
 	SHRL         $0x06, R13
 	MOVQ         (AX)(R13*8), R14
@@ -251,14 +255,14 @@ arc7:
 	JMP          node6
 
 blockDone4:
-	MOVQ next+16(FP), R8
+	MOVQ next+16(FP), DI
 
 skip8:
-	ADDQ $+1, R8
-	MOVQ R8, next+16(FP)
-	CMPQ R8, 24(SP)
+	ADDQ $+1, DI
+	MOVQ DI, next+16(FP)
+	CMPQ DI, 24(SP)
 	JCC  done1
-	CMPQ (AX)(R8*8), $+0
+	CMPQ (AX)(DI*8), $+0
 	JEQ  skip8
 	CMPQ SI, $+4096
 	JLT  block3
@@ -266,26 +270,27 @@ skip8:
 
 skip2:
 	MOVQ (AX), AX
-	MOVQ $-1, R8
+	MOVQ $-1, DI
 
 word10:
-	MOVQ    AX, R9
-	ANDQ    R8, R9
+	MOVQ    AX, R8
+	ANDQ    DI, R8
 	JZ      finished9
-	BLSMSKQ R9, R10
-	ANDNQ   R8, R10, R8
-	TZCNTQ  R9, R9
-	MOVQ    (SP), R10
-	MOVQ    (R10)(R9*8), R10
+	BLSMSKQ R8, R9
+	ANDNQ   DI, R9, DI
+	TZCNTQ  R8, R8
+	MOVQ    (SP), R9
+	MOVQ    (R9)(R8*8), R9
+	MOVQ    (BX)(R8*8), R10
 
 node11:
-	MOVQ    (BX)(R9*8), R11
-	ANDQ    R10, R11
+	MOVQ    R10, R11
+	ANDQ    R9, R11
 	JZ      word10
 	BLSMSKQ R11, R12
-	ANDNQ   R10, R12, R10
+	ANDNQ   R9, R12, R9
 	TZCNTQ  R11, R11
-	MOVQ    R9, R12
+	MOVQ    R8, R12
 	SHLQ    $0x06, R12
 	ADDQ    R12, R11
 	SHLQ    $0x06, R11
@@ -307,6 +312,8 @@ arc12:
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
+	CMPQ         R12, R8
+	CMOVQEQ      R14, R10
 	BTSQ         R12, AX
 	INCQ         SI
 	TESTL        R11, R11
@@ -323,13 +330,14 @@ finished9:
 done1:
 	MOVQ graph+0(FP), AX
 	ADDQ SI, 160(AX)
-	ADDQ DI, 168(AX)
+	MOVQ 32(SP), CX
+	ADDQ CX, 168(AX)
 	VZEROUPPER
 	RET
 
 // func FollowBackwardAVX2(graph *uint64, block int) (next int)
 // Requires: AVX, BMI2, CMOV, FMA3, LZCNT
-TEXT ·FollowBackwardAVX2(SB), NOSPLIT, $32-24
+TEXT ·FollowBackwardAVX2(SB), NOSPLIT, $40-24
 	MOVQ graph+0(FP), AX
 	MOVQ 120(AX), CX
 	MOVQ CX, (SP)
@@ -343,38 +351,40 @@ TEXT ·FollowBackwardAVX2(SB), NOSPLIT, $32-24
 	MOVQ 24(AX), DX
 	MOVQ 48(AX), BX
 	XORL SI, SI
-	XORL DI, DI
+	MOVQ SI, DI
+	MOVQ DI, 32(SP)
 	MOVQ 72(AX), AX
-	MOVQ block+8(FP), R8
-	MOVQ R8, next+16(FP)
+	MOVQ block+8(FP), DI
+	MOVQ DI, next+16(FP)
 	CMPQ 24(SP), $+1
 	JEQ  skip2
 
 block3:
-	MOVQ $-1, R8
+	MOVQ $-1, DI
 
 word5:
-	MOVQ   next+16(FP), R9
-	MOVQ   (AX)(R9*8), R9
-	ANDQ   R8, R9
+	MOVQ   next+16(FP), R8
+	MOVQ   (AX)(R8*8), R8
+	ANDQ   DI, R8
 	JZ     blockDone4
-	LZCNTQ R9, R9
-	XORQ   $+63, R9
-	BZHIQ  R9, R8, R8
-	MOVQ   next+16(FP), R10
-	SHLQ   $0x06, R10
-	ADDQ   R10, R9
-	MOVQ   (SP), R10
-	MOVQ   (R10)(R9*8), R10
+	LZCNTQ R8, R8
+	XORQ   $+63, R8
+	BZHIQ  R8, DI, DI
+	MOVQ   next+16(FP), R9
+	SHLQ   $0x06, R9
+	ADDQ   R9, R8
+	MOVQ   (SP), R9
+	MOVQ   (R9)(R8*8), R9
+	MOVQ   (BX)(R8*8), R10
 
 node6:
-	MOVQ   (BX)(R9*8), R11
-	ANDQ   R10, R11
+	MOVQ   R10, R11
+	ANDQ   R9, R11
 	JZ     count8
 	LZCNTQ R11, R11
 	XORQ   $+63, R11
-	BZHIQ  R11, R10, R10
-	MOVQ   R9, R12
+	BZHIQ  R11, R9, R9
+	MOVQ   R8, R12
 	SHLQ   $0x06, R12
 	ADDQ   R12, R11
 	SHLQ   $0x06, R11
@@ -396,6 +406,8 @@ arc7:
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
+	CMPQ         R12, R8
+	CMOVQEQ      R14, R10
 	MOVQ         R12, R13
 	SHRL         $0x06, R13
 	MOVQ         (AX)(R13*8), R14
@@ -408,19 +420,21 @@ arc7:
 	JMP          node6
 
 count8:
-	CMPQ    R9, 16(SP)
-	CMOVQCC SI, DI
+	CMPQ    R8, 16(SP)
+	MOVQ    32(SP), R8
+	CMOVQCC SI, R8
+	MOVQ    R8, 32(SP)
 	JMP     word5
 
 blockDone4:
-	MOVQ next+16(FP), R8
+	MOVQ next+16(FP), DI
 
 skip9:
-	ADDQ $-1, R8
-	MOVQ R8, next+16(FP)
-	CMPQ R8, 24(SP)
+	ADDQ $-1, DI
+	MOVQ DI, next+16(FP)
+	CMPQ DI, 24(SP)
 	JCC  done1
-	CMPQ (AX)(R8*8), $+0
+	CMPQ (AX)(DI*8), $+0
 	JEQ  skip9
 	CMPQ SI, $+4096
 	JLT  block3
@@ -428,26 +442,27 @@ skip9:
 
 skip2:
 	MOVQ (AX), AX
-	MOVQ $-1, R8
+	MOVQ $-1, DI
 
 word11:
-	MOVQ   AX, R9
-	ANDQ   R8, R9
+	MOVQ   AX, R8
+	ANDQ   DI, R8
 	JZ     finished10
-	LZCNTQ R9, R9
-	XORQ   $+63, R9
-	BZHIQ  R9, R8, R8
-	MOVQ   (SP), R10
-	MOVQ   (R10)(R9*8), R10
+	LZCNTQ R8, R8
+	XORQ   $+63, R8
+	BZHIQ  R8, DI, DI
+	MOVQ   (SP), R9
+	MOVQ   (R9)(R8*8), R9
+	MOVQ   (BX)(R8*8), R10
 
 node12:
-	MOVQ   (BX)(R9*8), R11
-	ANDQ   R10, R11
+	MOVQ   R10, R11
+	ANDQ   R9, R11
 	JZ     count14
 	LZCNTQ R11, R11
 	XORQ   $+63, R11
-	BZHIQ  R11, R10, R10
-	MOVQ   R9, R12
+	BZHIQ  R11, R9, R9
+	MOVQ   R8, R12
 	SHLQ   $0x06, R12
 	ADDQ   R12, R11
 	SHLQ   $0x06, R11
@@ -469,6 +484,8 @@ arc13:
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
+	CMPQ         R12, R8
+	CMOVQEQ      R14, R10
 	BTSQ         R12, AX
 	INCQ         SI
 	TESTL        R11, R11
@@ -477,8 +494,10 @@ arc13:
 	JMP          node12
 
 count14:
-	CMPQ    R9, 16(SP)
-	CMOVQCC SI, DI
+	CMPQ    R8, 16(SP)
+	MOVQ    32(SP), R8
+	CMOVQCC SI, R8
+	MOVQ    R8, 32(SP)
 	JMP     word11
 
 finished10:
@@ -490,7 +509,8 @@ finished10:
 done1:
 	MOVQ graph+0(FP), AX
 	ADDQ SI, 160(AX)
-	ADDQ DI, 168(AX)
+	MOVQ 32(SP), CX
+	ADDQ CX, 168(AX)
 	VZEROUPPER
 	RET
 

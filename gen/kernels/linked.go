@@ -119,7 +119,8 @@ func (e *emitter) follow(backward bool) {
 	field := func(offset int) mem { return at(g).Offset(offset) }
 	active, drop, updateWord := e.local(field(graphActive+24*direction)), e.local(field(graphDrop)), e.local(field(graphUpdateWord))
 	blocks, block := e.local(field(graphBlocks)), e.result(0)
-	nodes, arcs, marks, steps, carried := e.copy(field(graphNodes)), e.copy(field(graphArcs)), e.copy(field(graphMarks)), e.zero(), e.zero()
+	nodes, arcs, marks, steps := e.copy(field(graphNodes)), e.copy(field(graphArcs)), e.copy(field(graphMarks)), e.zero()
+	carried := e.local(steps)
 	summary, factor, x, done := e.copy(field(graphSummary)), e.vec(), e.vec(), e.label("done")
 
 	// run emits the work on one block. pending is its word of the summary, first
@@ -130,13 +131,14 @@ func (e *emitter) follow(backward bool) {
 		e.place(nextWord)
 		w := e.nextBit(pending(), words, backward, finished)
 		first(w)
-		sources := e.copy(element(e.copy(active), w))
+		// A copy of the word's marks spares the next node a trip through memory.
+		sources, current := e.copy(element(e.copy(active), w)), e.copy(element(marks, w))
 		if backward {
 			wordDone = e.label("count")
 		}
 
 		e.place(nextNode)
-		arc := e.nextBit(element(marks, w), sources, backward, wordDone)
+		arc := e.nextBit(current, sources, backward, wordDone)
 		e.ADDQ(e.shifted(w, 6), arc)
 		source := plus(nodes, e.shift(arc, nodeShift), 1)
 		size := e.copy(source)
@@ -157,6 +159,8 @@ func (e *emitter) follow(backward bool) {
 		bits := e.copy(word)
 		e.BTSQ(bit, bits)
 		e.MOVQ(bits, word)
+		e.CMPQ(to, w)
+		e.CMOVQEQ(bits, current)
 		reach(to)
 		e.INCQ(steps)
 		e.TESTL(arc.As32(), arc.As32())
@@ -166,7 +170,9 @@ func (e *emitter) follow(backward bool) {
 		if backward { // the updates come first
 			e.place(wordDone)
 			e.CMPQ(w, updateWord)
-			e.CMOVQCC(steps, carried)
+			sofar := e.copy(carried)
+			e.CMOVQCC(steps, sofar)
+			e.MOVQ(sofar, carried)
 			e.JMP(nextWord)
 		}
 	}
@@ -202,7 +208,7 @@ func (e *emitter) follow(backward bool) {
 	e.place(done)
 	g = e.arg("graph")
 	e.ADDQ(steps, field(graphSteps))
-	e.ADDQ(carried, field(graphCarried))
+	e.ADDQ(e.copy(carried), field(graphCarried))
 }
 
 // eachMarked emits a loop over the marked nodes of a block, which it unmarks if
