@@ -8,6 +8,15 @@ import (
 // maxTriangle is the largest order solved by one call into assembly.
 const maxTriangle = 512
 
+// triangleISA returns the set for a triangle of order n. In a small one each load
+// waits for a store just before it, which takes longer if that is wide or masked.
+func triangleISA(n int) ISA {
+	if n < 64 {
+		return min(cpu.Active(), AVX2)
+	}
+	return cpu.Active()
+}
+
 // Diagonal says where a triangular solve finds the diagonal.
 type Diagonal bool
 
@@ -23,7 +32,7 @@ const (
 // square matrix a. The other triangle is not read.
 func SolveLower(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	switch n, isa := len(x), cpu.Active(); {
+	switch n, isa := len(x), triangleISA(len(x)); {
 	case n > maxTriangle:
 		h := half(n)
 		SolveLower(a.View(0, 0, h, h), x[:h], d)
@@ -41,7 +50,7 @@ func SolveLower(a Matrix, x []float64, d Diagonal) {
 // SolveLowerTrans is SolveLower for L⁻ᵀ·x.
 func SolveLowerTrans(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	switch n, isa := len(x), cpu.Active(); {
+	switch n, isa := len(x), triangleISA(len(x)); {
 	case n > maxTriangle:
 		h := half(n)
 		SolveLowerTrans(a.View(h, h, n-h, n-h), x[h:], d)
@@ -60,7 +69,7 @@ func SolveLowerTrans(a Matrix, x []float64, d Diagonal) {
 // square matrix a. The other triangle is not read.
 func SolveUpper(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	switch n, isa := len(x), cpu.Active(); {
+	switch n, isa := len(x), triangleISA(len(x)); {
 	case n > maxTriangle:
 		h := half(n)
 		SolveUpper(a.View(h, h, n-h, n-h), x[h:], d)
@@ -78,7 +87,7 @@ func SolveUpper(a Matrix, x []float64, d Diagonal) {
 // SolveUpperTrans is SolveUpper for U⁻ᵀ·x.
 func SolveUpperTrans(a Matrix, x []float64, d Diagonal) {
 	a.checkSquare(len(x))
-	switch n, isa := len(x), cpu.Active(); {
+	switch n, isa := len(x), triangleISA(len(x)); {
 	case n > maxTriangle:
 		h := half(n)
 		SolveUpperTrans(a.View(0, 0, h, h), x[:h], d)
