@@ -47,7 +47,7 @@ func (s *columnSet) check(c sparse.Column, m, p int) error {
 
 func checkLengths(c sparse.Column) {
 	if len(c.Index) != len(c.Value) {
-		panic("basis: column has unequal numbers of indices and values")
+		panic(fmt.Sprintf("basis: column has %d indices and %d values", len(c.Index), len(c.Value)))
 	}
 }
 

@@ -54,6 +54,14 @@ func (b *Basis) refactorize(why reason) error {
 	return b.factorize(b.columns.at, why, false, func() {})
 }
 
+// refactorizeForColumn is refactorize while b.last.column waits to enter. The
+// scales of the rows may change, and its measures with them.
+func (b *Basis) refactorizeForColumn(why reason) error {
+	err := b.refactorize(why)
+	b.last.measures = measure(b.last.column, b.scaling.rows)
+	return err
+}
+
 // factorize factorizes cols without disturbing the factors in use. Only if that
 // succeeds does it call keep, to make them b.columns, and switch to the new
 // factors. keep empties b.columns.size if the measures are out of date. fresh

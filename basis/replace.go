@@ -56,7 +56,6 @@ func (b *Basis) prepare(p int) error {
 			return err
 		}
 	}
-	l.measures = measure(l.column, b.scaling.rows) // which a factorization may have changed
 	return b.solveKept(b.sized(&l.ownColumn), nil, nil)
 }
 
@@ -79,7 +78,7 @@ func (b *Basis) replaceAndFactorize(p int, why reason) error {
 		return nil
 	}
 	if why == spoiled {
-		if again := b.refactorize(why); again != nil {
+		if again := b.refactorizeForColumn(why); again != nil {
 			err, b.factors = again, lostFactors{again}
 			l.forget()
 		}

@@ -79,13 +79,12 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 	if !b.last.hasPivot || !b.last.inaccurate || b.policy.updates == 0 && b.policy.tight > 0 {
 		return nil
 	}
-	if b.refactorize(inaccurate) != nil {
+	if b.refactorizeForColumn(inaccurate) != nil {
 		return nil // the result at hand is the best there is
 	}
 	if rhs2 == dst2 || rhs2 == (*work.Vector)(dst) { // it has been overwritten
 		dst2, rhs2 = nil, nil
 	}
-	b.last.measures = measure(b.last.column, b.scaling.rows)
 	return b.solveKept(dst, dst2, rhs2)
 }
 
@@ -93,14 +92,16 @@ func (b *Basis) solveColumn(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *w
 func (b *Basis) takeColumn(col sparse.Column, p int) error {
 	l := &b.last
 	checkLengths(col)
-	m := measure(col, nil)
-	if !ascends(col.Index, b.m) || !fault.Finite(m.size) {
+	if !ascends(col.Index, b.m) {
 		if err := b.columns.check(col, b.m, p); err != nil {
 			return err
 		}
 	}
-	if len(b.scaling.rows) > 0 {
-		m = measure(col, b.scaling.rows)
+	m := measure(col, b.scaling.rows)
+	if !fault.Finite(m.size) { // from an entry, or only from its scale
+		if err := b.columns.check(col, b.m, p); err != nil {
+			return err
+		}
 	}
 	l.hasColumn, l.hasPivot, l.measures = false, false, m
 	copyColumn(&l.column, col) // col may be one of B's, which can move
