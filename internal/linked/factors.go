@@ -81,15 +81,17 @@ func (f *Factors) graph(trans bool) *graph {
 
 // LoadColumn sets the right-hand side of a solve with B to a packed vector.
 func (f *Factors) LoadColumn(index []int32, value []float64) {
-	g, value := &f.plain, value[:len(index)]
 	for k, i := range index {
-		place, v := f.rowPlace[i], value[k]
-		if len(f.rowScale) > 0 {
-			v *= f.rowScale[i]
-		}
-		work.Unchecked(g.nodes).At(int(place)).x = v
-		g.mark(place)
+		f.plain.set(f.scaled(i, value[k]))
 	}
+}
+
+// scaled returns the place of the caller's row i, and v times its scale.
+func (f *Factors) scaled(i int32, v float64) (int32, float64) {
+	if len(f.rowScale) > 0 {
+		v *= f.rowScale[i]
+	}
+	return f.rowPlace[i], v
 }
 
 // Load sets the right-hand side of a solve with B to the listed entries of a dense
@@ -102,12 +104,8 @@ func (f *Factors) Load(list []int32, values []float64) (largest, least float64) 
 		return magnitude(most), magnitude(fewest)
 	}
 	for _, i := range list {
-		place, v := f.rowPlace[i], values[i]
-		if len(f.rowScale) > 0 {
-			v *= f.rowScale[i]
-		}
-		work.Unchecked(g.nodes).At(int(place)).x = v
-		g.mark(place)
+		place, v := f.scaled(i, values[i])
+		g.set(place, v)
 		most, fewest = max(most, size(v)), min(fewest, size(v))
 	}
 	return magnitude(most), magnitude(fewest)
@@ -116,8 +114,7 @@ func (f *Factors) Load(list []int32, values []float64) (largest, least float64) 
 // LoadTrans sets one entry of the right-hand side of a solve with Bᵀ.
 func (f *Factors) LoadTrans(position int, v float64) {
 	place := f.colPlace[position]
-	f.trans.nodes[place].x = v * f.plain.nodes[place].scale
-	f.trans.mark(place)
+	f.trans.set(place, v*f.plain.nodes[place].scale)
 }
 
 // Discard zeroes a right-hand side that is not to be solved for.

@@ -163,6 +163,12 @@ func (g *graph) unlink(direction int, place int32) {
 	g.active[direction][place>>6] &^= 1 << (place & 63)
 }
 
+// set stores an entry of the right-hand side.
+func (g *graph) set(place int32, v float64) {
+	g.nodes[place].x = v
+	g.mark(place)
+}
+
 // mark records that x at a place may be nonzero.
 func (g *graph) mark(place int32) {
 	*work.Unchecked(g.marks).At(int(place >> 6)) |= 1 << (place & 63)
