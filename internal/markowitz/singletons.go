@@ -17,7 +17,9 @@ type singletons struct {
 	rowStart []int32 // row i has the entries byRow[rowStart[i]:rowStart[i+1]]
 	byRow    []rowEntry
 	rowCount []int32 // entries of a row in columns not yet pivoted on
-	queue    []int32
+	// stack holds the singletons that wait. Taking the newest first keeps pivots
+	// that depend on each other close in the order, and so in memory.
+	stack []int32
 }
 
 type singleColumn struct {
@@ -44,24 +46,17 @@ func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
 
 // takeSlacks fills s.rest and returns the number of entries there.
 func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool) (total int) {
-	r, rank, others := &f.out, 0, 0
-	s.rest = work.Sized(s.rest, len(cols))
+	r, rest := &f.out, work.Sized(s.rest, len(cols))[:0]
 	for j := range cols {
 		c := &cols[j]
-		if len(c.Index) == 1 && slacks {
-			i, v := c.Index[0], *work.Unchecked(c.Value).At(0)
-			if place := work.Unchecked(r.RowPlace).At(int(i)); *place == unplaced && v != 0 {
-				*place, *work.Unchecked(r.ColPlace).At(j) = int32(rank), int32(rank)
-				*work.Unchecked(r.Rows).At(rank), *work.Unchecked(r.Cols).At(rank), *work.Unchecked(r.Diagonal).At(rank) = i, int32(j), v
-				rank++
-				continue
-			}
+		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && c.Value[0] != 0 {
+			r.record(c.Index[0], int32(j), c.Value[0])
+		} else {
+			rest = append(rest, int32(j))
+			total += len(c.Index)
 		}
-		*work.Unchecked(s.rest).At(others) = int32(j)
-		others++
-		total += len(c.Index)
 	}
-	s.rest, r.Rank = s.rest[:others], rank
+	s.rest = rest
 	return total
 }
 
@@ -97,7 +92,7 @@ func (s *singletons) eliminate(f *Factorizer) {
 		return
 	}
 	s.indexRows(f.rows)
-	s.queue = work.Sized(s.queue, max(f.rows, f.cols)+1)
+	s.stack = work.Sized(s.stack, max(f.rows, f.cols)+1)
 	before, upper := f.out.Rank, len(f.out.U)
 	s.eliminateColumns(f)
 	s.eliminateRows(f, len(s.entries)-(len(f.out.U)-upper)-(f.out.Rank-before))
@@ -126,16 +121,16 @@ func (s *singletons) indexRows(rows int) {
 
 // eliminateColumns pivots on column singletons. Their rows go to U.
 func (s *singletons) eliminateColumns(f *Factorizer) {
-	r, queue, tail := &f.out, work.Unchecked(s.queue), 0
+	r, stack, tail := &f.out, work.Unchecked(s.stack), 0
 	columns, entries := work.Unchecked(s.columns), work.Unchecked(s.entries)
 	for _, j := range s.rest {
-		*queue.At(tail) = j
+		*stack.At(tail) = j
 		tail += work.Bit(columns.At(int(j)).count == 1)
 	}
 	upper, n := work.Unchecked(r.U[:cap(r.U)]), len(r.U)
 	for tail > 0 {
 		tail--
-		j := *queue.At(tail)
+		j := *stack.At(tail)
 		c := columns.At(int(j))
 		if c.count != 1 {
 			continue
@@ -150,7 +145,7 @@ func (s *singletons) eliminateColumns(f *Factorizer) {
 			n += work.Bit(e.col != j)
 			c := columns.At(int(e.col))
 			c.count, c.number, c.row = c.count-1, c.number^e.number, c.row^row
-			*queue.At(tail) = e.col
+			*stack.At(tail) = e.col
 			tail += work.Bit(c.count == 1)
 		}
 	}
@@ -160,16 +155,16 @@ func (s *singletons) eliminateColumns(f *Factorizer) {
 // eliminateRows pivots on row singletons. Their columns go to L. left is the
 // number of entries in rows without a pivot.
 func (s *singletons) eliminateRows(f *Factorizer, left int) {
-	r, queue, tail := &f.out, s.queue, 0
+	r, stack, tail := &f.out, s.stack, 0
 	rowCount, rowPlace := s.rowCount, r.RowPlace
 	for i, c := range rowCount {
-		queue[tail] = int32(i)
+		stack[tail] = int32(i)
 		tail += work.Bit(c == 1) & work.Bit(rowPlace[i] == unplaced)
 	}
 	lower, n := work.Sized(r.L, left+1), 0
 	for tail > 0 {
 		tail--
-		i := queue[tail]
+		i := stack[tail]
 		if rowCount[i] != 1 {
 			continue
 		}
@@ -184,7 +179,7 @@ func (s *singletons) eliminateRows(f *Factorizer, left int) {
 			continue
 		}
 		r.record(i, pivot.Col, pivot.Value)
-		places, counts, to, next := work.Unchecked(rowPlace), work.Unchecked(rowCount), work.Unchecked(lower), work.Unchecked(queue)
+		places, counts, to, next := work.Unchecked(rowPlace), work.Unchecked(rowCount), work.Unchecked(lower), work.Unchecked(stack)
 		for _, e := range column {
 			open, count := int(uint32(*places.At(int(e.Row)))>>31), counts.At(int(e.Row))
 			e.Value /= pivot.Value
