@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/blocklu/blocklu/border"
-	"github.com/blocklu/blocklu/internal/factor"
+	"github.com/blocklu/blocklu/internal/elimination/factor"
 	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"

@@ -3,8 +3,8 @@ package basis
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/markowitz"
-	"github.com/blocklu/blocklu/internal/reid"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 )

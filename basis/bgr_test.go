@@ -9,7 +9,7 @@ import (
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/border"
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"

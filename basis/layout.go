@@ -1,8 +1,8 @@
 package basis
 
 import (
-	"github.com/blocklu/blocklu/internal/linked"
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/basis/internal/linked"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
 

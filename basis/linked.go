@@ -3,9 +3,9 @@ package basis
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/basis/internal/linked"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/linked"
-	"github.com/blocklu/blocklu/internal/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/basis"
-	"github.com/blocklu/blocklu/internal/residual"
+	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/blocklu/blocklu/border"
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 )
 
 func TestMisusePanics(t *testing.T) {

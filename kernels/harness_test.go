@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
-	"github.com/blocklu/blocklu/internal/guard"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/guard"
 )
 
 // trial makes guarded random operands for one call, and compares results.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/guard"
+	"github.com/blocklu/blocklu/internal/testkit/guard"
 )
 
 // shape returns a number of rows and columns for size n. The long sizes give

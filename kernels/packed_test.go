@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
-	"github.com/blocklu/blocklu/internal/guard"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/guard"
 )
 
 // packed returns n entries in random order, and a dense vector to go with them.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 )
 
 var longVectors = []int{301, chunk + 1, 3*chunk + 5}

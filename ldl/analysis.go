@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/ordering/amd"
+	"github.com/blocklu/blocklu/internal/ordering/dissect"
+	"github.com/blocklu/blocklu/internal/ordering/matching"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/ldl/internal/amd"
-	"github.com/blocklu/blocklu/ldl/internal/dissect"
-	"github.com/blocklu/blocklu/ldl/internal/matching"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 )
 
 func TestPublishedInertia(t *testing.T) {

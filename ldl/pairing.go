@@ -3,9 +3,9 @@ package ldl
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/amd"
+	"github.com/blocklu/blocklu/internal/ordering/matching"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/ldl/internal/amd"
-	"github.com/blocklu/blocklu/ldl/internal/matching"
 )
 
 // strongDiagonal is the scaled size from which a diagonal entry is expected to

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/ldl/internal/amd"
 )
 
 // node is one front of the assembly tree, in positions. Its leaves are single

@@ -12,8 +12,8 @@ import (
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/format/rb"
-	"github.com/blocklu/blocklu/internal/dataset"
-	"github.com/blocklu/blocklu/internal/residual"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
+	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )

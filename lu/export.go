@@ -3,7 +3,7 @@ package lu
 import (
 	"context"
 
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/blocklu/blocklu/internal/markowitz"
-	"github.com/blocklu/blocklu/internal/reid"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/blocklu/blocklu/internal/lsmr"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/lu/internal/lsmr"
 	"github.com/blocklu/blocklu/sparse"
 )
 

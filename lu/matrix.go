@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/reid"
+	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/sparse"
 )
 

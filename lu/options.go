@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/enum"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/markowitz"
-	"github.com/blocklu/blocklu/internal/reid"
 )
 
 // Pivoting names the entries that a pivot is compared with.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/reid"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/blocklu/blocklu/internal/residual"
+	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 )
 
 // mirror applies random updates to a Factor and to a plain copy of C.

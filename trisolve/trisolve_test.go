@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/trisolve"

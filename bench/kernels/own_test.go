@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/denselu"
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
 	"github.com/blocklu/blocklu/kernels"
 )
 

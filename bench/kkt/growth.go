@@ -11,7 +11,7 @@ import (
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"

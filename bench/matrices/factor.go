@@ -8,9 +8,9 @@ import (
 	"os"
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
-	"github.com/blocklu/blocklu/internal/residual"
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/residual"
+	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )

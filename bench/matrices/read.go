@@ -9,8 +9,8 @@ import (
 
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/matrixmarket"
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // peerRead reads a plain file into CHOLMOD's compressed columns, and returns its

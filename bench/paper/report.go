@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 var shortNames = [...]string{bgr: "bgr", tableau: "tab", split: "blu"}

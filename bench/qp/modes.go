@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )

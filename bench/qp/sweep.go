@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/blocklu/blocklu/bench/internal/published"
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
 )
 

@@ -21,7 +21,7 @@ import (
 	"github.com/blocklu/blocklu/bench/internal/script"
 	"github.com/blocklu/blocklu/bench/internal/workload"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 type config struct {

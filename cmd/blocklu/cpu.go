@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/blocklu/blocklu/internal/cpu"
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 var cpuCommand = command{

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
-	"github.com/blocklu/blocklu/internal/residual"
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/residual"
+	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )

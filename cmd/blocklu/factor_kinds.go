@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/blocklu/blocklu/internal/residual"
+	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/lu"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 )
 
 // TestDialectsGivePublishedAnswers solves every file of dialects. Those whose

@@ -14,7 +14,7 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // commands lists the commands in the order of the help text.

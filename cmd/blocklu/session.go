@@ -14,7 +14,7 @@ import (
 
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // session is what a command has of the outside world.

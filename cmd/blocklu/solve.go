@@ -17,8 +17,8 @@ import (
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/lp"
 )

@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/shift"
+	"github.com/blocklu/blocklu/internal/tool/shift"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )

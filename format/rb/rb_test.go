@@ -14,7 +14,7 @@ import (
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/internal/matrixtest"
 	"github.com/blocklu/blocklu/format/matrixmarket"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/format"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 )
 
 func fixture(tb testing.TB) string {

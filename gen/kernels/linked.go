@@ -4,7 +4,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-// The layouts of internal/linked, in bytes: a graph, a node and an arc.
+// The layouts of basis/internal/linked, in bytes: a graph, a node and an arc.
 const (
 	graphNodes, graphArcs, graphMarks, graphSummary, graphBlocks = 0, 24, 48, 72, 80
 	graphActive, graphUpdateWord, graphDrop                      = 96, 144, 152
@@ -16,7 +16,7 @@ const (
 	arcSize, arcNext, arcValue, arcPlaceShift = 16, 4, 8, 3
 )
 
-// emitLinked writes the passes over a graph of internal/linked. They are scalar,
+// emitLinked writes the passes over a graph of basis/internal/linked. They are scalar,
 // so AVX-512 processors run the same code.
 func emitLinked(e *emitter) {
 	if e.masks() {

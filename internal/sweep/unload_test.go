@@ -3,7 +3,7 @@ package sweep
 import (
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/internal/work"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/format/mps"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/model"
 )
 

@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/pricing"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/solver/lp/internal/pricing"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/pricing"
+	"github.com/blocklu/blocklu/solver/lp/internal/pricing"
 )
 
 // breakpoint is the dual step at which the reduced cost of a variable changes sign.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -3,7 +3,7 @@ package lp
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/simplex"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/simplex"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 )
 
 // classify sets the phase 1 cost and the working bounds at position p from the

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/blocklu/blocklu/basis"
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
 

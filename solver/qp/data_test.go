@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/format/mps"
-	"github.com/blocklu/blocklu/internal/dataset"
-	"github.com/blocklu/blocklu/internal/shift"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
+	"github.com/blocklu/blocklu/internal/tool/shift"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )

@@ -3,8 +3,8 @@ package qp
 import (
 	"context"
 
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 )
 
 // SolveByGuess runs the default's plan for a large convex problem on any convex

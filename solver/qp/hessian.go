@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kkt"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
 

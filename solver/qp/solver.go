@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 )
 
 // Solve solves the quadratic program p. An error means bad input; a limit, a

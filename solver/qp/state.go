@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/blocklu/blocklu/internal/simplex"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
 

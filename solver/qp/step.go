@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/simplex"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // Bars draws ratios, such as speed-ups, as bars that start at 1 on a logarithmic

@@ -16,8 +16,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/blocklu/blocklu/internal/table"
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // Series is one value for each problem, or for each point of a line.

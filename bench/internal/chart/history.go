@@ -3,7 +3,7 @@ package chart
 import (
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/blocklu/blocklu/internal/table"
+	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // History draws each series against its index, with a logarithmic

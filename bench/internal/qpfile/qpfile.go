@@ -3,7 +3,7 @@ package qpfile
 
 import (
 	"github.com/blocklu/blocklu/format/mps"
-	"github.com/blocklu/blocklu/internal/shift"
+	"github.com/blocklu/blocklu/internal/tool/shift"
 	"github.com/blocklu/blocklu/model"
 )
 

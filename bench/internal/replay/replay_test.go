@@ -15,8 +15,8 @@ import (
 	"github.com/blocklu/blocklu/bench/internal/workload"
 	"github.com/blocklu/blocklu/format/trace"
 	"github.com/blocklu/blocklu/internal/cpu"
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
-	"github.com/blocklu/blocklu/internal/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/sparse"
 )
 

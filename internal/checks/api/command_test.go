@@ -23,7 +23,7 @@ func commandFlags(t *testing.T) (lines []string) {
 // commandFields lists the JSON fields that the command declares, under the first
 // word of their file's name. Those that it takes from package bench are listed there.
 func commandFields(t *testing.T) (lines []string) {
-	paths, _ := filepath.Glob("../../cmd/blocklu/*.go")
+	paths, _ := filepath.Glob("../../../cmd/blocklu/*.go")
 	for _, path := range paths {
 		if strings.HasSuffix(path, "_test.go") {
 			continue

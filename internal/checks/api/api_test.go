@@ -38,14 +38,14 @@ func TestAPIMatchesTheRecord(t *testing.T) {
 		return
 	}
 	for _, line := range added {
-		t.Errorf("not recorded; if it is to be promised, run go test ./internal/api -update: %s", line)
+		t.Errorf("not recorded; if it is to be promised, run go test ./internal/checks/api -update: %s", line)
 	}
 }
 
 // touchSources tells the cache of go test, which does not see what subprocesses
 // read, that the result depends on every Go file.
 func touchSources(t *testing.T) {
-	err := filepath.WalkDir("../..", func(path string, entry fs.DirEntry, err error) error {
+	err := filepath.WalkDir("../../..", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.IsDir() && entry.Name() == ".git" {
 			return fs.SkipDir
 		}
@@ -69,7 +69,7 @@ func output(t *testing.T, program string, args ...string) string {
 	t.Helper()
 	var problems strings.Builder
 	cmd := exec.Command(program, args...)
-	cmd.Dir, cmd.Stderr = "../..", &problems
+	cmd.Dir, cmd.Stderr = "../../..", &problems
 	out, err := cmd.Output()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s", cmd, err, &problems)

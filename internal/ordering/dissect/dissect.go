@@ -7,8 +7,8 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/blocklu/blocklu/internal/ordering/minheap"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/ldl/internal/minheap"
 )
 
 const (

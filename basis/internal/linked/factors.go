@@ -3,7 +3,7 @@ package linked
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
 

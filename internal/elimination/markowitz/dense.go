@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/denselu"
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 )

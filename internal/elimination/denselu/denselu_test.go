@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/kernels"
 )
 

@@ -17,22 +17,24 @@ const module = "github.com/blocklu/blocklu/"
 // floors lists the packages from the ground up. A package may import only those
 // of lower floors, and those inside its own folder.
 var floors = [][]string{
-	{"asm", "format", "gen", "internal/api", "internal/cpu", "internal/enum", "internal/fault", "internal/guard", "internal/layers", "internal/manual", "internal/table", "internal/work"},
+	{"asm", "format", "gen", "internal/checks", "internal/cpu", "internal/enum", "internal/fault", "internal/testkit/guard", "internal/tool/table"},
+	{"internal/work", "internal/testkit/cputest"},
 	{"kernels", "internal/textio"},
-	{"sparse", "schur", "internal/dataset", "internal/denselu", "internal/lsmr", "internal/sweep"},
-	{"model", "format/internal", "internal/markowitz", "internal/pricing", "internal/residual"},
-	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/factor", "internal/linked", "internal/reid", "internal/shift", "internal/simplex"},
+	{"sparse", "schur", "internal/testkit/dataset", "internal/elimination/denselu", "internal/sweep"},
+	{"model", "format/internal", "internal/ordering", "internal/tool/residual"},
+	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
+	{"internal/elimination", "internal/testkit"},
 	{"lu", "ldl", "border"},
 	{"basis", "kkt"},
 	{"solver/lp"},
 	{"solver/qp"},
-	{"bench"},
+	{"bench", "examples"},
 	{"cmd"},
 }
 
 // restricted lists imports, by prefix, with the only packages that may use them.
 var restricted = map[string][]string{
-	module + "asm":               {"kernels", "internal/denselu", "internal/linked", "internal/pricing", "internal/reid", "internal/sweep"},
+	module + "asm":               {"kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/sweep", "internal/work"},
 	"C":                          {"bench"},
 	"github.com/mmcloughlin/avo": {"gen"},
 	"golang.org/x/image":         {"bench", "cmd"},
@@ -50,12 +52,12 @@ func locate(pkg string) (entry string, floor int) {
 }
 
 func TestImportsFollowTheFloors(t *testing.T) {
-	root, files := os.DirFS("../.."), 0
+	root, files := os.DirFS("../../.."), 0
 	err := fs.WalkDir(root, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.Contains(name, "testdata/") || name[0] == '.' {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), "../../"+name, nil, parser.ImportsOnly)
+		file, err := parser.ParseFile(token.NewFileSet(), "../../../"+name, nil, parser.ImportsOnly)
 		if err != nil {
 			return err
 		}

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-var root = os.DirFS("../..")
+var root = os.DirFS("../../..")
 
 func read(t *testing.T, name string) string {
 	t.Helper()
@@ -52,7 +52,7 @@ func holds(code string, wanted []string) bool {
 
 func TestCodeComesFromAnExample(t *testing.T) {
 	var examples []string
-	for _, name := range []string{"internal/manual", "solver/lp", "solver/qp"} {
+	for _, name := range []string{"internal/checks/manual", "solver/lp", "solver/qp"} {
 		examples = append(examples, strings.Split(read(t, name+"/example_test.go"), "\nfunc Example")[1:]...)
 	}
 	for _, page := range pages(t) {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/blocklu/blocklu/internal/cpu/cputest"
-	"github.com/blocklu/blocklu/internal/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )

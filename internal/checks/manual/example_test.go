@@ -130,7 +130,7 @@ func Example_files() {
 	dir := must(os.MkdirTemp("", "manual"))
 	defer os.RemoveAll(dir)
 	{
-		from, to := "../../examples/bakery.mps", filepath.Join(dir, "copy.mps.gz")
+		from, to := "../../../examples/bakery.mps", filepath.Join(dir, "copy.mps.gz")
 
 		f, err := mps.ReadFile(from, mps.ReadOptions{})
 		check(err)
@@ -138,7 +138,7 @@ func Example_files() {
 		check(err)
 		fmt.Println(slices.Equal(must(mps.ReadFile(to, mps.ReadOptions{})).Problem.Cost, f.Problem.Cost))
 	}
-	from, to := "../../format/matrixmarket/testdata/small.mtx", filepath.Join(dir, "a.rb")
+	from, to := "../../../format/matrixmarket/testdata/small.mtx", filepath.Join(dir, "a.rb")
 
 	f, err := matrixmarket.ReadFile(from, matrixmarket.ReadOptions{})
 	check(err)

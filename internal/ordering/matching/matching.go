@@ -10,8 +10,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/minheap"
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/ldl/internal/minheap"
 )
 
 // None marks an unmatched row or column.
