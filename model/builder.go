@@ -43,8 +43,9 @@ type Builder struct {
 	Sense  Sense
 	Offset float64
 
-	p    Problem
-	a, h []sparse.Triplet
+	p        Problem
+	a, h     []sparse.Triplet
+	integers []Var
 }
 
 // Var adds a variable with the given objective coefficient. The name may be
@@ -54,6 +55,13 @@ func (b *Builder) Var(name string, cost float64, bounds Range) Var {
 	p.ColumnNames, p.Cost = append(p.ColumnNames, name), append(p.Cost, cost)
 	p.Lower, p.Upper = append(p.Lower, bounds.Lower), append(p.Upper, bounds.Upper)
 	return Var(len(p.Cost) - 1)
+}
+
+// IntegerVar is Var for a variable that is marked in Problem.Integer.
+func (b *Builder) IntegerVar(name string, cost float64, bounds Range) Var {
+	v := b.Var(name, cost, bounds)
+	b.integers = append(b.integers, v)
+	return v
 }
 
 // Row adds the constraint that the sum of the terms lies within bounds, and
@@ -83,6 +91,12 @@ func (b *Builder) Problem() (*Problem, error) {
 	p := b.p.Clone()
 	p.Name, p.Sense, p.Offset = b.Name, b.Sense, b.Offset
 	m, n := p.Dims()
+	if len(b.integers) > 0 {
+		p.Integer = make([]bool, n)
+	}
+	for _, v := range b.integers {
+		p.Integer[v] = true
+	}
 	var err error
 	if p.A, err = sparse.FromTriplets(m, n, b.a); err != nil {
 		return nil, invalid("A: %w", err)

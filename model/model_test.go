@@ -43,6 +43,7 @@ func TestValidateNamesTheCause(t *testing.T) {
 		"Sense":              func(p *Problem) { p.Sense = 2 },
 		"Lower 1":            func(p *Problem) { p.Lower = p.Lower[:1] },
 		"RowUpper 0":         func(p *Problem) { p.RowUpper = nil },
+		"1 Integer":          func(p *Problem) { p.Integer = []bool{true} },
 		"1 RowNames":         func(p *Problem) { p.RowNames = []string{"a"} },
 		"A is 1×2":           func(p *Problem) { p.A = dense(t, 1, 2, 1, 1) },
 		"H is 1×1":           func(p *Problem) { p.H = dense(t, 1, 1, 1) },
@@ -159,5 +160,44 @@ func TestStatusNames(t *testing.T) {
 	}
 	if err := new(BasisStatus).UnmarshalText([]byte("sideways")); err == nil || !strings.Contains(err.Error(), "superbasic") {
 		t.Errorf("error %v", err)
+	}
+}
+
+func TestIntegerMarkers(t *testing.T) {
+	var b Builder
+	x, y, z := b.Var("x", 0, AtLeast(0)), b.IntegerVar("y", 0, AtLeast(0)), b.Var("z", 0, AtLeast(0))
+	p, err := b.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.Clone().Integer[y] = false
+	if p.IsInteger(int(x)) || !p.IsInteger(int(y)) || p.IsInteger(int(z)) || corner(t).IsInteger(0) {
+		t.Errorf("markers %v", p.Integer)
+	}
+}
+
+func TestCrossedBoundsAreNamed(t *testing.T) {
+	p := corner(t)
+	if err := p.CrossedBounds(); err != nil {
+		t.Error(err)
+	}
+	p.RowUpper[0] = 0
+	if err := p.CrossedBounds(); err == nil || !strings.Contains(err.Error(), `row "R0"`) {
+		t.Errorf("error %v", err)
+	}
+	p.Upper[1], p.ColumnNames = -1, []string{"x", "y"}
+	if err := p.CrossedBounds(); err == nil || !strings.Contains(err.Error(), `column "y"`) {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestViolationsAndGap(t *testing.T) {
+	p := corner(t)
+	// The objective is 7 at this feasible point, and the dual objective is 0.5.
+	if r := p.Evaluate([]float64{3, 2}, []float64{0.5, 0}); r.Gap != 6.5 || r.Violations != (Violations{Dual: 1.5}) {
+		t.Errorf("gap %g, violations %+v", r.Gap, r.Violations)
+	}
+	if v := p.Evaluate([]float64{20, -2}, []float64{0, 0}).Violations; v.Column != 2 || v.Row != 17 {
+		t.Errorf("violations %+v", v)
 	}
 }

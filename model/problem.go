@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -44,6 +45,10 @@ type Problem struct {
 
 	// Lower and Upper bound the columns.
 	Lower, Upper []float64
+	// Integer marks the columns that must take whole values. It is empty, or has
+	// an entry for each column. The solvers and Check ignore it: they work on the
+	// relaxation, in which every column is continuous.
+	Integer []bool
 	// A is the constraint matrix. Nil stands for a matrix of zeros.
 	A *sparse.Matrix
 	// RowLower and RowUpper bound Ax. Their length is the number of rows.
@@ -59,6 +64,9 @@ func (p *Problem) Dims() (rows, cols int) { return len(p.RowLower), len(p.Cost) 
 
 // IsQuadratic reports whether H has a nonzero.
 func (p *Problem) IsQuadratic() bool { return p.H != nil && p.H.Nonzeros() > 0 }
+
+// IsInteger reports whether column j is marked in Integer.
+func (p *Problem) IsInteger(j int) bool { return j < len(p.Integer) && p.Integer[j] }
 
 // Column returns column j of A, which must not be modified.
 func (p *Problem) Column(j int) sparse.Column {
@@ -117,21 +125,27 @@ func (p *Problem) Clone() *Problem {
 		*s = slices.Clone(*s)
 	}
 	q.ColumnNames, q.RowNames = slices.Clone(p.ColumnNames), slices.Clone(p.RowNames)
+	q.Integer = slices.Clone(p.Integer)
 	return &q
 }
 
 // HasCrossedBounds reports whether a lower bound of a column or row exceeds its
 // upper bound. Such a problem is valid, and infeasible without need of a ray.
-func (p *Problem) HasCrossedBounds() bool {
-	for j := range p.Lower {
-		if p.Lower[j] > p.Upper[j] {
-			return true
+func (p *Problem) HasCrossedBounds() bool { return p.CrossedBounds() != nil }
+
+// CrossedBounds returns an error that names the first column or row whose lower
+// bound exceeds its upper bound, or nil. Solvers put its text in Result.Detail.
+func (p *Problem) CrossedBounds() error {
+	const format = "the lower bound %g of %s %q exceeds its upper bound %g"
+	for j, lower := range p.Lower {
+		if lower > p.Upper[j] {
+			return fmt.Errorf(format, lower, "column", p.ColumnName(j), p.Upper[j])
 		}
 	}
-	for i := range p.RowLower {
-		if p.RowLower[i] > p.RowUpper[i] {
-			return true
+	for i, lower := range p.RowLower {
+		if lower > p.RowUpper[i] {
+			return fmt.Errorf(format, lower, "row", p.RowName(i), p.RowUpper[i])
 		}
 	}
-	return false
+	return nil
 }

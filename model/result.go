@@ -9,6 +9,9 @@ type Result struct {
 	// Detail says which limit was reached, what failed, or that a local
 	// optimum is weak. It is for people, and usually empty.
 	Detail string
+	// Notes say what the solver assumed or ignored, one sentence each. They are
+	// for people, and usually there are none.
+	Notes []string
 
 	// Objective is the value at X, with the offset.
 	Objective float64
@@ -33,6 +36,13 @@ type Result struct {
 
 	// Residuals are those of X and Dual.
 	Residuals Residuals
+	// Violations are the same measures in the problem's own units.
+	Violations Violations
+	// Gap is the duality gap: the distance between Objective and the objective of
+	// the dual at Dual, in the objective's units. It sums each multiplier times
+	// the distance from the bound that its sign calls for. A multiplier that
+	// calls for an absent bound counts in the dual residual instead.
+	Gap float64
 	// Iterations and Elapsed count this solve alone.
 	Iterations int
 	Elapsed    time.Duration
@@ -62,5 +72,6 @@ func (p *Problem) Evaluate(x, y []float64) *Result {
 	r := &Result{Objective: p.Objective(x), X: x, Dual: y, Activity: activity.sum, ReducedCost: reduced.sum}
 	r.Residuals.Primal = p.primalResidual(x, activity)
 	r.Residuals.Dual = p.dualResidual(x, y, activity, reduced)
+	r.Violations, r.Gap = p.violations(r, reduced.size)
 	return r
 }

@@ -63,6 +63,8 @@ func (p *Problem) validateShape() error {
 		return invalid("RowLower has %d entries and RowUpper %d", m, len(p.RowUpper))
 	case len(p.ColumnNames) != 0 && len(p.ColumnNames) != n:
 		return invalid("%d ColumnNames for %d columns", len(p.ColumnNames), n)
+	case len(p.Integer) != 0 && len(p.Integer) != n:
+		return invalid("%d Integer markers for %d columns", len(p.Integer), n)
 	case len(p.RowNames) != 0 && len(p.RowNames) != m:
 		return invalid("%d RowNames for %d rows", len(p.RowNames), m)
 	}

@@ -98,6 +98,9 @@ func (s *Solver) AddColumn(name string, cost float64, bounds model.Range, column
 	}
 	p.Cost, p.Lower, p.Upper = append(p.Cost, cost), append(p.Lower, bounds.Lower), append(p.Upper, bounds.Upper)
 	p.ColumnNames = appendName(p.ColumnNames, n, name)
+	if len(p.Integer) > 0 {
+		p.Integer = append(p.Integer, false)
+	}
 	if s.last != nil {
 		s.last.Columns = append(s.last.Columns, model.AtLower)
 	}
@@ -129,7 +132,7 @@ func (s *Solver) DeleteColumns(columns ...model.Var) error {
 	}
 	entries := s.takeEntries(func(t *sparse.Triplet) bool { t.Col = renumber[t.Col]; return t.Col >= 0 })
 	p.Cost, p.Lower, p.Upper = keep(p.Cost, renumber), keep(p.Lower, renumber), keep(p.Upper, renumber)
-	p.ColumnNames = keep(p.ColumnNames, renumber)
+	p.ColumnNames, p.Integer = keep(p.ColumnNames, renumber), keep(p.Integer, renumber)
 	if s.last != nil {
 		s.last.Columns = keep(s.last.Columns, renumber)
 	}

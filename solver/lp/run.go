@@ -25,11 +25,11 @@ var tolerances = [...]float64{1e-7, 1e-9, 1e-11, 1e-13}
 
 // solve runs the stages and returns a confirmed result, a limit or a failure.
 func (e *engine) solve(algorithm Algorithm, warm bool) *model.Result {
-	if e.problem.HasCrossedBounds() {
+	if crossed := e.problem.CrossedBounds(); crossed != nil {
 		e.recompute()
 		e.ray = nil
 		r := e.result(infeasible)
-		r.Detail = "a lower bound exceeds its upper bound"
+		r.Detail = crossed.Error()
 		return r
 	}
 	e.giveUp = e.iterations + int(min(20000+200*int64(len(e.x)), math.MaxInt32/2))
