@@ -10,7 +10,7 @@ type ISA = cpu.ISA
 // The instruction sets, in rising order.
 const (
 	Generic ISA = cpu.Generic // portable Go
-	AVX2    ISA = cpu.AVX2    // AVX2 with FMA, BMI1, BMI2 and POPCNT
+	AVX2    ISA = cpu.AVX2    // AVX2 with FMA, BMI1, BMI2, LZCNT and POPCNT
 	AVX512  ISA = cpu.AVX512  // AVX-512 F, DQ, VL and BW as well
 )
 

@@ -3,6 +3,7 @@ package cpu
 import (
 	"os"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"github.com/klauspost/cpuid/v2"
@@ -60,13 +61,8 @@ func detect() Machine {
 	return Machine{
 		Brand: c.BrandName, Intel: c.VendorID == cpuid.Intel, Family: c.Family, Model: c.Model,
 		Assembly: assembly,
-		AVX2:     c.Has(cpuid.AVX2), FMA: c.Has(cpuid.FMA3),
-		BMI1: c.Has(cpuid.BMI1), BMI2: c.Has(cpuid.BMI2), POPCNT: c.Has(cpuid.POPCNT),
-		AVX512F: c.Has(cpuid.AVX512F), AVX512DQ: c.Has(cpuid.AVX512DQ),
-		AVX512VL: c.Has(cpuid.AVX512VL), AVX512BW: c.Has(cpuid.AVX512BW),
-		// cpuid reports these two only if XGETBV says that their state is saved.
-		SavesYMM: c.Has(cpuid.AVX), SavesZMM: c.Has(cpuid.AVX512F),
-		OS: runtime.GOOS, Release: kernelRelease(),
+		Features: slices.DeleteFunc(AVX512.required(), func(f cpuid.FeatureID) bool { return !c.Has(f) }),
+		OS:       runtime.GOOS, Release: kernelRelease(),
 		EnvISA: os.Getenv("BLOCKLU_ISA"), EnvGather: os.Getenv("BLOCKLU_GATHER"),
 	}
 }

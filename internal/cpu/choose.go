@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/klauspost/cpuid/v2"
 )
 
 // ErrUnsupported reports an instruction set that cannot run here.
@@ -18,12 +20,9 @@ type Machine struct {
 
 	Assembly bool // the build contains the assembly kernels
 
-	AVX2, FMA, BMI1, BMI2, POPCNT         bool
-	AVX512F, AVX512DQ, AVX512VL, AVX512BW bool
-
-	// SavesYMM and SavesZMM say whether the operating system keeps those
-	// registers across a context switch.
-	SavesYMM, SavesZMM bool
+	// Features are those that the processor has. The vector extensions are among
+	// them only if the operating system keeps their registers across a context switch.
+	Features []cpuid.FeatureID
 
 	OS      string // as runtime.GOOS
 	Release string // of the kernel; needed on darwin only
@@ -77,21 +76,29 @@ func (c Choice) Allows(isa ISA) error {
 }
 
 func (m Machine) highest() (isa ISA, limit string) {
-	switch {
-	case !m.Assembly:
+	if !m.Assembly {
 		return Generic, "this build has no assembly (it needs amd64 without the purego tag)"
-	case !(m.AVX2 && m.FMA && m.BMI1 && m.BMI2 && m.POPCNT):
-		return Generic, "the processor lacks AVX2, FMA, BMI1, BMI2 or POPCNT"
-	case !m.SavesYMM:
-		return Generic, "the operating system has not enabled AVX"
-	case !(m.AVX512F && m.AVX512DQ && m.AVX512VL && m.AVX512BW):
-		return AVX2, "the processor lacks AVX-512 F, DQ, VL or BW, or they are disabled"
-	case !m.SavesZMM:
-		return AVX2, "the operating system has not enabled AVX-512"
-	case m.OS == "darwin" && !darwinKeepsMasks(m.Release):
+	}
+	for _, isa := range []ISA{AVX2, AVX512} {
+		if missing := m.lacks(isa); missing != "" {
+			return isa - 1, "the processor or the operating system does not offer " + missing
+		}
+	}
+	if m.OS == "darwin" && !darwinKeepsMasks(m.Release) {
 		return AVX2, "macOS before 12.2 corrupts the AVX-512 mask registers on a signal"
 	}
 	return AVX512, ""
+}
+
+// lacks names the features that isa requires and m does not have.
+func (m Machine) lacks(isa ISA) string {
+	var names []string
+	for _, f := range isa.required() {
+		if !slices.Contains(m.Features, f) {
+			names = append(names, f.String())
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 // darwinKeepsMasks reports whether release is Darwin 21.3 (macOS 12.2) or later.

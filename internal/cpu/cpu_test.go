@@ -3,16 +3,23 @@ package cpu
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/klauspost/cpuid/v2"
 )
 
 func sapphireRapids() Machine {
 	return Machine{
 		Intel: true, Family: 6, Model: 0x8f, Assembly: true, OS: "linux",
-		AVX2: true, FMA: true, BMI1: true, BMI2: true, POPCNT: true,
-		AVX512F: true, AVX512DQ: true, AVX512VL: true, AVX512BW: true,
-		SavesYMM: true, SavesZMM: true,
+		Features: AVX512.required(),
+	}
+}
+
+func without(f cpuid.FeatureID) func(*Machine) {
+	return func(m *Machine) {
+		m.Features = slices.DeleteFunc(m.Features, func(g cpuid.FeatureID) bool { return g == f })
 	}
 }
 
@@ -23,17 +30,17 @@ func TestChooseISA(t *testing.T) {
 	}{
 		"everything":        {func(*Machine) {}, AVX512},
 		"purego":            {func(m *Machine) { m.Assembly = false }, Generic},
-		"no AVX2":           {func(m *Machine) { m.AVX2 = false }, Generic},
-		"AVX2 without FMA":  {func(m *Machine) { m.FMA = false }, Generic},
-		"no BMI1":           {func(m *Machine) { m.BMI1 = false }, Generic},
-		"no BMI2":           {func(m *Machine) { m.BMI2 = false }, Generic},
-		"no POPCNT":         {func(m *Machine) { m.POPCNT = false }, Generic},
-		"AVX off in the OS": {func(m *Machine) { m.SavesYMM = false }, Generic},
-		"no F":              {func(m *Machine) { m.AVX512F = false }, AVX2},
-		"no DQ":             {func(m *Machine) { m.AVX512DQ = false }, AVX2},
-		"no VL":             {func(m *Machine) { m.AVX512VL = false }, AVX2},
-		"no BW":             {func(m *Machine) { m.AVX512BW = false }, AVX2},
-		"ZMM off in the OS": {func(m *Machine) { m.SavesZMM = false }, AVX2},
+		"no AVX2":           {without(cpuid.AVX2), Generic},
+		"AVX2 without FMA":  {without(cpuid.FMA3), Generic},
+		"no BMI1":           {without(cpuid.BMI1), Generic},
+		"no BMI2":           {without(cpuid.BMI2), Generic},
+		"no LZCNT":          {without(cpuid.LZCNT), Generic},
+		"no POPCNT":         {without(cpuid.POPCNT), Generic},
+		"AVX off in the OS": {without(cpuid.AVX), Generic},
+		"no F":              {without(cpuid.AVX512F), AVX2},
+		"no DQ":             {without(cpuid.AVX512DQ), AVX2},
+		"no VL":             {without(cpuid.AVX512VL), AVX2},
+		"no BW":             {without(cpuid.AVX512BW), AVX2},
 		"macOS 11":          {func(m *Machine) { m.OS, m.Release = "darwin", "20.6.0" }, AVX2},
 		"macOS 12.1":        {func(m *Machine) { m.OS, m.Release = "darwin", "21.2.0" }, AVX2},
 		"macOS 12.2":        {func(m *Machine) { m.OS, m.Release = "darwin", "21.3.0" }, AVX512},
@@ -41,7 +48,7 @@ func TestChooseISA(t *testing.T) {
 		"macOS unknown":     {func(m *Machine) { m.OS = "darwin" }, AVX2},
 		"capped":            {func(m *Machine) { m.EnvISA = "AVX2" }, AVX2},
 		"capped to generic": {func(m *Machine) { m.EnvISA = "generic" }, Generic},
-		"a cap never lifts": {func(m *Machine) { m.EnvISA, m.SavesZMM = "avx512", false }, AVX2},
+		"a cap never lifts": {func(m *Machine) { m.EnvISA, m.Features = "avx512", AVX2.required() }, AVX2},
 	} {
 		m := sapphireRapids()
 		c.change(&m)
