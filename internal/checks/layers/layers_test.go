@@ -20,8 +20,8 @@ var floors = [][]string{
 	{"asm", "format", "gen", "internal/checks", "internal/cpu", "internal/enum", "internal/fault", "internal/testkit/guard", "internal/tool/table"},
 	{"internal/work", "internal/testkit/cputest"},
 	{"kernels", "internal/textio"},
-	{"sparse", "schur", "internal/testkit/dataset", "internal/elimination/denselu", "internal/sweep"},
-	{"model", "format/internal", "internal/ordering", "internal/tool/residual"},
+	{"sparse", "schur", "internal/tool/corpus", "internal/elimination/denselu", "internal/sweep"},
+	{"model", "internal/testkit/dataset", "format/internal", "internal/ordering", "internal/tool/residual"},
 	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
 	{"internal/elimination", "internal/testkit"},
 	{"lu", "ldl", "border"},
@@ -34,11 +34,14 @@ var floors = [][]string{
 
 // restricted lists imports, by prefix, with the only packages that may use them.
 var restricted = map[string][]string{
-	module + "asm":               {"kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/sweep", "internal/work"},
-	"C":                          {"bench"},
-	"github.com/mmcloughlin/avo": {"gen"},
-	"golang.org/x/image":         {"bench", "cmd"},
-	"gonum.org/v1/plot":          {"bench", "cmd"},
+	module + "asm":                  {"kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/sweep", "internal/work"},
+	"C":                             {"bench"},
+	"github.com/mmcloughlin/avo":    {"gen"},
+	"golang.org/x/image":            {"bench", "cmd"},
+	"github.com/klauspost/compress": {"bench", "cmd"},
+	"github.com/ulikunitz/xz":       {"bench", "cmd"},
+	"net/http":                      {"cmd"},
+	"gonum.org/v1/plot":             {"bench", "cmd"},
 }
 
 // locate returns the entry of floors that a package belongs to, and its floor.

@@ -1,39 +1,71 @@
-// Package dataset finds the public test data, which is not part of the module.
-// Its functions skip the calling test when BLOCKLU_DATA is not set, and fail it
-// when the variable is set but the data is missing.
+// Package dataset gives tests the public problems, which are not part of the
+// module. It looks in the folder that "blocklu data" fills, or in the one that
+// BLOCKLU_DATA names, and skips a test whose files are not there. Setting the
+// variable to nothing skips them all.
+//
+// A program, which has no test to skip, uses package internal/tool/corpus:
+// corpus.Files("netlib", "*") lists a set, and corpus.Expand(flag.Args()...)
+// resolves arguments such as "data:netlib/afiro".
 package dataset
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/blocklu/blocklu/internal/textio"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 )
 
 // Path returns the path of a file or folder below the data folder.
 func Path(tb testing.TB, elem ...string) string {
 	tb.Helper()
-	root := os.Getenv("BLOCKLU_DATA")
-	if root == "" {
-		tb.Skip("set BLOCKLU_DATA to the folder of public test data")
-	}
-	path := filepath.Join(root, filepath.Join(elem...))
-	if _, err := os.Stat(path); err != nil {
+	path := filepath.Join(folder(tb), filepath.Join(elem...))
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		tb.Skipf("%v: there is no %s", corpus.ErrMissing, path)
+	} else if err != nil {
 		tb.Fatal(err)
 	}
 	return path
 }
 
-// Glob returns the sorted paths of the files in a folder that match pattern.
-func Glob(tb testing.TB, folder, pattern string) []string {
+// Has reports whether the data folder has a file. A test that loops over many
+// files uses it to leave out those that are missing.
+func Has(elem ...string) bool {
+	root, err := corpus.Folder()
+	if err == nil {
+		_, err = os.Stat(filepath.Join(root, filepath.Join(elem...)))
+	}
+	return err == nil
+}
+
+// Glob returns the sorted paths of the problems of a set that match pattern.
+func Glob(tb testing.TB, set, pattern string) []string {
 	tb.Helper()
-	paths, err := filepath.Glob(filepath.Join(Path(tb, folder), pattern))
-	if err != nil || len(paths) == 0 {
-		tb.Fatalf("no %s in %s (error: %v)", pattern, folder, err)
+	folder(tb)
+	paths, err := corpus.Files(set, pattern)
+	if errors.Is(err, corpus.ErrMissing) {
+		tb.Skip(err)
+	} else if err != nil {
+		tb.Fatal(err)
 	}
 	return paths
+}
+
+// folder fails the test if BLOCKLU_DATA names a folder that does not exist, so
+// that a misspelt path cannot pass for a clean run.
+func folder(tb testing.TB) string {
+	tb.Helper()
+	root, err := corpus.Folder()
+	if err != nil {
+		tb.Skip(err)
+	}
+	if _, err := os.Stat(root); err != nil && os.Getenv(corpus.Variable) != "" {
+		tb.Fatalf("%s: %v", corpus.Variable, err)
+	}
+	return root
 }
 
 // Name returns the problem's name: "afiro" for "netlib/afiro.mps.gz".
