@@ -5,9 +5,9 @@ import (
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/elimination/factor"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // base is B0, the matrix of the last factorization, as a border.SplitBase over
@@ -48,12 +48,12 @@ func (s *base) SolveUTrans(x *sparse.Vector) {
 	s.half(x, &s.factors.U, true, border.SplitBase.SolveUTrans)
 }
 
-func (s *base) half(x *sparse.Vector, t *sweep.Triangle, trans bool, boxed func(border.SplitBase, *sparse.Vector)) {
+func (s *base) half(x *sparse.Vector, t *trisolve.Triangle, trans bool, boxed func(border.SplitBase, *sparse.Vector)) {
 	if s.boxed {
 		s.box.apply(x, func(v *sparse.Vector) { boxed(s.box.split, v) })
 		return
 	}
-	t.Solve((*work.Vector)(x), trans)
+	t.SolveLeading(x, trans)
 }
 
 // splits reports whether the solves with L and U are available.

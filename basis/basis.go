@@ -25,9 +25,9 @@ import (
 	"fmt"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // Basis is a nonsingular matrix B with its factors. It is not safe for
@@ -42,7 +42,7 @@ type Basis struct {
 	base   base
 	// rows and cols carry vectors between the caller's rows, or positions, and
 	// the places in which the method works.
-	rows, cols sweep.Order
+	rows, cols trisolve.Order
 	laidOut    int64 // the layout work of base that has been booked
 
 	factors factors // ordered or linked
@@ -124,3 +124,7 @@ func (b *Basis) checked(v *sparse.Vector) *work.Vector {
 	}
 	return (*work.Vector)(v)
 }
+
+// public returns x as packages trisolve and yblock take it. Their operations on a
+// Vector serve a Pair too, so the methods need one code for both widths.
+func public(x *work.Vector) *sparse.Vector { return (*sparse.Vector)(x) }

@@ -5,8 +5,8 @@ import (
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/elimination/reid"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // bartelsGolub is the Bartels-Golub-Reid update: B = L0·M·U, with L0 frozen, M
@@ -14,7 +14,7 @@ import (
 // the slots of the form, and those of columns are the caller's positions.
 type bartelsGolub struct {
 	b     *Basis
-	lower sweep.Triangle
+	lower trisolve.Triangle
 	form  reid.Form
 	fresh int // nonzeros of U at the last factorization
 
@@ -39,12 +39,14 @@ func (g *bartelsGolub) restart(r *markowitz.Result) {
 	_, g.fresh = g.form.Nonzeros()
 	b.policy.factorWork += g.form.TakeWork() + g.lower.LayoutWork()
 	lower := r.L
-	r.L = g.lower.Entries()
-	g.lower.Reset(b.m, false, lower, r.Corner)
+	r.L = g.lower.Unit().Entries
+	g.lower.Adopt(trisolve.Unit{Size: b.m, Entries: lower, Corner: r.Corner})
 }
 
+func (g *bartelsGolub) length() int { return wholeGroups(g.b.m) }
+
 func (g *bartelsGolub) solve(x *work.Vector, keep bool) error {
-	g.lower.Solve(x, false)
+	g.lower.SolveLeading(public(x), false)
 	first := &g.side
 	if keep {
 		first = &g.spike
@@ -91,7 +93,7 @@ func (g *bartelsGolub) solveTrans(x *work.Vector, _ bool) error {
 	x.State().Drop[0], g.side.State().Drop[0] = drop, drop
 	g.book(x, g.form.SolveUTrans(x, &g.side))
 	g.form.SolveMTrans(x)
-	g.lower.Solve(x, true)
+	g.lower.SolveLeading(public(x), true)
 	return nil
 }
 

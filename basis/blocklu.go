@@ -48,6 +48,8 @@ func (f *blockLU) restart(r *markowitz.Result) {
 	f.pool.Index, f.pool.Value = f.pool.Index[:0], f.pool.Value[:0]
 }
 
+func (f *blockLU) length() int { return f.b.places() }
+
 func (f *blockLU) solve(x *work.Vector, keep bool) error {
 	width := x.Width()
 	f.tail = work.Zeroed(f.tail, len(f.entered)*width)

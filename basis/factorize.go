@@ -6,7 +6,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/sweep"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -28,7 +28,7 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 	for p := range cols {
 		entries += int64(len(cols[p].Index))
 	}
-	if max(int64(len(cols)), entries) > sweep.MaxLen/2 {
+	if max(int64(len(cols)), entries) > work.MaxLen/2 {
 		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.ErrTooLarge)
 	}
 	err := b.factorize(cols, requested, true, func() {
@@ -155,7 +155,10 @@ const blackBoxWork = 200
 
 // places returns the length of the method's vectors: the rows of B, and a place
 // for each update that there is room for, in whole groups of four.
-func (b *Basis) places() int { return (b.m + b.policy.room + 3) &^ 3 }
+func (b *Basis) places() int { return wholeGroups(b.m + b.policy.room) }
+
+// wholeGroups rounds n up to the groups of four rows in which yblock stores columns.
+func wholeGroups(n int) int { return (n + 3) &^ 3 }
 
 // freeze makes r, or the black box, the base of a method that leaves its factors
 // untouched.

@@ -5,8 +5,9 @@ import (
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/yblock"
 )
 
 // forrestTomlin is the Forrest-Tomlin update on frozen factors.
@@ -18,7 +19,7 @@ import (
 // Row and column p are deleted from U, and nothing else in L0 or U0 changes.
 type forrestTomlin struct {
 	b            *Basis
-	etas, spikes sweep.Store
+	etas, spikes yblock.Store
 	staged       stagedUpdate
 }
 
@@ -55,39 +56,41 @@ func (f *forrestTomlin) restart(r *markowitz.Result) {
 	f.staged = stagedUpdate{}
 }
 
-func (f *forrestTomlin) solve(x *work.Vector, keep bool) error {
-	l, u := &f.b.base.factors.L, &f.b.base.factors.U
-	l.Solve(x, false)
+func (f *forrestTomlin) length() int { return wholeGroups(f.b.m + f.etas.Len()) }
+
+func (f *forrestTomlin) solve(v *work.Vector, keep bool) error {
+	x, l, u := public(v), &f.b.base.factors.L, &f.b.base.factors.U
+	l.SolveLeading(x, false)
 	f.etas.SweepForward(x)
 	if keep {
 		f.stage(&f.spikes, x, &f.etas, f.staged.hasEta)
 		f.staged.hasSpike = true
 	}
-	prediction := u.Predict(x, false)
+	u.Prepare(x, false)
 	f.spikes.SweepBack(x)
-	u.SolveAs(prediction, x, false)
+	u.SolveLeading(x, false)
 	return nil
 }
 
-func (f *forrestTomlin) solveTrans(x *work.Vector, keep bool) error {
-	l, u := &f.b.base.factors.L, &f.b.base.factors.U
-	u.Solve(x, true)
+func (f *forrestTomlin) solveTrans(v *work.Vector, keep bool) error {
+	x, l, u := public(v), &f.b.base.factors.L, &f.b.base.factors.U
+	u.SolveLeading(x, true)
 	f.spikes.SweepForward(x)
 	if keep {
 		f.stage(&f.etas, x, &f.spikes, f.staged.hasSpike)
 		f.staged.hasEta, f.staged.largest = true, f.etas.Largest()
 	}
-	prediction := l.Predict(x, true)
+	l.Prepare(x, true)
 	f.etas.SweepBack(x)
-	l.SolveAs(prediction, x, true)
+	l.SolveLeading(x, true)
 	return nil
 }
 
 // stage keeps x in one store, and multiplies it by what the other has staged.
-func (f *forrestTomlin) stage(store *sweep.Store, x *work.Vector, other *sweep.Store, otherStaged bool) {
-	store.Stage(x, f.b.m+f.etas.Len())
+func (f *forrestTomlin) stage(store *yblock.Store, x *sparse.Vector, other *yblock.Store, otherStaged bool) {
+	store.Stage(x)
 	if otherStaged {
-		f.staged.product = other.Dot(sweep.Staged, x)
+		f.staged.product = other.Dot(yblock.Staged, x)
 	}
 }
 

@@ -29,13 +29,15 @@ type factors interface {
 // method is one way to keep factors of B through replacements.
 //
 // It works on vectors indexed by place, which b.rows and b.cols translate to
-// the caller's rows and positions. They have b.places() entries and width 1,
+// the caller's rows and positions. They have length() entries and width 1,
 // except that solve also gets width 2. It counts its work in their State.
 type method interface {
 	// restart begins from fresh factors of b.columns.at: r, or the caller's
 	// black box in b.base if r is nil. It sets b.rows and b.cols, usually through
 	// b.freeze, and may keep the storage of r.
 	restart(r *markowitz.Result)
+	// length returns the number of places in use, in whole groups of four.
+	length() int
 	// solve overwrites x with the solution of B·x = x. If keep is set, side 0 is
 	// the column that replace may be given.
 	solve(x *work.Vector, keep bool) error

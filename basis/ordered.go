@@ -6,7 +6,6 @@ import (
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -14,11 +13,12 @@ import (
 // ordered makes factors of a method, by carrying the vectors of each solve into
 // pivot order and back.
 type ordered struct {
-	b      *Basis
-	method method
+	b       *Basis
+	method  method
+	largest float64 // in the last result, unless that was a pair
 	// Each kind of solve has its own workspace, and with it its own history of
 	// densities. All are zero between calls.
-	workspaces [numWorkspaces]*work.Vector
+	workspaces [numWorkspaces]work.Vector
 }
 
 // The kinds of solve that have a workspace.
@@ -32,16 +32,13 @@ const (
 )
 
 func (o *ordered) workspace(kind int) *work.Vector {
-	x := o.workspaces[kind]
-	if x == nil {
-		x = work.New(o.b.places(), 1+work.Bit(kind == forPair))
-		o.workspaces[kind] = x
-	}
+	x := &o.workspaces[kind]
 	if o.b.base.boxed && x.Count() > 0 { // the black box has panicked in a solve
 		x.Wipe()
 	}
-	if x.Len() != o.b.places() {
-		x.Resize(o.b.places())
+	if n := o.method.length(); x.Len() != n || x.Buffer() == nil {
+		x.SetWidth(1 + work.Bit(kind == forPair))
+		x.ResizeWithin(n, o.b.places())
 	}
 	return x
 }
@@ -59,27 +56,27 @@ func (o *ordered) replace(u update) reason {
 
 func (o *ordered) solve(dst, rhs *work.Vector) error {
 	x, rows := o.workspace(forSolve), &o.b.rows
-	if err := o.load(rows, x, 0, rhs); err != nil {
+	if err := o.limit(x, 0, rows.Load(public(x), public(rhs)), rhs); err != nil {
 		return err
 	}
-	x.State().Drop[0] = sparing(x.State().Drop[0], rows.Smallest(rhs))
+	x.State().Drop[0] = sparing(x.State().Drop[0], rows.Smallest(public(rhs)))
 	return o.run(x, false, false, dst, nil)
 }
 
 func (o *ordered) solveTrans(dst, rhs *work.Vector) error {
 	x, cols := o.workspace(forTrans), &o.b.cols
-	if err := o.load(cols, x, 0, rhs); err != nil {
+	if err := o.limit(x, 0, cols.Load(public(x), public(rhs)), rhs); err != nil {
 		return err
 	}
-	x.State().Drop[0] = sparing(x.State().Drop[0], cols.Smallest(rhs))
+	x.State().Drop[0] = sparing(x.State().Drop[0], cols.Smallest(public(rhs)))
 	return o.run(x, true, false, dst, nil)
 }
 
 func (o *ordered) solveRow(dst *work.Vector, p int) (largest float64, err error) {
 	x, scales := o.workspace(forRow), o.b.scaling.rows
-	x.State().Drop[0] = o.b.scaling.negligible * o.b.cols.LoadUnit(x, p)
+	x.State().Drop[0] = o.b.scaling.negligible * o.b.cols.LoadUnit(public(x), p)
 	if err := o.run(x, true, true, dst, nil); err != nil || len(scales) == 0 {
-		return x.State().Largest, err
+		return o.largest, err
 	}
 	for _, i := range dst.List() {
 		if size := math.Abs(dst.Values()[i]); size > largest*scales[i] {
@@ -95,12 +92,11 @@ func (o *ordered) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, e
 		kind = forPair
 	}
 	x := o.workspace(kind)
-	if rhs2 != nil {
-		if err := o.load(&b.rows, x, 1, rhs2); err != nil {
-			return 0, err
-		}
+	if rhs2 == nil {
+		b.rows.LoadColumn(public(x), b.last.column)
+	} else if err := o.limit(x, 1, b.rows.LoadPair((*sparse.Pair)(x), b.last.column, public(rhs2))[1], rhs2); err != nil {
+		return 0, err
 	}
-	b.rows.LoadColumn(x, 0, b.last.column.Index, b.last.column.Value)
 	x.State().Drop[0] = b.columnDrop()
 	if err := o.run(x, false, true, dst, dst2); err != nil {
 		return 0, err
@@ -108,9 +104,9 @@ func (o *ordered) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, e
 	return dot((*sparse.Vector)(dst), b.columns.checksum), nil
 }
 
-// load puts a right-hand side into one side of a zero workspace.
-func (o *ordered) load(order *sweep.Order, x *work.Vector, side int, rhs *work.Vector) error {
-	size := order.Load(x, side, rhs)
+// limit sets the drop tolerance of a side of x that has been loaded with rhs, of
+// the given size, or refuses that.
+func (o *ordered) limit(x *work.Vector, side int, size float64, rhs *work.Vector) error {
 	if !fault.Finite(size) {
 		x.Clear()
 		return notFinite(rhs)
@@ -134,10 +130,13 @@ func (o *ordered) run(x *work.Vector, trans, keep bool, dst, dst2 *work.Vector) 
 		err = o.method.solve(x, keep)
 	}
 	if state.Drop = drop; err == nil {
-		order.UnloadFirst(b.m+b.policy.updates, x, dst, dst2)
-		if b.policy.layout.sampleOrdered(dst.Count()); dst2 != nil {
+		if dst2 == nil {
+			o.largest = order.Unload(public(dst), public(x))
+		} else {
+			order.UnloadPair(public(dst), public(dst2), (*sparse.Pair)(x))
 			b.policy.layout.sampleOrdered(dst2.Count())
 		}
+		b.policy.layout.sampleOrdered(dst.Count())
 	} else {
 		x.Wipe()
 		err = fmt.Errorf("basis: %w", err)

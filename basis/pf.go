@@ -4,16 +4,16 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/yblock"
 )
 
 // productForm keeps B = B0·T1·…·Tk. Each T is the identity but for one column,
 // the eta vector: the entering column solved with the matrix before it.
 type productForm struct {
 	b      *Basis
-	etas   sweep.Store
+	etas   yblock.Store
 	pivots []etaPivot
 }
 
@@ -29,9 +29,11 @@ const leastEtaPivot = 1e-5
 
 func (f *productForm) restart(r *markowitz.Result) {
 	f.b.freeze(r)
-	f.etas.Reset(f.b.m, 0)
+	f.etas.Reset(f.b.places(), 0)
 	f.pivots = f.pivots[:0]
 }
+
+func (f *productForm) length() int { return wholeGroups(f.b.m) }
 
 func (f *productForm) solve(x *work.Vector, keep bool) error {
 	f.b.base.Solve((*sparse.Vector)(x))
@@ -42,12 +44,12 @@ func (f *productForm) solve(x *work.Vector, keep bool) error {
 			continue
 		}
 		z := [2]float64{values[at] / pivot.value, values[at+shift] / pivot.value}
-		f.etas.SubColumn(x, j, z)
+		f.etas.SubColumnPair((*sparse.Pair)(x), j, z) // which reads no z[1] for one side
 		values[at], values[at+shift] = z[0], z[1]
 	}
 	x.State().Work += int64(3 * len(f.pivots))
 	if keep {
-		f.etas.Stage(x, f.b.m)
+		f.etas.Stage(public(x))
 	}
 	return nil
 }
@@ -58,7 +60,7 @@ func (f *productForm) solveTrans(x *work.Vector, _ bool) error {
 		pivot := f.pivots[j]
 		old := values[pivot.place]
 		values[pivot.place] = 0
-		if v := (old - f.etas.Dot(j, x)) / pivot.value; v != 0 {
+		if v := (old - f.etas.Dot(j, public(x))) / pivot.value; v != 0 {
 			values[pivot.place] = v
 			x.Touch(pivot.place)
 		}

@@ -184,7 +184,7 @@ func (s *scaling) apply(cols []sparse.Column) []sparse.Column {
 	return s.scaled
 }
 
-// forOrder returns the scales and sizes of the rows as a sweep.Order wants them.
+// forOrder returns the scales and sizes of the rows as a trisolve.Order wants them.
 func (s *scaling) forOrder(rows []int32) (scales, sizes []float64) {
 	if len(s.rows) == 0 {
 		return nil, nil

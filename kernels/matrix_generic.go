@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/blocklu/blocklu/asm/layout"
+
 // In these portable forms a matrix is its data and stride. Its shape follows
 // from the vectors, and it has at least one row.
 
@@ -103,15 +105,15 @@ func solveUpperTransGo(a []float64, stride int, x []float64, unit bool) {
 func transformGo(a []float64, stride int, y []float64, steps []Step) {
 	for _, step := range steps {
 		switch x := a[int(step.column)*stride:][:len(y)]; step.kind {
-		case eliminates:
+		case layout.Eliminates:
 			axpyGo(step.c, x, y)
-		case swapsAndEliminates:
+		case layout.SwapsAndEliminates:
 			swapAxpyGo(step.c, x, y)
-		case rotates:
+		case layout.Rotates:
 			rotateGo(x, y, step.c, step.s)
-		case eliminatesBack:
+		case layout.EliminatesBack:
 			axpyGo(step.c, y, x)
-		case swapsAndEliminatesBack:
+		case layout.SwapsAndEliminatesBack:
 			swapAxpyGo(step.c, y, x)
 		}
 	}

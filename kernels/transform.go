@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/asm/layout"
 	"github.com/blocklu/blocklu/internal/cpu"
 )
 
@@ -52,19 +53,11 @@ type Step struct {
 	c, s         float64
 }
 
-const (
-	eliminates = iota
-	swapsAndEliminates
-	rotates
-	eliminatesBack
-	swapsAndEliminatesBack
-)
-
 // Elimination returns the step Eliminate(a.Col(j), y, m, swap).
 func Elimination(j int, m float64, swap bool) Step {
-	step := Step{kind: eliminates, column: saturate(j), c: m}
+	step := Step{kind: layout.Eliminates, column: saturate(j), c: m}
 	if swap {
-		step.kind = swapsAndEliminates
+		step.kind = layout.SwapsAndEliminates
 	}
 	return step
 }
@@ -72,12 +65,12 @@ func Elimination(j int, m float64, swap bool) Step {
 // BackElimination returns the step Eliminate(y, a.Col(j), m, swap).
 func BackElimination(j int, m float64, swap bool) Step {
 	step := Elimination(j, m, swap)
-	step.kind += eliminatesBack
+	step.kind += layout.EliminatesBack
 	return step
 }
 
 // Rotation returns the step Rotate(a.Col(j), y, c, s).
-func Rotation(j int, c, s float64) Step { return Step{rotates, saturate(j), c, s} }
+func Rotation(j int, c, s float64) Step { return Step{layout.Rotates, saturate(j), c, s} }
 
 // saturate keeps a column that no matrix has from wrapping to one that it does.
 func saturate(j int) uint32 { return uint32(min(uint(j), math.MaxUint32)) }

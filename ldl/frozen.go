@@ -1,9 +1,9 @@
 package ldl
 
 import (
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // frozen holds P·S·A·S·Pᵀ = L·D·Lᵀ, with indices in pivot order.
@@ -15,8 +15,8 @@ type frozen struct {
 	pivotOf   []int32 // and back
 	scale     []float64
 	pivots    []pivot
-	triangle  sweep.Triangle // the identity from column tail on
-	entries   []work.Entry   // of the triangle, by columns
+	triangle  trisolve.Triangle // the identity from column tail on
+	entries   []work.Entry      // of the triangle, by columns
 	tail      int
 	panels    []panel
 	panelRows []int32

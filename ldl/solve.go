@@ -143,7 +143,7 @@ func nonzero(v float64) bool { return v != 0 }
 
 // forward solves with the unit triangle, skipping panels that it does not reach.
 func (z *frozen) forward(x *work.Vector, border []float64) {
-	z.triangle.Solve(x, false)
+	z.triangle.SolveLeading((*sparse.Vector)(x), false)
 	v, reached := x.Values(), false
 	for k := range z.panels {
 		p := &z.panels[k]
@@ -187,7 +187,7 @@ func (z *frozen) backward(x *work.Vector, border []float64) {
 		}
 		z.markTail(x)
 	}
-	z.triangle.Solve(x, true)
+	z.triangle.SolveLeading((*sparse.Vector)(x), true)
 }
 
 // markTail records the nonzeros that the panels wrote.

@@ -6,6 +6,7 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // A front's columns of L stay dense from this many entries on.
@@ -99,7 +100,7 @@ func (m *numeric) freeze() error {
 	if poison != 0 {
 		return errOverflow
 	}
-	out.triangle.Reset(n, false, out.entries, kernels.Matrix{})
+	out.triangle.Adopt(trisolve.Unit{Size: n, Entries: out.entries})
 	out.stats.Nonzeros += len(out.entries)
 	out.stats.SolveWork += int64(2*len(out.entries) + 4*n)
 	out.stats.Work += 16 * int64(len(out.entries)) // with the layouts that the first solves make

@@ -9,9 +9,9 @@ import (
 	"github.com/blocklu/blocklu/internal/elimination/factor"
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/trisolve"
 )
 
 // frozen is one factorization, P·A·Q = L0·U0, in pivot order. What only some
@@ -25,7 +25,7 @@ type frozen struct {
 
 	// factors.L is always set. The rest of factors, and the orders, are the layout.
 	factors    factor.Factors
-	rows, cols sweep.Order
+	rows, cols trisolve.Order
 	layingOut  sync.Once
 	solves     atomic.Int32 // made without the layout
 
@@ -43,7 +43,7 @@ func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
 	}
 	b.result, b.layingOut, b.assembling = r, sync.Once{}, sync.Once{}
 	b.solves.Store(0)
-	b.factors.L.Reset(a.rows, false, r.L, r.Corner)
+	b.factors.L.Adopt(trisolve.Unit{Size: a.rows, Entries: r.L, Corner: r.Corner})
 	b.regular = r.Rank == a.rows && r.Rank == a.cols
 	for _, d := range r.Diagonal {
 		b.regular = b.regular && (d >= 0x1p-1022 || d <= -0x1p-1022)

@@ -60,7 +60,7 @@ func (f *Factor) vectorized() bool { return f.updates == 0 && f.base.regular }
 
 func (f *Factor) solveLower(x *work.Vector) *work.Vector {
 	t := f.fromRows(x)
-	f.base.factors.L.Solve(t, false)
+	f.base.factors.L.SolveLeading((*sparse.Vector)(t), false)
 	if f.updates > 0 {
 		f.form.SolveM(t)
 	}
@@ -71,15 +71,15 @@ func (f *Factor) solveLowerTrans(x, t *work.Vector) {
 	if f.updates > 0 {
 		f.form.SolveMTrans(t)
 	}
-	f.base.factors.L.Solve(t, true)
+	f.base.factors.L.SolveLeading((*sparse.Vector)(t), true)
 	f.toRows(x, t)
 }
 
 func (f *Factor) solveUpper(x, t *work.Vector) {
 	if f.vectorized() {
 		l := f.base.laidOut()
-		l.factors.U.Solve(t, false)
-		l.cols.Unload(t, x, nil)
+		l.factors.U.SolveLeading((*sparse.Vector)(t), false)
+		l.cols.Unload((*sparse.Vector)(x), (*sparse.Vector)(t))
 		return
 	}
 	x.Resize(f.a.cols)
@@ -90,8 +90,8 @@ func (f *Factor) solveUpperTrans(x *work.Vector) *work.Vector {
 	t := x.Spare(len(f.rowOf))
 	if f.vectorized() {
 		l := f.base.laidOut()
-		l.cols.Load(t, 0, x)
-		l.factors.U.Solve(t, true)
+		l.cols.Load((*sparse.Vector)(t), (*sparse.Vector)(x))
+		l.factors.U.SolveLeading((*sparse.Vector)(t), true)
 	} else {
 		t.State().Work += f.updatable().SolveUTrans(t, x)
 	}
@@ -106,7 +106,7 @@ func (f *Factor) fromRows(x *work.Vector) *work.Vector {
 
 func (f *Factor) toRows(x, t *work.Vector) {
 	if f.vectorized() {
-		f.base.laidOut().rows.Unload(t, x, nil)
+		f.base.laidOut().rows.Unload((*sparse.Vector)(x), (*sparse.Vector)(t))
 		return
 	}
 	x.Resize(f.a.rows)

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -28,9 +29,27 @@ func (v *Vector) raw() *work.Vector { return (*work.Vector)(v) }
 // Len returns the length.
 func (v *Vector) Len() int { return v.raw().Len() }
 
-// Values returns all Len values. The slice must not be modified, and is valid
-// until the vector next changes.
+// Values returns all Len values, for reading. The slice is valid until the vector
+// next changes. Do not write to it: the vector would not learn of the new nonzeros,
+// and a solve would pass over them. To write, use Edit or SetDense.
 func (v *Vector) Values() []float64 { return v.raw().Values() }
+
+// Edit returns all Len values, for reading and writing, as in copy(v.Edit(), b).
+// The vector then counts as dense. The slice is valid until v is next used.
+func (v *Vector) Edit() []float64 { return v.raw().Forget() }
+
+// SetDropTolerance lets the operations of packages trisolve and yblock take
+// entries of v for zero whose magnitude is at most tol. Without that, rounding
+// errors soon make a sparse result dense. The tolerance starts as 0, and stays
+// with the vector until it is set again.
+func (v *Vector) SetDropTolerance(tol float64) { v.raw().State().Drop[0] = checkTolerance(tol) }
+
+func checkTolerance(tol float64) float64 {
+	if !(tol >= 0 && fault.Finite(tol)) {
+		panic(fmt.Sprintf("sparse: invalid drop tolerance %g", tol))
+	}
+	return tol
+}
 
 // Pattern returns the indices of the nonzeros, each once, in no promised
 // order. The slice must not be modified, and is valid until the vector is next

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/bits"
 	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
@@ -214,3 +215,6 @@ func (e *emitter) local(from operand.Op) mem {
 	e.MOVQ(e.copy(from), m)
 	return m
 }
+
+// log2 returns the exponent of a power of two.
+func log2(n int) int { return bits.TrailingZeros(uint(n)) }

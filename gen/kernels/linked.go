@@ -2,18 +2,8 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/operand"
-)
 
-// The layouts of basis/internal/linked, in bytes: a graph, a node and an arc.
-const (
-	graphNodes, graphArcs, graphMarks, graphSummary, graphBlocks = 0, 24, 48, 72, 80
-	graphActive, graphUpdateWord, graphDrop                      = 96, 144, 152
-	graphSteps, graphCarried, graphChecksum, graphLargest        = 160, 168, 176, 184
-
-	nodeShift                                   = 6
-	nodeScale, nodeWeight, nodeOwner, nodeFirst = 8, 16, 24, 32
-
-	arcSize, arcNext, arcValue, arcPlaceShift = 16, 4, 8, 3
+	"github.com/blocklu/blocklu/asm/layout"
 )
 
 // emitLinked writes the passes over a graph of basis/internal/linked. They are scalar,
@@ -29,7 +19,8 @@ func emitLinked(e *emitter) {
 				"at the front of its list, and returns the new count of arcs. first is that of node 0.",
 			func() {
 				e.link(func(entry mem) (from, to gp) {
-					return e.loadIndex(entry.Offset(4 - 4*trans)), e.shift(e.loadIndex(entry.Offset(4*trans)), arcPlaceShift)
+					fields := [2]int{layout.EntryCol, layout.EntryRow}
+					return e.loadIndex(entry.Offset(fields[trans])), e.shift(e.loadIndex(entry.Offset(fields[1-trans])), layout.ArcPlaceShift)
 				})
 			})
 	}
@@ -37,7 +28,7 @@ func emitLinked(e *emitter) {
 		"is LinkRows for entries that are arcs: the new ones lead from their ends.",
 		func() {
 			to := e.arg("to")
-			e.link(func(entry mem) (gp, gp) { return e.shift(e.loadIndex(entry), -arcPlaceShift), to })
+			e.link(func(entry mem) (gp, gp) { return e.shift(e.loadIndex(entry), -layout.ArcPlaceShift), to })
 		})
 	e.function("Place", "(graph *uint64, places, list *int32, n int, values *float64, largest, least uint64) (uint64, uint64)",
 		"sets and marks x at places[i] to values[i], for n > 0 listed i. It widens the\n"+
@@ -70,7 +61,7 @@ func (e *emitter) link(ends func(entry mem) (from, to gp)) {
 	from, to := ends(at(entry))
 	e.setBit(active, from)
 	e.SBBQ(had, had)
-	front := plus(first, e.shift(from, nodeShift), 1)
+	front := plus(first, e.shift(from, layout.NodeShift), 1)
 	e.VMOVUPD(front, arc.x())
 	e.VMOVUPD(arc.x(), element(arcs, next))
 	rest := e.copy(next)
@@ -80,9 +71,9 @@ func (e *emitter) link(ends func(entry mem) (from, to gp)) {
 	// One store, because the next entry may well load the same front.
 	e.VMOVD(to.As32(), arc.x())
 	e.VPINSRD(operand.U8(1), rest.As32(), arc.x(), arc.x())
-	e.VMOVHPD(at(entry).Offset(8), arc.x(), arc.x())
+	e.VMOVHPD(at(entry).Offset(layout.EntryValue), arc.x(), arc.x())
 	e.VMOVUPD(arc.x(), front)
-	e.ADDQ(imm(16), entry)
+	e.ADDQ(imm(layout.EntrySize), entry)
 	e.DECQ(n)
 	e.JNZ(loop)
 	e.MOVQ(e.shift(next, -1), e.result(0))
@@ -90,13 +81,13 @@ func (e *emitter) link(ends func(entry mem) (from, to gp)) {
 
 func (e *emitter) placeListed() {
 	g := e.arg("graph")
-	nodes, marks, summary := e.copy(at(g).Offset(graphNodes)), e.copy(at(g).Offset(graphMarks)), e.copy(at(g).Offset(graphSummary))
+	nodes, marks, summary := e.copy(at(g).Offset(layout.GraphNodes)), e.copy(at(g).Offset(layout.GraphMarks)), e.copy(at(g).Offset(layout.GraphSummary))
 	places, list, n, values, largest, least := e.arg("places"), e.arg("list"), e.arg("n"), e.arg("values"), e.arg("largest"), e.arg("least")
 	loop := e.label("entry")
 	e.place(loop)
 	i := e.loadIndex(plus(list, n, 4).Offset(-4))
 	place, v := e.loadIndex(plus(places, i, 4)), e.copy(element(values, i))
-	e.MOVQ(v, plus(nodes, e.shifted(place, nodeShift), 1))
+	e.MOVQ(v, plus(nodes, e.shifted(place, layout.NodeShift), 1))
 	e.ADDQ(v, v)
 	e.raise(largest, v)
 	e.CMPQ(v, least)
@@ -117,11 +108,11 @@ func (e *emitter) follow(backward bool) {
 		direction, step = 1, -1
 	}
 	field := func(offset int) mem { return at(g).Offset(offset) }
-	active, drop, updateWord := e.local(field(graphActive+24*direction)), e.local(field(graphDrop)), e.local(field(graphUpdateWord))
-	blocks, block := e.local(field(graphBlocks)), e.result(0)
-	nodes, arcs, marks, steps := e.copy(field(graphNodes)), e.copy(field(graphArcs)), e.copy(field(graphMarks)), e.zero()
+	active, drop, updateWord := e.local(field(layout.GraphActive+layout.SliceSize*direction)), e.local(field(layout.GraphDrop)), e.local(field(layout.GraphUpdateWord))
+	blocks, block := e.local(field(layout.GraphBlocks)), e.result(0)
+	nodes, arcs, marks, steps := e.copy(field(layout.GraphNodes)), e.copy(field(layout.GraphArcs)), e.copy(field(layout.GraphMarks)), e.zero()
 	carried := e.local(steps)
-	summary, factor, x, done := e.copy(field(graphSummary)), e.vec(), e.vec(), e.label("done")
+	summary, factor, x, done := e.copy(field(layout.GraphSummary)), e.vec(), e.vec(), e.label("done")
 
 	// run emits the work on one block. pending is its word of the summary, first
 	// makes a bit of that the number of a word, and reach records a word there.
@@ -140,22 +131,22 @@ func (e *emitter) follow(backward bool) {
 		e.place(nextNode)
 		arc := e.nextBit(current, sources, backward, wordDone)
 		e.ADDQ(e.shifted(w, 6), arc)
-		source := plus(nodes, e.shift(arc, nodeShift), 1)
+		source := plus(nodes, e.shift(arc, layout.NodeShift), 1)
 		size := e.copy(source)
 		e.VMOVSD(source, factor.x())
 		e.ADDQ(size, size)
 		e.CMPQ(size, drop)
 		e.JLS(nextNode)
-		e.LEAQ(source.Offset(nodeFirst+arcSize*direction), arc)
+		e.LEAQ(source.Offset(layout.NodeFirst+layout.ArcSize*direction), arc)
 
 		e.place(nextArc)
 		to, bit := e.loadIndex(at(arc)), e.GP64()
 		e.VMOVSD(element(nodes, to), x.x())
-		e.VFNMADD231SD(at(arc).Offset(arcValue), factor.x(), x.x())
+		e.VFNMADD231SD(at(arc).Offset(layout.ArcValue), factor.x(), x.x())
 		e.VMOVSD(x.x(), element(nodes, to))
-		e.MOVL(at(arc).Offset(arcNext), arc.As32())
-		e.RORXQ(operand.U8(arcPlaceShift), to, bit)
-		word := element(marks, e.shift(to, -arcPlaceShift-6))
+		e.MOVL(at(arc).Offset(layout.ArcNext), arc.As32())
+		e.RORXQ(operand.U8(layout.ArcPlaceShift), to, bit)
+		word := element(marks, e.shift(to, -layout.ArcPlaceShift-6))
 		bits := e.copy(word)
 		e.BTSQ(bit, bits)
 		e.MOVQ(bits, word)
@@ -202,25 +193,25 @@ func (e *emitter) follow(backward bool) {
 	e.MOVQ(at(summary), summary)
 	run(func() operand.Op { return summary }, func(gp) {}, func(w gp) { e.BTSQ(w, summary) }, finished)
 	e.place(finished)
-	e.MOVQ(summary, at(e.copy(at(e.arg("graph")).Offset(graphSummary))))
+	e.MOVQ(summary, at(e.copy(at(e.arg("graph")).Offset(layout.GraphSummary))))
 	e.MOVQ(operand.I32(step), block)
 
 	e.place(done)
 	g = e.arg("graph")
-	e.ADDQ(steps, field(graphSteps))
-	e.ADDQ(e.copy(carried), field(graphCarried))
+	e.ADDQ(steps, field(layout.GraphSteps))
+	e.ADDQ(e.copy(carried), field(layout.GraphCarried))
 }
 
 // eachMarked emits a loop over the marked nodes of a block, which it unmarks if
 // asked. The body gets the offset of a node from the first, in units of 8 bytes.
 func (e *emitter) eachMarked(g gp, unmark bool, body func(offset gp)) {
 	block := e.arg("block")
-	summary := element(e.copy(at(g).Offset(graphSummary)), block)
+	summary := element(e.copy(at(g).Offset(layout.GraphSummary)), block)
 	words := e.copy(summary)
 	if unmark {
 		e.MOVQ(operand.I32(0), summary)
 	}
-	marks, firstWord := e.local(at(g).Offset(graphMarks)), e.local(e.shift(block, 6))
+	marks, firstWord := e.local(at(g).Offset(layout.GraphMarks)), e.local(e.shift(block, 6))
 	nextWord, nextNode, done, base := e.label("word"), e.label("node"), e.label("done"), e.GP64()
 	e.place(nextWord)
 	e.TZCNTQ(words, base)
@@ -232,7 +223,7 @@ func (e *emitter) eachMarked(g gp, unmark bool, body func(offset gp)) {
 	if unmark {
 		e.MOVQ(operand.I32(0), word)
 	}
-	e.shift(base, 6+arcPlaceShift)
+	e.shift(base, 6+layout.ArcPlaceShift)
 
 	e.place(nextNode)
 	offset := e.GP64()
@@ -254,39 +245,39 @@ func (e *emitter) raise(largest, size gp) {
 func (e *emitter) keep() {
 	g, end := e.arg("graph"), e.arg("end")
 	field := func(offset int) gp { return e.copy(at(g).Offset(offset)) }
-	nodes, arcs, drop, largest := field(graphNodes), field(graphArcs), field(graphDrop), field(graphLargest)
+	nodes, arcs, drop, largest := field(layout.GraphNodes), field(layout.GraphArcs), field(layout.GraphDrop), field(layout.GraphLargest)
 	e.eachMarked(g, false, func(offset gp) {
 		x, next := e.copy(element(nodes, offset)), e.lea(plus(end, end, 1).Offset(2))
-		arc := element(arcs, next).Offset(-arcSize)
+		arc := element(arcs, next).Offset(-layout.ArcSize)
 		e.MOVL(offset.As32(), arc)
-		e.MOVL(next.As32(), arc.Offset(arcNext))
-		e.MOVQ(x, arc.Offset(arcValue))
+		e.MOVL(next.As32(), arc.Offset(layout.ArcNext))
+		e.MOVQ(x, arc.Offset(layout.ArcValue))
 		e.ADDQ(x, x)
 		e.raise(largest, x)
 		e.CMPQ(drop, x)
 		e.ADCQ(imm(0), end)
 	})
-	e.MOVQ(largest, at(e.arg("graph")).Offset(graphLargest))
+	e.MOVQ(largest, at(e.arg("graph")).Offset(layout.GraphLargest))
 	e.MOVQ(end, e.result(0))
 }
 
 func (e *emitter) deliver(trans bool) {
 	g, nobody, checksum, x := e.arg("graph"), e.copy(operand.I32(-1)), e.vec(), e.vec()
 	field := func(offset int) mem { return at(g).Offset(offset) }
-	nodes, drop, largest := e.copy(field(graphNodes)), e.copy(field(graphDrop)), e.copy(field(graphLargest))
+	nodes, drop, largest := e.copy(field(layout.GraphNodes)), e.copy(field(layout.GraphDrop)), e.copy(field(layout.GraphLargest))
 	values, list, count := e.arg("values"), e.arg("list"), e.arg("count")
-	e.VMOVSD(field(graphChecksum), checksum.x())
+	e.VMOVSD(field(layout.GraphChecksum), checksum.x())
 	e.eachMarked(g, true, func(offset gp) {
 		n := element(nodes, offset)
-		size, owner := e.copy(n), e.copy(n.Offset(nodeOwner))
+		size, owner := e.copy(n), e.copy(n.Offset(layout.NodeOwner))
 		e.VMOVSD(n, x.x())
 		e.MOVQ(operand.I32(0), n)
 		if e.ADDQ(size, size); trans {
 			e.raise(largest, size)
 		} else {
-			e.VFMADD231SD(n.Offset(nodeWeight), x.x(), checksum.x())
+			e.VFMADD231SD(n.Offset(layout.NodeWeight), x.x(), checksum.x())
 		}
-		e.VMULSD(n.Offset(nodeScale), x.x(), x.x())
+		e.VMULSD(n.Offset(layout.NodeScale), x.x(), x.x())
 		e.CMPQ(drop, size)
 		e.CMOVQCC(nobody, owner)
 		e.VMOVSD(x.x(), element(values, owner))
@@ -295,9 +286,9 @@ func (e *emitter) deliver(trans bool) {
 		e.ADCQ(imm(0), count)
 	})
 	if g = e.arg("graph"); trans {
-		e.MOVQ(largest, field(graphLargest))
+		e.MOVQ(largest, field(layout.GraphLargest))
 	} else {
-		e.VMOVSD(checksum.x(), field(graphChecksum))
+		e.VMOVSD(checksum.x(), field(layout.GraphChecksum))
 	}
 	e.MOVQ(count, e.result(0))
 }

@@ -4,9 +4,11 @@ import (
 	"math"
 
 	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/blocklu/blocklu/asm/layout"
 )
 
-// emitMarked writes the hypersparse triangular solves of internal/sweep. They
+// emitMarked writes the hypersparse triangular solves of package trisolve. They
 // are scalar, and gain over Go from BMI and FMA, so AVX-512 adds nothing.
 func emitMarked(e *emitter) {
 	if e.masks() {
@@ -113,16 +115,16 @@ func (m marker) lists(backward bool) {
 	m.ADDQ(base, j)
 	entry, end, spans := m.GP64(), m.GP64(), m.arg("spans")
 	m.MOVL(element(spans, j), entry.As32())
-	m.MOVL(element(spans, j).Offset(4), end.As32())
+	m.MOVL(element(spans, j).Offset(layout.SpanEnd), end.As32())
 	m.ADDQ(j, j)
 	factor := m.vec()
 	m.loadOne(m.entry(j), factor)
 	m.SUBQ(entry, end)
 	m.JEQ(clear)
-	m.LEAQ(plus(m.work, end, 8).Offset(25), m.work)
+	m.LEAQ(plus(m.work, end, layout.ListEntryWork).Offset(layout.ListWork), m.work)
 	m.testAbove(factor)
 	m.JEQ(clear)
-	m.SHLQ(operand.U8(4), entry)
+	m.shift(entry, log2(layout.EntrySize))
 	m.ADDQ(m.param("entries"), entry)
 
 	// Each entry's update of the summary would wait for that of the one before. In
@@ -153,15 +155,12 @@ func (m marker) applyList(entry, count gp, factor vec, reach func(w gp)) {
 	if m.sides == 2 {
 		target = m.entry(m.lea(plus(row, row, 1)))
 	}
-	m.scope(func() { m.subtractSingle(target, at(entry).Offset(8), factor) })
+	m.scope(func() { m.subtractSingle(target, at(entry).Offset(layout.EntryValue), factor) })
 	reach(m.markOnly(row))
-	m.ADDQ(imm(16), entry)
+	m.ADDQ(imm(layout.EntrySize), entry)
 	m.DECQ(count)
 	m.JNZ(loop)
 }
-
-// margin is work.Margin, by which offsets lead the numbers of the entries.
-const margin = 8
 
 // items emits a loop over one range of a stored column. The body gets the
 // offset of an item, which it may change, and its values.
@@ -176,7 +175,7 @@ func (m marker) items(column gp, field int, rows, values string, itemBytes int, 
 		m.place(loop)
 		m.MOVL(plus(m.arg(rows), i, 4), offset.As32())
 		body(offset, at(value))
-		m.ADDQ(imm(6), m.work)
+		m.ADDQ(imm(layout.ColumnItemWork), m.work)
 		m.ADDQ(imm(itemBytes), value)
 		m.INCL(i.As32())
 		m.CMPL(i.As32(), at(column).Offset(field+4))
@@ -186,7 +185,7 @@ func (m marker) items(column gp, field int, rows, values string, itemBytes int, 
 
 func (m marker) toEntry(offset gp) {
 	m.SHRL(operand.U8(1), offset.As32())
-	m.SUBL(operand.U8(margin), offset.As32())
+	m.SUBL(operand.U8(layout.Margin), offset.As32())
 }
 
 func (m marker) subColumns() {
@@ -200,19 +199,19 @@ func (m marker) subColumns() {
 	m.loadOne(z, factor)
 	m.testAbove(factor)
 	m.JEQ(next)
-	m.ADDQ(imm(40), m.work)
-	m.IMUL3Q(imm(storedSize), column, column)
+	m.ADDQ(imm(layout.ColumnWork), m.work)
+	m.IMUL3Q(imm(layout.StoredSize), column, column)
 	m.ADDQ(m.param("columns"), column)
 	m.scaledFactor(z, column, factor)
 	// This is NaN if a factor is not finite, and every lane of a block then changes.
 	m.VSUBPD(factor.y(), factor.y(), zero.y())
 	m.VHADDPD(zero.y(), zero.y(), zero.y())
-	m.items(column, storedSingles, "singleRow", "singleValue", 8, func(offset gp, value mem) {
+	m.items(column, layout.StoredSingles, "singleRow", "singleValue", 8, func(offset gp, value mem) {
 		m.subtractSingle(m.entry(offset), value, factor)
 		m.toEntry(offset)
 		m.setBit(m.summary, m.markOnly(offset))
 	})
-	m.items(column, storedBlocks, "blockRow", "blockValue", 32, func(offset gp, value mem) {
+	m.items(column, layout.StoredBlocks, "blockRow", "blockValue", 32, func(offset gp, value mem) {
 		m.subtractBlock(m.entry(offset), value, factor, spread)
 		m.toEntry(offset)
 		nonzero, lanes, fresh := m.vec(), m.GP64(), m.GP64()

@@ -3,18 +3,9 @@ package main
 import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
-)
 
-// The kinds of instruction in a schedule of internal/sweep, which also explains
-// its offsets.
-const (
-	opSlice = 1
-	opLong  = 2
-	opShort = 3
+	"github.com/blocklu/blocklu/asm/layout"
 )
-
-// longTail is the number of entries at the end of a long row that are taken singly.
-const longTail = 2
 
 func emitSlices(e *emitter) {
 	const signature = "(x *float64, heads, index *int32, value *float64)"
@@ -165,13 +156,13 @@ func (e *emitter) slices(sides int, gathers bool) {
 	e.place(next)
 	e.MOVL(at(s.heads), kind)
 	e.MOVL(kind, s.end.As32())
-	e.SHRL(operand.U8(3), s.end.As32())
+	e.SHRL(operand.U8(layout.OpBits), s.end.As32())
 	e.ADDQ(k, s.end)
-	e.ANDL(operand.U8(7), kind)
+	e.ANDL(operand.U8(1<<layout.OpBits-1), kind)
 	for _, op := range []struct {
 		kind, rows int
 		emit       func()
-	}{{opSlice, e.width, s.slice}, {opShort, 1, s.short}, {opLong, 1, s.long}} {
+	}{{layout.OpSlice, e.width, s.slice}, {layout.OpShort, 1, s.short}, {layout.OpLong, 1, s.long}} {
 		e.CMPL(kind, imm(op.kind))
 		e.unless(e.JNE, func() {
 			op.emit()
@@ -252,7 +243,7 @@ func (s slicer) long() {
 	if !s.gathers {
 		sums = append(sums, s.zeros(s.width/4*s.sides-1)...)
 	}
-	s.SUBQ(imm(longTail), s.end)
+	s.SUBQ(imm(layout.LongTail), s.end)
 	s.repeat(s.width, func() { s.subtractStep(sums) })
 	if s.gathers && s.masks() {
 		s.halve(sums[0])
@@ -260,10 +251,10 @@ func (s slicer) long() {
 	sum, old, row := s.fold(sums), s.vec(), s.row()
 	s.loadOne(row, old)
 	s.VADDPD(old.x(), sum.x(), sum.x())
-	for k := range longTail {
+	for k := range layout.LongTail {
 		s.scope(func() { s.subtractOne(s.value.Offset(8*k), s.entry(s.loadIndex(s.index.Offset(4*k))), sum) })
 	}
-	s.ADDQ(imm(longTail), s.k)
+	s.ADDQ(imm(layout.LongTail), s.k)
 	s.storeOne(sum, row)
 }
 

@@ -2,15 +2,8 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/operand"
-)
 
-// The layout of a stored column of internal/sweep, in bytes: two ranges of
-// int32, each of even length, and a scale.
-const (
-	storedBlocks  = 0
-	storedSingles = 8
-	storedScale   = 16
-	storedSize    = 24
+	"github.com/blocklu/blocklu/asm/layout"
 )
 
 var sideNames = map[int]string{1: "", 2: "Pair"}
@@ -102,7 +95,7 @@ func (w sweeper) scaledFactor(z mem, column gp, factor vec) {
 	default:
 		w.VBROADCASTF128(z, factor.all())
 	}
-	w.VMULPD(w.broadcast(at(column).Offset(storedScale)).all(), factor.all(), factor.all())
+	w.VMULPD(w.broadcast(at(column).Offset(layout.StoredScale)).all(), factor.all(), factor.all())
 }
 
 func (w sweeper) subtractSingle(x, value mem, factor vec) {
@@ -123,20 +116,20 @@ func (w sweeper) subtractBlock(x, values mem, factor vec, spread spreader) {
 
 func (w storeWalker) subColumns() {
 	spread, loop, size := w.spreader(), w.label("column"), w.GP64()
-	w.IMUL3Q(imm(storedSize), w.n, size)
+	w.IMUL3Q(imm(layout.StoredSize), w.n, size)
 	w.ADDQ(size, w.column)
 	w.IMUL3Q(imm(8*w.sides), w.n, size)
 	w.ADDQ(size, w.z)
 	w.place(loop)
-	w.SUBQ(imm(storedSize), w.column)
+	w.SUBQ(imm(layout.StoredSize), w.column)
 	w.SUBQ(imm(8*w.sides), w.z)
 	factor, bits := w.vec(), w.vec()
 	w.scaledFactor(at(w.z), w.column, factor)
 	w.VPSLLQ(operand.U8(1), factor.x(), bits.x()) // drops the signs
 	w.VPTEST(bits.x(), bits.x())
 	w.unless(w.JEQ, func() {
-		w.each(storedSingles, w.singleRow, w.singleValue, 8, func(_ int, x, value mem) { w.subtractSingle(x, value, factor) })
-		w.each(storedBlocks, w.blockRow, w.blockValue, 32, func(_ int, x, value mem) { w.subtractBlock(x, value, factor, spread) })
+		w.each(layout.StoredSingles, w.singleRow, w.singleValue, 8, func(_ int, x, value mem) { w.subtractSingle(x, value, factor) })
+		w.each(layout.StoredBlocks, w.blockRow, w.blockValue, 32, func(_ int, x, value mem) { w.subtractBlock(x, value, factor, spread) })
 	})
 	w.DECQ(w.n)
 	w.JNZ(loop)
@@ -146,10 +139,10 @@ func (w storeWalker) subDots() {
 	spread, loop := w.spreader(), w.label("column")
 	w.place(loop)
 	singles, blocks := w.zeros(2), w.zeros(2*w.registers())
-	w.each(storedSingles, w.singleRow, w.singleValue, 8, func(k int, x, value mem) {
+	w.each(layout.StoredSingles, w.singleRow, w.singleValue, 8, func(k int, x, value mem) {
 		w.subtractOne(value, x, singles[k])
 	})
-	w.each(storedBlocks, w.blockRow, w.blockValue, 32, func(k int, x, value mem) {
+	w.each(layout.StoredBlocks, w.blockRow, w.blockValue, 32, func(k int, x, value mem) {
 		for r := range w.registers() {
 			w.VFNMADD231PD(x.Offset(r*w.bytes()), spread(value, r).all(), blocks[k*w.registers()+r].all())
 		}
@@ -163,10 +156,10 @@ func (w storeWalker) subDots() {
 	sum, z, scale := w.fold(blocks), w.vec(), w.vec()
 	w.VADDPD(singles[0].x(), sum.x(), sum.x())
 	w.loadOne(at(w.z), z)
-	w.VMOVDDUP(at(w.column).Offset(storedScale), scale.x())
+	w.VMOVDDUP(at(w.column).Offset(layout.StoredScale), scale.x())
 	w.VFMADD231PD(scale.x(), sum.x(), z.x())
 	w.storeOne(z, at(w.z))
-	w.ADDQ(imm(storedSize), w.column)
+	w.ADDQ(imm(layout.StoredSize), w.column)
 	w.ADDQ(imm(8*w.sides), w.z)
 	w.DECQ(w.n)
 	w.JNZ(loop)

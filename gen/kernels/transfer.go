@@ -6,9 +6,11 @@ import (
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/blocklu/blocklu/asm/layout"
 )
 
-// emitTransfer writes the passes of internal/sweep that compress a vector. All
+// emitTransfer writes the passes of package trisolve that compress a vector. All
 // but Unload work in groups of four entries, so AVX-512 processors run the same code.
 func emitTransfer(e *emitter) {
 	lanes := e.laneTable()
@@ -199,16 +201,6 @@ func (e *emitter) foldLargest(v vec) {
 	e.VPMAXUD(t.x(), v.x(), v.x())
 }
 
-// The layout of a target of unload, in bytes.
-const (
-	targetValues  = 0
-	targetList    = 8
-	targetCount   = 16
-	targetDrop    = 24
-	targetLargest = 32
-	targetSize    = 40
-)
-
 // target is one side of the results, with the end of its list.
 type target struct {
 	values, cursor gp
@@ -217,9 +209,9 @@ type target struct {
 
 func (s sweeper) loadTargets() (targets []target) {
 	for side := range s.sides {
-		t := at(s.arg("targets")).Offset(side * targetSize)
-		cursor := s.lea(plus(s.copy(t.Offset(targetList)), s.copy(t.Offset(targetCount)), 4))
-		targets = append(targets, target{s.copy(t.Offset(targetValues)), cursor, s.broadcast(t.Offset(targetDrop)), s.broadcast(t.Offset(targetLargest))})
+		t := at(s.arg("targets")).Offset(side * layout.TargetSize)
+		cursor := s.lea(plus(s.copy(t.Offset(layout.TargetList)), s.copy(t.Offset(layout.TargetCount)), 4))
+		targets = append(targets, target{s.copy(t.Offset(layout.TargetValues)), cursor, s.broadcast(t.Offset(layout.TargetDrop)), s.broadcast(t.Offset(layout.TargetLargest))})
 	}
 	return targets
 }
@@ -234,13 +226,13 @@ func (s sweeper) tracked(targets []target) []vec {
 
 func (s sweeper) storeCounts(targets []target) {
 	for side, t := range targets {
-		to := at(s.arg("targets")).Offset(side * targetSize)
-		s.SUBQ(to.Offset(targetList), t.cursor)
+		to := at(s.arg("targets")).Offset(side * layout.TargetSize)
+		s.SUBQ(to.Offset(layout.TargetList), t.cursor)
 		s.SHRQ(operand.U8(2), t.cursor)
-		s.MOVQ(t.cursor, to.Offset(targetCount))
+		s.MOVQ(t.cursor, to.Offset(layout.TargetCount))
 		if s.sides == 1 {
 			s.foldLargest(t.largest)
-			s.VMOVSD(t.largest.x(), to.Offset(targetLargest))
+			s.VMOVSD(t.largest.x(), to.Offset(layout.TargetLargest))
 		}
 	}
 }
@@ -267,13 +259,13 @@ func (s sweeper) unloadMarked() {
 	s.LEAQ(plus(base, offset, 2), offset)
 	s.loadOne(s.entry(offset), v)
 	s.storeOne(zero, s.entry(offset))
-	slot := element(slots, offset)
-	s.MOVLQSX(slot.Offset(8), i)
+	slot := plus(slots, offset, layout.SlotSize/2)
+	s.MOVLQSX(slot.Offset(layout.SlotOwner), i)
 	s.TESTQ(i, i)
 	s.JS(nextEntry)
 	s.VMOVDDUP(slot, limit.x())
 	s.VMULPD(limit.x(), v.x(), v.x())
-	s.VMOVDDUP(slot.Offset(8), limit.x()) // the owner only blurs the last digits of the unit
+	s.VMOVDDUP(slot.Offset(layout.SlotOwner), limit.x()) // the owner only blurs the last digits of the unit
 	s.VMULPD(drop.x(), limit.x(), limit.x())
 	mask := s.keepAbove(v, limit, magnitude, s.tracked(targets)...)
 	for side, t := range targets {

@@ -1,5 +1,7 @@
 package main
 
+import "github.com/blocklu/blocklu/asm/layout"
+
 func emitTransform(e *emitter) {
 	e.function("Rotate", "(x, y *float64, n int, c, s float64)", "computes x, y = c·x + s·y, c·y − s·x.", func() {
 		c, s := e.broadcast(e.param("c")), e.broadcast(e.param("s"))
@@ -42,15 +44,6 @@ func (e *emitter) transformPair(step func(p part, x mem, y vec)) {
 	})
 }
 
-// The layout of a step, in bytes.
-const (
-	stepKind   = 0
-	stepColumn = 4
-	stepC      = 8
-	stepS      = 16
-	stepSize   = 24
-)
-
 // transform keeps a stretch of y in registers while all steps pass over it.
 func (e *emitter) transform() {
 	a, stride, y := e.arg("a"), e.argBytes("stride"), e.arg("y")
@@ -62,11 +55,11 @@ func (e *emitter) transform() {
 		top, step := e.lea(element(a, i)), e.arg("steps")
 		e.repeat(e.arg("count"), 1, func() {
 			x := e.GP64()
-			e.MOVL(at(step).Offset(stepColumn), x.As32())
+			e.MOVL(at(step).Offset(layout.StepColumn), x.As32())
 			e.IMULQ(stride, x)
 			e.ADDQ(top, x)
 			e.oneStep(step, at(x), parts, held)
-			e.ADDQ(imm(stepSize), step)
+			e.ADDQ(imm(layout.StepSize), step)
 		})
 		for k, p := range parts {
 			p.store(held[k], element(y, i))
@@ -80,21 +73,21 @@ func (e *emitter) oneStep(step gp, x mem, parts []part, y []vec) {
 			e.scope(func() { body(p, y[k]) })
 		}
 	}
-	c, next := e.broadcast(at(step).Offset(stepC)), e.label("next")
+	c, next := e.broadcast(at(step).Offset(layout.StepC)), e.label("next")
 	kind := func(number int, body func()) {
-		e.CMPL(at(step).Offset(stepKind), imm(number))
+		e.CMPL(at(step).Offset(layout.StepKind), imm(number))
 		e.unless(e.JNE, func() {
 			body()
 			e.JMP(next)
 		})
 	}
-	kind(0, func() { each(func(p part, y vec) { e.VFMADD231PD(p.source(x), c.all(), y.all()) }) })
-	kind(1, func() { each(func(p part, y vec) { p.swapAxpy(x, y, c) }) })
-	kind(2, func() {
-		s := e.broadcast(at(step).Offset(stepS))
+	kind(layout.Eliminates, func() { each(func(p part, y vec) { e.VFMADD231PD(p.source(x), c.all(), y.all()) }) })
+	kind(layout.SwapsAndEliminates, func() { each(func(p part, y vec) { p.swapAxpy(x, y, c) }) })
+	kind(layout.Rotates, func() {
+		s := e.broadcast(at(step).Offset(layout.StepS))
 		each(func(p part, y vec) { p.rotate(x, y, c, s) })
 	})
-	kind(3, func() {
+	kind(layout.EliminatesBack, func() {
 		each(func(p part, y vec) {
 			v := p.load(x)
 			e.VFMADD231PD(y.all(), c.all(), v.all())

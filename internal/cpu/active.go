@@ -31,6 +31,9 @@ func Active() ISA {
 	return ISA(active.Load())
 }
 
+// Vectorized reports whether the assembly kernels are in use.
+func Vectorized() bool { return Active() != Generic }
+
 // Gathers reports whether to use gather and scatter instructions. It is false
 // while Active is Generic.
 func Gathers() bool { return Active() != Generic && gathers.Load() }

@@ -46,3 +46,11 @@ type Entry struct {
 	Row, Col int32
 	Value    float64
 }
+
+// Ends returns the row and column of e in a matrix or in its transpose.
+func (e *Entry) Ends(trans bool) (row, col int) {
+	if trans {
+		return int(e.Col), int(e.Row)
+	}
+	return int(e.Row), int(e.Col)
+}

@@ -7,6 +7,8 @@ package work
 
 import (
 	"math/bits"
+
+	"github.com/blocklu/blocklu/asm/layout"
 )
 
 // Form says how a Vector records its nonzeros.
@@ -22,7 +24,7 @@ const (
 )
 
 // Margin is the number of spare entries, all zero, before and after the values.
-const Margin = 8
+const Margin = layout.Margin
 
 // Padding lanes of vector kernels read entry Zero of Buffer and write entry
 // Sink, so they never meet a real value.
@@ -33,8 +35,9 @@ const (
 
 // Vector is a dense array of values and a record of the nonzeros.
 //
-// A vector of width 2 interleaves two right-hand sides: entry i of side s is
-// at 2i+s, and the record covers both. Users only ever hold width 1.
+// A vector of width 2 interleaves two right-hand sides, its "sides": entry i of
+// side s is at 2i+s, and the record covers both. Users hold width 1 as a
+// sparse.Vector and width 2 as a sparse.Pair.
 type Vector struct {
 	n       int
 	shift   uint8 // the width is 1<<shift
@@ -62,11 +65,17 @@ func (s *State) AddFixed(work int64) {
 // predictions sort counts of nonzeros.
 const SizeClasses = 12
 
+// Expectation is a choice of path that waits for its solve.
+type Expectation struct {
+	Made, Learns bool
+	Kind, Class  uint8 // indices of State.Density
+}
+
 // State is what the solves with a vector carry from one to the next. Keeping
 // it here leaves the factors read-only.
 type State struct {
 	// Drop is, for each side, the magnitude at or below which an entry of a
-	// result may be taken for zero. It is 0 in the vectors that users hold.
+	// result may be taken for zero. It is 0 unless a user sets it.
 	Drop [2]float64
 	// Density is a running mean of the density of results, for each kind of
 	// triangular solve and each size class of its right-hand side.
@@ -74,9 +83,9 @@ type State struct {
 	// Entries is a running mean of the operations for each nonzero of a
 	// hypersparse result, for each kind of triangular solve.
 	Entries [4]float32
-	// Largest is about the largest magnitude that the last unload of a
-	// vector of width 1 delivered.
-	Largest float64
+	// Expected names the history that the next triangular solve corrects, if its
+	// path has been chosen already.
+	Expected Expectation
 	// Turn varies when and where dense results are sampled.
 	Turn uint32
 	// Work counts operations, in units of about one processor cycle.
@@ -93,22 +102,31 @@ func New(n, width int) *Vector {
 
 // Resize makes v a zero vector with n entries, reusing its storage.
 func (v *Vector) Resize(n int) {
+	room := n
+	if v.buffer != nil {
+		room += n / 4
+	}
+	v.ResizeWithin(n, room)
+}
+
+// ResizeWithin is Resize that takes room for more entries, if it must allocate.
+func (v *Vector) ResizeWithin(n, room int) {
 	v.Clear()
 	if need := (n + 2*Margin) * v.Width(); need > cap(v.buffer) {
-		room := n
-		if v.buffer != nil {
-			room += n / 4
-		}
 		v.buffer = make([]float64, (room+2*Margin)*v.Width())
 		v.marks = make([]uint64, room>>6+1)
 		v.summary = make([]uint64, room>>12+1)
 	}
 	v.n = n
 	v.buffer = v.buffer[:(n+2*Margin)*v.Width()]
-	v.values = v.buffer[Margin*v.Width() : (Margin+n)*v.Width()]
+	end := (Margin + n) * v.Width()
+	v.values = v.buffer[Margin*v.Width() : end : end] // an append must not reach the margin
 	v.marks = v.marks[:n>>6+1]
 	v.summary = v.summary[:n>>12+1]
 }
+
+// SetWidth gives a vector that has no storage yet its width, 1 or 2.
+func (v *Vector) SetWidth(width int) { v.shift = uint8(width - 1) }
 
 // Len returns the number of entries.
 func (v *Vector) Len() int { return v.n }

@@ -4,15 +4,12 @@ import (
 	"unsafe"
 
 	"github.com/blocklu/blocklu/asm"
-	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
 // The scheduler cannot preempt assembly, so a call takes about callEntries
 // entries, or one block of a graph.
 const callEntries = 1 << 14
-
-func hasAssembly() bool { return cpu.Active() != cpu.Generic }
 
 func (g *graph) fields() *uint64 { return (*uint64)(unsafe.Pointer(g)) }
 

@@ -3,6 +3,8 @@ package linked
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/elimination/factor"
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 )
@@ -46,10 +48,7 @@ func (f *Factors) Reset(r *markowitz.Result, rowScale, weights []float64, room i
 	for i, scale := range rowScale {
 		trans[f.rowPlace[i]].scale, f.leastScale = scale, min(f.leastScale, scale)
 	}
-	upper, reciprocal := r.U, work.Unchecked(r.Diagonal)
-	for k := range upper {
-		upper[k].Value *= *reciprocal.At(int(upper[k].Col))
-	}
+	factor.DividePivots(r.U, r.Diagonal)
 	f.plain.link(forward, r.L, false)
 	f.plain.link(backward, r.U, false)
 	f.trans.link(forward, r.U, true)
@@ -99,7 +98,7 @@ func (f *Factors) scaled(i int32, v float64) (int32, float64) {
 // first is finite if they all are.
 func (f *Factors) Load(list []int32, values []float64) (largest, least float64) {
 	g, most, fewest := &f.plain, uint64(0), uint64(math.MaxUint64)
-	if len(f.rowScale) == 0 && hasAssembly() {
+	if len(f.rowScale) == 0 && cpu.Vectorized() {
 		most, fewest = runLoad(g, f.rowPlace, list, values)
 		return magnitude(most), magnitude(fewest)
 	}

@@ -12,6 +12,7 @@ package linked
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -109,7 +110,7 @@ func (g *graph) grow(need int) {
 // link adds an arc for each entry, from its column to its row, or the other way
 // if trans is set. There must be room.
 func (g *graph) link(direction int, entries []work.Entry, trans bool) {
-	if hasAssembly() {
+	if cpu.Vectorized() {
 		g.arcs = g.arcs[:runLink(g, direction, entries, trans)]
 		return
 	}
@@ -149,7 +150,7 @@ func (g *graph) attach(place int32, scale float64) []arc {
 // reverse adds the arcs of such a list, from the other graph, as forward ones.
 func (g *graph) reverse(list []arc, place int32) {
 	g.reserve(len(list) + 1)
-	if hasAssembly() && len(list) > 0 {
+	if cpu.Vectorized() && len(list) > 0 {
 		g.arcs = g.arcs[:runReverse(g, list, place)]
 		return
 	}

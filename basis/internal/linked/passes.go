@@ -3,13 +3,14 @@ package linked
 import (
 	"math/bits"
 
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
 // pass follows the arcs of one direction from every x above the drop tolerance.
 func (g *graph) pass(direction int) {
 	switch {
-	case !hasAssembly():
+	case !cpu.Vectorized():
 		g.passPortably(direction)
 	case direction == forward:
 		runForward(g)
@@ -56,7 +57,7 @@ func (g *graph) stage() {
 		if words == 0 {
 			continue
 		}
-		if g.reserve(end - first + 64*bits.OnesCount64(words) + 1); hasAssembly() {
+		if g.reserve(end - first + 64*bits.OnesCount64(words) + 1); cpu.Vectorized() {
 			end = runStage(g, block, end)
 			continue
 		}
@@ -89,7 +90,7 @@ func (g *graph) unload(dst *work.Vector, trans bool, leastScale float64) {
 	values, list, count := dst.Buffer(), dst.ListSpace(), 0
 	g.checksum, g.largest = 0, 0
 	// The kernels would list a result that has underflowed.
-	if hasAssembly() && magnitude(g.drop)*leastScale > 0 {
+	if cpu.Vectorized() && magnitude(g.drop)*leastScale > 0 {
 		count = runUnload(g, trans, &values[work.Margin], &list[0])
 		values[work.Margin+nobody] = 0
 	} else {

@@ -17,10 +17,11 @@ const module = "github.com/blocklu/blocklu/"
 // floors lists the packages from the ground up. A package may import only those
 // of lower floors, and those inside its own folder.
 var floors = [][]string{
+	{"asm/layout"},
 	{"asm", "format", "gen", "internal/checks", "internal/cpu", "internal/enum", "internal/fault", "internal/testkit/guard", "internal/tool/table"},
 	{"internal/work", "internal/testkit/cputest"},
 	{"kernels", "internal/textio"},
-	{"sparse", "schur", "internal/tool/corpus", "internal/elimination/denselu", "internal/sweep"},
+	{"sparse", "schur", "internal/tool/corpus", "internal/elimination/denselu"},
 	{"model", "internal/testkit/dataset", "format/internal", "internal/ordering", "internal/tool/residual"},
 	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
 	{"internal/elimination", "internal/testkit"},
@@ -34,7 +35,7 @@ var floors = [][]string{
 
 // restricted lists imports, by prefix, with the only packages that may use them.
 var restricted = map[string][]string{
-	module + "asm":                  {"kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/sweep", "internal/work"},
+	module + "asm":                  {"gen", "kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/work"},
 	"C":                             {"bench"},
 	"github.com/mmcloughlin/avo":    {"gen"},
 	"golang.org/x/image":            {"bench", "cmd"},
@@ -87,5 +88,11 @@ func checkImport(t *testing.T, file, imported string) {
 		if other, below := locate(pkg); below < 0 || other != entry && below >= floor {
 			t.Errorf("%s (floor %d) imports %s (floor %d)", file, floor, pkg, below)
 		}
+	}
+}
+
+func TestInternalStaysSmall(t *testing.T) {
+	if entries, err := os.ReadDir("../.."); err != nil || len(entries) > 10 {
+		t.Errorf("internal/ has %d entries, want at most ten (%v)", len(entries), err)
 	}
 }

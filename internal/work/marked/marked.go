@@ -1,16 +1,23 @@
-package sweep
+// Package marked applies sparse operations to a vector in the order of its marks.
+// It serves the hypersparse solves of package trisolve and the row index of
+// package yblock.
+package marked
 
 import (
 	"math"
+	"unsafe"
 
+	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/asm/layout"
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
-// lists is the layout of hypersparse work: for each source j, the list of the
+// Lists is the layout of hypersparse work: for each source j, the list of the
 // operations x[Row] −= Value·x[j]. The marks of a vector stand in pivot order,
 // so the next set bit is the next list to apply and no depth-first search is
 // needed. The kernels of gen/kernels know this layout.
-type lists struct {
+type Lists struct {
 	spans   []span // by source; meaningful only if it is active
 	entries []work.Entry
 	// active has a bit for each source that a solve must stop at, in whole blocks
@@ -19,26 +26,26 @@ type lists struct {
 	sources int // that add has given a list
 }
 
-// listEntryWork is the work of one operation of a list.
-const listEntryWork = 8
+// The work of Build for each source and for each entry.
+const sourceWork, entryWork = 5, 12
 
 type span struct{ start, end int32 }
 
-// reset leaves n sources with nothing to do.
-func (l *lists) reset(n int) {
+// Reset leaves n sources with nothing to do.
+func (l *Lists) Reset(n int) {
 	l.spans, l.entries, l.sources = work.Sized(l.spans, n), l.entries[:0], 0
 	l.active = work.Zeroed(l.active, (max(n-1, 0)>>12+1)<<6)
 }
 
-// build groups entries by column, or by row if trans is set, and returns the
+// Build groups entries by column, or by row if trans is set, and returns the
 // work done.
-func (l *lists) build(n int, entries []work.Entry, trans bool) int64 {
-	l.reset(n)
+func (l *Lists) Build(n int, entries []work.Entry, trans bool) int64 {
+	l.Reset(n)
 	clear(l.spans)
 	l.entries = work.Sized(l.entries, len(entries))
 	spans, sorted := work.Unchecked(l.spans), work.Unchecked(l.entries)
 	for k := range entries {
-		_, j := ends(&entries[k], trans)
+		_, j := entries[k].Ends(trans)
 		spans.At(j).end++
 	}
 	sum := int32(0)
@@ -52,35 +59,26 @@ func (l *lists) build(n int, entries []work.Entry, trans bool) int64 {
 		l.active[w] = word
 	}
 	for k := range entries {
-		i, j := ends(&entries[k], trans)
+		i, j := entries[k].Ends(trans)
 		s := spans.At(j)
 		to := sorted.At(int(s.end))
 		s.end++
 		to.Row, to.Value = int32(i), entries[k].Value
 	}
-	return int64(5*n + 12*len(entries))
+	return int64(sourceWork*n + entryWork*len(entries))
 }
 
-// ends returns the row and column of an entry of a matrix or of its transpose.
-func ends(e *work.Entry, trans bool) (row, col int) {
-	if trans {
-		return int(e.Col), int(e.Row)
-	}
-	return int(e.Row), int(e.Col)
-}
-
-// add appends an operation to the list of source j. A list moves to the end of
+// Add appends an operation to the list of source j. A list moves to the end of
 // the storage, with twice the room, when its length is a power of two, so it
 // needs no record of its capacity.
-func (l *lists) add(j int, row int32, value float64) {
+func (l *Lists) Add(j int, row int32, value float64) {
 	const least = 2
 	s, word := &l.spans[j], work.Unchecked(l.active).At(j>>6)
-	// Anything but a length that is under way makes n 0.
-	n := (s.end - s.start) & -int32(*word>>(j&63)&1)
-	if (n-1)&n|int32(work.Bit(uint32(n-1) < least-1)) == 0 {
+	n := (s.end - s.start) * int32(*word>>(j&63)&1) // the span of an inactive source is stale
+	if full := n&(n-1) == 0 && n != 1; full {
 		start, room := len(l.entries), max(2*int(n), least)
 		if start+room > cap(l.entries) {
-			checkOffset(start + room)
+			work.CheckCount(start + room)
 			l.entries = append(make([]work.Entry, 0, 2*(start+room)+512), l.entries...)
 		}
 		l.entries = l.entries[:start+room]
@@ -97,20 +95,24 @@ func (l *lists) add(j int, row int32, value float64) {
 	s.end++
 }
 
-func (l *lists) delete(j int32) {
+// Sources returns the number of sources that Add has given a list.
+func (l *Lists) Sources() int { return l.sources }
+
+// Delete empties the list of source j, and has every solve zero that entry.
+func (l *Lists) Delete(j int32) {
 	l.spans[j] = span{}
 	l.active[j>>6] |= 1 << (j & 63)
 }
 
-// solve applies the lists to x in place, in blocks of 4096 sources: one word of
+// Solve applies the lists to x in place, in blocks of 4096 sources: one word of
 // the summary each. It returns the work done.
-func (l *lists) solve(x *work.Vector, backward bool) int64 {
-	if !hasAssembly() || len(l.entries) == 0 {
-		return l.walk(x, x.Values(), backward, true)
+func (l *Lists) Solve(x *work.Vector, backward bool) int64 {
+	if !cpu.Vectorized() || len(l.entries) == 0 {
+		return l.Walk(x, x.Values(), backward, true)
 	}
 	_, summary := x.Marks()
 	total := 0
-	for k, end, step := work.Direction(len(l.active)>>6, backward); k != end; k += step {
+	for k, end, step := work.Direction(l.blocks(x), backward); k != end; k += step {
 		if summary[k] != 0 {
 			spent, marked := runMarked(l, x, k, backward)
 			total += spent
@@ -120,12 +122,12 @@ func (l *lists) solve(x *work.Vector, backward bool) int64 {
 	return int64(total)
 }
 
-// walk is the portable solve if inPlace is set. Otherwise the operations go to
+// Walk is the portable solve if inPlace is set. Otherwise the operations go to
 // the separate values in to.
-func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) int64 {
+func (l *Lists) Walk(x *work.Vector, to []float64, backward, inPlace bool) int64 {
 	marks, summary := x.Marks()
 	spent := 0
-	for k, end, step := work.Direction(len(l.active)>>6, backward); k != end; k += step {
+	for k, end, step := work.Direction(l.blocks(x), backward); k != end; k += step {
 		for words := ^uint64(0); summary[k]&words != 0; {
 			w := k<<6 + work.NextBit(summary[k], &words, backward)
 			for live := l.active[w]; marks[w]&live != 0; {
@@ -137,12 +139,12 @@ func (l *lists) walk(x *work.Vector, to []float64, backward, inPlace bool) int64
 }
 
 // apply runs the list of source j and returns the work done.
-func (l *lists) apply(x *work.Vector, to []float64, j int, marking bool) int {
+func (l *Lists) apply(x *work.Vector, to []float64, j int, marking bool) int {
 	values, shift, drop := x.Values(), (x.Width()-1)&1, &x.State().Drop
 	a, b, entries := values[j<<shift], values[j<<shift+shift], l.entries[l.spans[j].start:l.spans[j].end]
 	if len(entries) == 0 || math.Abs(a) <= drop[0] && math.Abs(b) <= drop[shift] {
 		values[j<<shift], values[j<<shift+shift] = 0, 0
-		return 25
+		return layout.ListWork
 	}
 	for _, e := range entries {
 		if i := int(e.Row); shift == 0 {
@@ -155,5 +157,23 @@ func (l *lists) apply(x *work.Vector, to []float64, j int, marking bool) int {
 			x.Mark(int(e.Row))
 		}
 	}
-	return 25 + listEntryWork*len(entries)
+	return layout.ListWork + layout.ListEntryWork*len(entries)
 }
+
+func runMarked(l *Lists, v *work.Vector, block int, backward bool) (spent, marked int) {
+	marks, summary := v.FirstMarks()
+	x, drop := unsafe.SliceData(v.Values()), &v.State().Drop[0]
+	active, spans, entries := unsafe.SliceData(l.active), &l.spans[0].start, &l.entries[0].Row
+	switch {
+	case v.Width() == 1 && backward:
+		return asm.MarkedBackwardAVX2(x, marks, summary, active, block, l.blocks(v), spans, entries, drop)
+	case v.Width() == 1:
+		return asm.MarkedForwardAVX2(x, marks, summary, active, block, l.blocks(v), spans, entries, drop)
+	case backward:
+		return asm.MarkedBackwardPairAVX2(x, marks, summary, active, block, l.blocks(v), spans, entries, drop)
+	}
+	return asm.MarkedForwardPairAVX2(x, marks, summary, active, block, l.blocks(v), spans, entries, drop)
+}
+
+// blocks returns the number of blocks that both the lists and x cover.
+func (l *Lists) blocks(x *work.Vector) int { return min(len(l.active)>>6, x.Len()>>12+1) }

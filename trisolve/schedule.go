@@ -1,6 +1,7 @@
-package sweep
+package trisolve
 
 import (
+	"github.com/blocklu/blocklu/asm/layout"
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
 )
@@ -8,7 +9,7 @@ import (
 // schedule is the layout of the sliced solve: x[i] −= Σ v·x[j] row by row, with
 // the rows in order of level, so that the rows of one slice are independent.
 //
-// heads is a program. Each instruction is count<<3 | kind, followed by the
+// heads is a program. Each instruction is a count and a kind (see package layout), followed by the
 // offsets of the rows that it computes. Its entries are the next count in index
 // (offsets of x[j]) and value. Padding has value 0 and reads work.Zero.
 type schedule struct {
@@ -21,18 +22,6 @@ type schedule struct {
 	cost   int64
 }
 
-// The kinds of instruction. The generator in gen/kernels uses the same numbers.
-const (
-	opReturn = iota
-	opSlice  // one row to a lane; a step has one entry of each
-	opLong   // one row; a step fills every lane, and longTail single entries follow
-	opShort  // one row; a step is one entry
-)
-
-// longTail entries of a long row come after the sum across its lanes. They are
-// those computed last, whose wait is then one operation and not the whole sum.
-const longTail = 2
-
 type call struct{ head, entry int32 }
 
 // rowSlot locates the entries of a row: count of them, stride apart, before end.
@@ -42,7 +31,7 @@ type rowSlot struct{ end, stride, count, level int32 }
 type sliceKernel uint8
 
 const (
-	portableRows sliceKernel = iota // opShort only
+	portableRows sliceKernel = iota // layout.OpShort only
 	loads4                          // four lanes filled by scalar loads
 	gather4
 	gather8
@@ -89,7 +78,7 @@ func (s *schedule) solveRows(x []float64) {
 	for h := 0; h+1 < len(s.heads); h += 2 {
 		i := s.heads[h+1] >> 1
 		sum := x[i]
-		for end := k + int(s.heads[h]>>3); k < end; k++ {
+		for end := k + int(s.heads[h]>>layout.OpBits); k < end; k++ {
 			sum -= value[k] * x[index[k]>>1]
 		}
 		x[i] = sum
@@ -101,7 +90,7 @@ func (s *schedule) solveRowPairs(x []float64) {
 	for h := 0; h+1 < len(s.heads); h += 2 {
 		i := int(s.heads[h+1])
 		b, a := x[i+1], x[i]
-		for end := k + int(s.heads[h]>>3); k < end; k++ {
+		for end := k + int(s.heads[h]>>layout.OpBits); k < end; k++ {
 			j, v := int(index[k]), value[k]
 			b -= v * x[j+1]
 			a -= v * x[j]

@@ -1,7 +1,7 @@
-package sweep
+package yblock
 
 import (
-	"math"
+	"fmt"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
@@ -16,9 +16,12 @@ import (
 // most columns have a packed head and a dense tail.
 //
 // A column is first staged, when a solve has its values at hand, and committed
-// once the update is accepted. A Store is not safe for concurrent use.
+// once the update is accepted. The vectors may lengthen as updates are made, but
+// none may be shorter than one that was staged. Call Reset before anything else. A
+// Store is not safe for concurrent use.
 type Store struct {
-	rows    int
+	rows    int // the most that a column may have
+	extent  int // the length of the longest vector staged
 	first   int // in a sweep, the entry of the vector that multiplies column 0
 	columns []stored
 	staged  stored
@@ -53,11 +56,14 @@ type stored struct {
 func (c *stored) entries() int { return int(c.blockEnd - c.blockStart + c.singleEnd - c.singleStart) }
 
 // cost returns the work of one pass over the column.
-func (c *stored) cost() int64 { return int64(35 + 2*c.entries()) }
+func (c *stored) cost() int64 { return int64(passColumnWork + passItemWork*c.entries()) }
 
-// Reset empties s and gives its columns the stated number of rows. first is
-// for the sweeps; a Store serves either those or the products, with first 0.
+// Reset empties s, for columns of up to the given number of rows. The sweeps
+// take entry first+j of their vector to belong to column j.
 func (s *Store) Reset(rows, first int) {
+	if rows < 0 || rows > work.MaxLen || first < 0 || first > rows {
+		panic(fmt.Sprintf("yblock: invalid number of rows %d, or first entry %d", rows, first))
+	}
 	if len(s.retired) > 0 || len(s.isRetired) != rows>>6+1 {
 		s.isRetired = work.Zeroed(s.isRetired, rows>>6+1)
 	}
@@ -66,7 +72,7 @@ func (s *Store) Reset(rows, first int) {
 		s.columns, s.counts, s.retired = make([]stored, 0, 64), make([]int32, 0, 64), make([]int32, 0, 64)
 	}
 	s.staged, s.byRow.started = stored{}, false
-	s.count, s.nonzeros, s.cost = 0, 0, 0
+	s.count, s.nonzeros, s.cost, s.extent = 0, 0, 0, 0
 	s.reserve(0, 0)
 }
 
@@ -76,8 +82,8 @@ func (s *Store) Len() int { return len(s.columns) }
 // Nonzeros returns the number of nonzeros in the live columns.
 func (s *Store) Nonzeros() int { return s.nonzeros }
 
-// Size returns the number of blocks and packed entries held, dead or alive.
-func (s *Store) Size() int { return int(s.staged.blockStart) + int(s.staged.singleStart) }
+// items returns the number of blocks and packed entries held, dead or alive.
+func (s *Store) items() int { return int(s.staged.blockStart) + int(s.staged.singleStart) }
 
 // reserve makes room for a staged column, its padding, and the entry beyond
 // those that branch-free code writes and discards.
@@ -90,15 +96,8 @@ func (s *Store) reserve(blocks, singles int) {
 	}
 }
 
-// checkOffset stops an offset from wrapping, with gigabytes of updates stored.
-func checkOffset(n int) {
-	if n > math.MaxInt32/2 {
-		panic("sweep: stored columns exceed 32-bit offsets")
-	}
-}
-
 func extend[T any](s []T, need int) []T {
-	checkOffset(need)
+	work.CheckCount(need)
 	return append(make([]T, 0, need+need/2+256), s...)[:need+need/2+256]
 }
 
@@ -127,22 +126,26 @@ func (s *Store) Commit(scale float64) int {
 // Kill makes column j zero.
 func (s *Store) Kill(j int) {
 	s.nonzeros -= int(s.counts[j])
-	s.cost -= s.columns[j].cost() - 2
+	s.cost -= s.columns[j].cost() - deadColumnWork
 	s.columns[j], s.counts[j] = stored{}, 0
 }
 
 // Retire leaves row i out of the columns staged from now on. A sweep forward
 // needs entry i of its vector to be zero, and keeps it so.
 func (s *Store) Retire(i int) {
+	if uint(i) >= uint(s.rows) {
+		panic(fmt.Sprintf("yblock: row %d of %d", i, s.rows))
+	}
 	s.retired = append(s.retired, int32(i))
 	s.isRetired[i>>6] |= 1 << (i & 63)
 }
 
-// Compact keeps the listed columns, which must be in increasing order, numbers
+// compact keeps the listed columns, which must be in increasing order, numbers
 // them from 0 and reclaims the space of the others and of the staged one.
-func (s *Store) Compact(keep []int32) {
-	columns, counts := s.columns, s.counts
+func (s *Store) compact(keep []int32) {
+	columns, counts, extent := s.columns, s.counts, s.extent
 	s.Reset(s.rows, s.first)
+	s.extent = extent
 	for _, j := range keep {
 		c, to := columns[j], &s.staged
 		copy(s.blockRow[to.blockStart:], s.blockRow[c.blockStart:c.blockEnd])
@@ -154,13 +157,13 @@ func (s *Store) Compact(keep []int32) {
 	}
 }
 
-// At returns the entry of column j in row i.
-func (s *Store) At(i, j int) float64 {
+// at returns the entry of column j in row i.
+func (s *Store) at(i, j int) float64 {
 	c := &s.columns[j]
-	if k, ok := slices.BinarySearch(s.blockRow[c.blockStart:c.blockEnd], offset(int32(i&^3))); ok {
+	if k, ok := slices.BinarySearch(s.blockRow[c.blockStart:c.blockEnd], work.Offset(int32(i&^3))); ok {
 		return c.scale * s.blockValue[int(c.blockStart)+k][i&3]
 	}
-	if k, ok := slices.BinarySearch(s.singleRow[c.singleStart:c.singleEnd], offset(int32(i))); ok {
+	if k, ok := slices.BinarySearch(s.singleRow[c.singleStart:c.singleEnd], work.Offset(int32(i))); ok {
 		return c.scale * s.singleValue[int(c.singleStart)+k]
 	}
 	return 0

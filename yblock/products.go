@@ -1,20 +1,22 @@
-package sweep
+package yblock
 
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/asm/layout"
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // The products of a Store S take one coefficient for each column and side,
 // interleaved like the vector. The coefficients of the sweeps are the entries of
-// the vector itself from first on: column j then has no entry from first+j on,
-// and I + [0 S] is a unit upper triangle.
+// the vector itself from first on.
 
-// SubProduct computes x −= S·z. It drops no coefficient, since those need not be
+// subProduct computes x −= S·z. It drops no coefficient, since those need not be
 // in the units of x.
-func (s *Store) SubProduct(x *work.Vector, z []float64) {
+func (s *Store) subProduct(x *work.Vector, z []float64) {
 	s.check(x, z)
 	if x.Form() == work.Dense || !s.fitsMarked(x, z) {
 		s.subDense(x, z)
@@ -44,8 +46,11 @@ func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
 	return 2*entries <= x.Len() && fault.Finite(sum)
 }
 
-// SweepBack solves with that triangle: x −= column j times x[first+j], last first.
-func (s *Store) SweepBack(x *work.Vector) {
+// SweepBack computes x −= column j times x[first+j] for every j, last first. If
+// column j has no entry from row first+j on, that is a solve with the unit upper
+// triangle I + [0 S], where S holds the columns: the spikes of a factorization.
+func (s *Store) SweepBack(v *sparse.Vector) {
+	x := raw(v)
 	z := x.Values()[s.first*x.Width():]
 	s.check(x, z)
 	if x.Form() == work.Dense || x.Len()%4 != 0 { // see fitsMarked
@@ -56,52 +61,51 @@ func (s *Store) SweepBack(x *work.Vector) {
 	end := s.first + len(s.columns)
 	for w := (end - 1) >> 6; w >= s.first>>6 && end > s.first; w-- {
 		if marks[w] != 0 {
-			s.subMarked(x, z, s.columns, w<<6-s.first, &marks[w], rangeMask(w, s.first, end))
+			s.subMarked(x, z, s.columns, w<<6-s.first, &marks[w], work.RangeMask(w, s.first, end))
 		}
 	}
 }
 
-// SubTransProduct computes z −= Sᵀ·x.
-func (s *Store) SubTransProduct(z []float64, x *work.Vector) {
+// subTransProduct computes z −= Sᵀ·x.
+func (s *Store) subTransProduct(z []float64, x *work.Vector) {
 	s.check(x, z)
 	rows := s.costByRows(x)
-	switch searches := searchCost * int64(x.Count()) * int64(len(s.columns)); {
+	switch searches := searchWork * int64(x.Count()) * int64(len(s.columns)); {
 	case searches < min(rows, s.cost):
 		s.subSearched(z, x)
 		x.State().Work += searches
 	case rows < s.cost:
 		s.byRow.update(s, x)
-		x.State().Work += s.byRow.walk(x, z, false, false)
+		x.State().Work += s.byRow.Walk(x, z, false, false)
 	default:
 		s.subDots(z, x, s.columns)
 		x.State().Work += s.cost
 	}
 }
 
-// searchCost is the work of finding one entry of a column.
-const searchCost = 100
-
-// subSearched is SubTransProduct for a vector with very few nonzeros.
+// subSearched is subTransProduct for a vector with very few nonzeros.
 func (s *Store) subSearched(z []float64, x *work.Vector) {
 	values, width := x.Values(), x.Width()
 	for side := range width {
 		s.list = x.AppendNonzeros(s.list[:0], side)
 		for _, i := range s.list {
 			for j := range s.columns {
-				z[j*width+side] -= s.At(int(i), j) * values[int(i)*width+side]
+				z[j*width+side] -= s.at(int(i), j) * values[int(i)*width+side]
 			}
 		}
 	}
 }
 
-// SweepForward solves with its transpose: x[first+j] −= column j · x, in order.
-func (s *Store) SweepForward(x *work.Vector) {
+// SweepForward solves with the transpose of that triangle: it computes
+// x[first+j] −= column j · x for every j, in order.
+func (s *Store) SweepForward(v *sparse.Vector) {
+	x := raw(v)
 	shift := x.Width() - 1
 	z := x.Values()[s.first<<shift:]
 	s.check(x, z)
 	if s.costByRows(x) < s.cost {
 		s.byRow.update(s, x)
-		x.State().Work += s.byRow.solve(x, false)
+		x.State().Work += s.byRow.Solve(x, false)
 		return
 	}
 	s.subDots(z, x, s.columns)
@@ -122,8 +126,9 @@ func (s *Store) SweepForward(x *work.Vector) {
 	}
 }
 
-// Dot returns the product of column j with side 0 of x.
-func (s *Store) Dot(j int, x *work.Vector) float64 {
+// Dot returns the product of column j, or of the Staged one, with v.
+func (s *Store) Dot(j int, v *sparse.Vector) float64 {
+	x := raw(v)
 	s.checkRows(x)
 	var z [2]float64
 	c := [1]stored{*s.column(j)}
@@ -134,10 +139,18 @@ func (s *Store) Dot(j int, x *work.Vector) float64 {
 	return -z[0]
 }
 
-// SubColumn computes x −= column j times z, which has a value for each side.
-// It may take a z within the drop tolerance of x for zero.
-func (s *Store) SubColumn(x *work.Vector, j int, z [2]float64) {
+// SubColumn computes v −= column j times z. It may take a z within the drop
+// tolerance of v for zero.
+func (s *Store) SubColumn(v *sparse.Vector, j int, z float64) { s.subColumn(raw(v), j, [2]float64{z}) }
+
+// SubColumnPair is SubColumn for both vectors of a pair, each with its own z.
+func (s *Store) SubColumnPair(p *sparse.Pair, j int, z [2]float64) {
+	s.subColumn((*work.Vector)(p), j, z)
+}
+
+func (s *Store) subColumn(x *work.Vector, j int, z [2]float64) {
 	s.checkRows(x)
+	_ = s.columns[j]
 	if x.Form() != work.Dense && x.Len()%4 == 0 {
 		pending := uint64(1)
 		s.subMarked(x, z[:], s.columns[j:], 0, &pending, 1)
@@ -151,13 +164,13 @@ func (s *Store) SubColumn(x *work.Vector, j int, z [2]float64) {
 func (s *Store) check(x *work.Vector, z []float64) {
 	s.checkRows(x)
 	if len(z) < len(s.columns)*x.Width() {
-		panic("sweep: too few coefficients")
+		panic("yblock: too few coefficients")
 	}
 }
 
 func (s *Store) checkRows(x *work.Vector) {
-	if x.Len() < s.rows {
-		panic("sweep: vector is shorter than the stored columns")
+	if x.Len() < s.extent || x.Buffer() == nil {
+		panic("yblock: vector is shorter than the stored columns")
 	}
 }
 
@@ -166,7 +179,7 @@ func (s *Store) checkRows(x *work.Vector) {
 // allowed. The columns may set lower bits of pending.
 func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from int, pending *uint64, allowed uint64) {
 	x.Marks()
-	if hasAssembly() {
+	if cpu.Vectorized() {
 		spent, marked := runSubMarked(s, x, &z[0], columns, from, pending, allowed)
 		x.State().Work += int64(spent)
 		x.CountMarks(marked)
@@ -182,13 +195,13 @@ func (s *Store) subMarked(x *work.Vector, z []float64, columns []stored, from in
 		s.subColumnsPortable(x.Buffer(), x.Width(), z[j<<shift:], columns[j:j+1])
 		zero := 0 * c.scale * (z[j<<shift] + z[j<<shift+shift]) // NaN if every lane changes
 		for k := c.blockStart; k < c.blockEnd; k++ {
-			i, v := entryAt(s.blockRow[k]), &s.blockValue[k]
+			i, v := work.EntryAt(s.blockRow[k]), &s.blockValue[k]
 			x.MarkWord(i>>6, uint64(work.Bit(v[0] != zero)|work.Bit(v[1] != zero)<<1|work.Bit(v[2] != zero)<<2|work.Bit(v[3] != zero)<<3)<<(i&63))
 		}
 		for _, at := range s.singleRow[c.singleStart:c.singleEnd] {
-			x.Mark(entryAt(at))
+			x.Mark(work.EntryAt(at))
 		}
-		x.State().Work += int64(40 + 6*c.entries())
+		x.State().Work += int64(layout.ColumnWork + layout.ColumnItemWork*c.entries())
 	}
 }
 
@@ -203,17 +216,17 @@ func (s *Store) subDense(x *work.Vector, z []float64) {
 
 // batch returns how many columns one assembly call may take.
 func (s *Store) batch() int {
-	if s.Size() < 4*callEntries {
+	if s.items() < 4*work.CallEntries {
 		return math.MaxInt32
 	}
-	return max(4*callEntries/(s.rows+1), 1)
+	return max(4*work.CallEntries/(s.rows+1), 1)
 }
 
 func (s *Store) subColumns(x *work.Vector, z []float64, columns []stored) {
 	buffer, width := x.Buffer(), x.Width()
 	for end := len(columns); end > 0; {
 		start := max(end-s.batch(), 0)
-		if !hasAssembly() {
+		if !cpu.Vectorized() {
 			s.subColumnsPortable(buffer, width, z[start*width:], columns[start:end])
 		} else {
 			runScatter(s, width, &buffer[0], &z[start*width], columns[start:end])
@@ -230,7 +243,7 @@ func (s *Store) subDots(z []float64, x *work.Vector, columns []stored) {
 	buffer, width := x.Buffer(), x.Width()
 	for start := 0; start < len(columns); {
 		end := start + min(s.batch(), len(columns)-start)
-		if !hasAssembly() {
+		if !cpu.Vectorized() {
 			s.subDotsPortable(z[start*width:], buffer, width, columns[start:end])
 		} else {
 			runDots(s, width, &buffer[0], &z[start*width], columns[start:end])
@@ -281,3 +294,5 @@ func (s *Store) subDotsPortable(z, x []float64, width int, columns []stored) {
 		}
 	}
 }
+
+func raw(v *sparse.Vector) *work.Vector { return (*work.Vector)(v) }

@@ -1,19 +1,23 @@
-package sweep
+package yblock
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
-// Stage makes side 0 of x the staged column, in place of any other, leaving out
-// retired rows and entries within x's drop tolerance. Entries from n on must be
-// zero.
-func (s *Store) Stage(x *work.Vector, n int) {
-	if n > s.rows || n > x.Len() {
-		panic("sweep: staged column is too long")
+// Stage makes a copy of v the staged column, in place of any other. It leaves out
+// retired rows, and entries within the drop tolerance of v.
+func (s *Store) Stage(v *sparse.Vector) {
+	x, n := raw(v), v.Len()
+	if n > s.rows {
+		panic(fmt.Sprintf("yblock: column of length %d in a store of %d rows", n, s.rows))
 	}
+	s.extent = max(s.extent, n)
 	c := &s.staged
 	c.blockEnd, c.singleEnd, c.scale, s.count, s.largest = c.blockStart, c.singleStart, 1, 0, 0
 	groups := min(x.Count(), (n+63)/64*16)
@@ -24,17 +28,17 @@ func (s *Store) Stage(x *work.Vector, n int) {
 			scan(&s.marks, x, 0, from, count, x.State().Drop[0])
 			s.extract(x, from, s.marks[:], ^uint64(0)>>(63-(count-1)>>6))
 		}
-		x.State().AddFixed(int64(n / 2))
+		x.State().AddFixed(int64(n / scannedPerWork))
 	} else {
 		marks, summary := x.Marks()
 		for block, words := range summary[:(n+4095)>>12] {
 			// The last word may lie beyond the rows of s.
-			if words &= rangeMask(block, 0, (n+63)>>6); words != 0 {
+			if words &= work.RangeMask(block, 0, (n+63)>>6); words != 0 {
 				s.extract(x, block<<12, marks[block<<6:], words)
 			}
 		}
 	}
-	x.State().AddFixed(int64(50 + 10*c.entries()))
+	x.State().AddFixed(int64(stageWork + stageItemWork*c.entries()))
 	if c.blockEnd&1 != 0 {
 		s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = s.blockRow[c.blockEnd-1], [4]float64{}
 		c.blockEnd++
@@ -49,18 +53,13 @@ func (s *Store) Stage(x *work.Vector, n int) {
 // if they all are.
 func (s *Store) Largest() float64 { return s.largest }
 
-// larger returns the larger magnitude, taking NaN as the largest.
-func larger(a, b float64) float64 {
-	return math.Float64frombits(max(math.Float64bits(a)<<1, math.Float64bits(b)<<1) >> 1)
-}
-
 // scan marks the nonzeros of one side among count ≤ 4096 entries of x, and
 // perhaps of a few more. It may leave out those of at most drop.
 func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64) {
 	width := x.Width()
 	values := x.Buffer()[(work.Margin+from)*width+side:]
 	marks[(count-1)>>6] = 0
-	if hasAssembly() {
+	if cpu.Vectorized() {
 		runScan(width, &values[0], (count+7)/8, drop, &marks[0])
 		return
 	}
@@ -77,10 +76,10 @@ func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64
 // start at from. words says which of their marks to look at.
 func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) {
 	c, width, drop, skip := &s.staged, x.Width(), x.State().Drop[0], s.isRetired[from>>6:]
-	if hasAssembly() {
-		blocks, singles, count, largest := runExtract(s, width, &x.Buffer()[0], int(offset(int32(from))), &marks[0], &skip[0], words, drop)
+	if cpu.Vectorized() {
+		blocks, singles, count, largest := runExtract(s, width, &x.Buffer()[0], int(work.Offset(int32(from))), &marks[0], &skip[0], words, drop)
 		c.blockEnd, c.singleEnd, s.count = c.blockEnd+int32(blocks), c.singleEnd+int32(singles), s.count+int32(count)
-		s.largest = larger(s.largest, largest)
+		s.largest = work.Larger(s.largest, largest)
 		return
 	}
 	values := x.Values()
@@ -93,13 +92,13 @@ func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) 
 			for lanes := m >> first & 15; lanes != 0; lanes &= lanes - 1 {
 				lane := bits.TrailingZeros64(lanes) & 3
 				if v := values[(row+lane)*width]; !(math.Abs(v) <= drop) {
-					block[lane], last, s.largest = v, lane, larger(s.largest, v)
+					block[lane], last, s.largest = v, lane, work.Larger(s.largest, v)
 					count++
 				}
 			}
 			m &^= 15 << first
-			s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = offset(int32(row)), block
-			s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = offset(int32(row+last)), block[last]
+			s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = work.Offset(int32(row)), block
+			s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = work.Offset(int32(row+last)), block[last]
 			c.blockEnd += int32(work.Bit(count > 1))
 			c.singleEnd += int32(work.Bit(count == 1))
 			s.count += int32(count)

@@ -1,10 +1,11 @@
-package sweep
+package trisolve
 
 import (
 	"testing"
 
 	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // Storage is reserved by the count of marks, so none may outlive an unload,
@@ -27,7 +28,7 @@ func TestUnloadLeavesNoMarks(t *testing.T) {
 			if x.Count() != nonzeros {
 				t.Fatalf("%d marks for %d nonzeros", x.Count(), nonzeros)
 			}
-			o.Unload(x, result, nil)
+			o.Unload((*sparse.Vector)(result), (*sparse.Vector)(x))
 			if got := result.Values()[n-nonzeros]; got != float64(nonzeros) || result.Count() != nonzeros {
 				t.Fatalf("the last of %d nonzeros is %g, and %d are listed", nonzeros, got, result.Count())
 			}

@@ -1,6 +1,7 @@
-package sweep
+package trisolve
 
 import (
+	"github.com/blocklu/blocklu/asm/layout"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -35,20 +36,20 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 		}
 		start = end
 	}
-	s.heads = append(s.heads, opReturn)
+	s.heads = append(s.heads, layout.OpReturn)
 	s.cost += int64(b.entries)
 
 	// One spare entry keeps the start of every call addressable.
 	s.index, s.value = work.Zeroed(s.index, int(b.entries)+1), work.Zeroed(s.value, int(b.entries)+1)
 	s.fill(t.entries, trans, backward)
-	return int64(300 + 4*t.n + 35*len(order) + 14*len(t.entries))
+	return int64(scheduleWork + scheduleRowWork*t.n + scheduleBusyWork*len(order) + scheduleEntryWork*len(t.entries))
 }
 
 // measureRows finds the count and level of every row.
 func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 	slots, all := work.Unchecked(rows), work.Unchecked(entries)
 	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
-		i, j := ends(all.At(k), trans)
+		i, j := all.At(k).Ends(trans)
 		r := slots.At(i)
 		r.count++
 		r.level = max(r.level, slots.At(j).level+1)
@@ -60,12 +61,20 @@ func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
 	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
 	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
-		i, j := ends(all.At(k), trans)
+		i, j := all.At(k).Ends(trans)
 		r := rows.At(i)
 		at := int(r.end)
 		r.end += r.stride
-		*index.At(at), *value.At(at) = offset(int32(j)), all.At(k).Value
+		*index.At(at), *value.At(at) = work.Offset(int32(j)), all.At(k).Value
 	}
+}
+
+// refill is fill for new values of the same entries.
+func (s *schedule) refill(entries []work.Entry, trans, backward bool) {
+	for i := range s.rows {
+		s.rows[i].end -= s.rows[i].count * s.rows[i].stride
+	}
+	s.fill(entries, trans, backward)
 }
 
 // sortRows returns the rows that have entries by level, longest first within
@@ -114,8 +123,8 @@ func countsToStarts(counts []int32) {
 // many it took. It makes a slice if at least half of that would be real entries.
 func (b *scheduler) emit(s *schedule, level []int32) int {
 	lanes := int32(s.kernel.lanes())
-	if lanes > 1 && b.entries-s.calls[len(s.calls)-1].entry > callEntries {
-		s.heads = append(s.heads, opReturn)
+	if lanes > 1 && b.entries-s.calls[len(s.calls)-1].entry > work.CallEntries {
+		s.heads = append(s.heads, layout.OpReturn)
 		s.calls = append(s.calls, call{int32(len(s.heads)), b.entries})
 	}
 	group := level[:min(len(level), int(lanes))]
@@ -125,26 +134,26 @@ func (b *scheduler) emit(s *schedule, level []int32) int {
 		total += s.rows[i].count
 	}
 	if lanes > 1 && 2*int64(total) > int64(lanes)*int64(longest) {
-		s.heads = append(s.heads, lanes*longest<<3|opSlice)
+		s.heads = append(s.heads, lanes*longest<<layout.OpBits|layout.OpSlice)
 		for lane, i := range group {
-			s.heads = append(s.heads, offset(i))
+			s.heads = append(s.heads, work.Offset(i))
 			s.rows[i].end, s.rows[i].stride = b.entries+int32(lane), lanes
 		}
 		for range int(lanes) - len(group) {
 			s.heads = append(s.heads, 2*work.Sink)
 		}
 		b.entries += lanes * longest
-		s.cost += 3 * int64(lanes)
+		s.cost += laneWork * int64(lanes)
 		return len(group)
 	}
 	r := &s.rows[level[0]]
-	kind, padded := int32(opShort), r.count
+	kind, padded := int32(layout.OpShort), r.count
 	if lanes > 1 && r.count >= longRow {
-		kind, padded = opLong, (r.count-longTail+lanes-1)/lanes*lanes+longTail
+		kind, padded = layout.OpLong, (r.count-layout.LongTail+lanes-1)/lanes*lanes+layout.LongTail
 	}
-	s.heads = append(s.heads, padded<<3|kind, offset(level[0]))
+	s.heads = append(s.heads, padded<<layout.OpBits|kind, work.Offset(level[0]))
 	b.entries += padded
 	r.end, r.stride = b.entries-r.count, 1
-	s.cost += 10
+	s.cost += loneRowWork
 	return 1
 }

@@ -1,12 +1,3 @@
-// Package yblock stores the columns that a block-LU update adds: the matrices
-// Y and Z of Eldersveld and Saunders (1992).
-//
-// The paper stores a whole column dense once 40% of it is nonzero, and packed
-// otherwise. Here the choice is made for each group of four rows, which is
-// dense when at least half of it is nonzero. The nonzeros of these columns
-// crowd together, so one column profits from both forms. A product with all
-// columns is one kernel call, and a transposed product with a very sparse
-// vector reads only the rows that it needs.
 package yblock
 
 import (
@@ -15,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/sweep"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -25,7 +15,7 @@ import (
 // has no rows.
 type Block struct {
 	rows    int
-	store   sweep.Store
+	store   Store
 	ids     []int32   // by column: its number in store
 	sizes   []float64 // by column: its largest magnitude
 	factors []float64 // by number in store
@@ -41,11 +31,8 @@ func New(rows int) *Block {
 
 // Reset removes every column and sets the number of rows.
 func (b *Block) Reset(rows int) {
-	if rows < 0 || rows > sweep.MaxLen {
-		panic(fmt.Sprintf("yblock: invalid number of rows %d", rows))
-	}
-	b.rows, b.ids, b.sizes = rows, b.ids[:0], b.sizes[:0]
 	b.store.Reset(rows, 0)
+	b.rows, b.ids, b.sizes = rows, b.ids[:0], b.sizes[:0]
 }
 
 // Dims returns the numbers of rows and columns.
@@ -57,7 +44,8 @@ func (b *Block) Nonzeros() int { return b.store.Nonzeros() }
 // Append adds a copy of x as the last column. If x is not finite it returns
 // sparse.ErrNotFinite and changes nothing.
 func (b *Block) Append(x *sparse.Vector) error {
-	b.store.Stage(b.checked(x), b.rows)
+	b.checked(x)
+	b.store.Stage(x)
 	size := b.store.Largest()
 	if !fault.Finite(size) {
 		return fmt.Errorf("yblock: new column: %w", fault.ErrNotFinite)
@@ -91,7 +79,7 @@ func (b *Block) Delete(j int) {
 func (b *Block) compact() {
 	b.sorted = append(b.sorted[:0], b.ids...)
 	slices.Sort(b.sorted)
-	b.store.Compact(b.sorted)
+	b.store.compact(b.sorted)
 	for j, id := range b.ids {
 		k, _ := slices.BinarySearch(b.sorted, id)
 		b.ids[j] = int32(k)
@@ -105,13 +93,14 @@ func (b *Block) Row(dst []float64, i int) {
 		panic(fmt.Sprintf("yblock: row %d of %d", i, b.rows))
 	}
 	for j, id := range b.ids {
-		dst[j] = b.store.At(i, int(id))
+		dst[j] = b.store.at(i, int(id))
 	}
 }
 
 // Dot returns the product of column j with x, which must be finite.
 func (b *Block) Dot(j int, x *sparse.Vector) float64 {
-	return b.store.Dot(int(b.ids[j]), b.checked(x))
+	b.checked(x)
+	return b.store.Dot(int(b.ids[j]), x)
 }
 
 // SubMulVec computes x −= Y·z. A NaN or infinity in z also reaches the rows of
@@ -128,7 +117,7 @@ func (b *Block) SubMulVec(x *sparse.Vector, z []float64) {
 			}
 		}
 	}
-	b.store.SubProduct(v, b.factors)
+	b.store.subProduct(v, b.factors)
 }
 
 // MulTransVec computes z = Yᵀ·x. A NaN or infinity in x also reaches the
@@ -138,7 +127,7 @@ func (b *Block) MulTransVec(z []float64, x *sparse.Vector) {
 	width := v.Width()
 	b.checkColumns(len(z), width)
 	b.factors = work.Zeroed(b.factors, b.store.Len()*width)
-	b.store.SubTransProduct(b.factors, v)
+	b.store.subTransProduct(b.factors, v)
 	for j, id := range b.ids {
 		z[j*width], z[j*width+width-1] = 0-b.factors[int(id)*width], 0-b.factors[int(id)*width+width-1]
 	}
@@ -150,6 +139,7 @@ func (b *Block) checked(x *sparse.Vector) *work.Vector {
 	}
 	if b.rows == 0 {
 		x.Resize(0) // the zero Vector has no margins
+		b.store.reserve(0, 0)
 	}
 	return (*work.Vector)(x)
 }

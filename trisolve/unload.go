@@ -1,30 +1,40 @@
-package sweep
+package trisolve
 
 import (
 	"math"
 	"math/bits"
 
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // A vector with one mark in unloadDenseFrom, or more, is unloaded as a dense one.
 const unloadDenseFrom = 4
 
-// Unload moves x to the caller's order and leaves it zero. Side 0 goes to a
-// and side 1, if there is one, to b; both end Listed.
-func (o *Order) Unload(x, a, b *work.Vector) { o.UnloadFirst(len(o.slots), x, a, b) }
+// Unload moves src, in pivot order, to dst, in the caller's, and leaves src zero.
+// It drops what is negligible by the drop tolerance of src, lists the nonzeros of
+// dst, and returns about their largest magnitude, which is finite if they all are.
+func (o *Order) Unload(dst, src *sparse.Vector) (largest float64) {
+	return o.unload(raw(src), raw(dst), raw(dst))
+}
 
-// UnloadFirst is Unload for a vector that is zero from place used on.
-func (o *Order) UnloadFirst(used int, x, a, b *work.Vector) {
-	if x.Width() == 1 {
-		b = a
+// UnloadPair is Unload for both vectors of a pair.
+func (o *Order) UnloadPair(first, second *sparse.Vector, src *sparse.Pair) {
+	if first == second {
+		panic("trisolve: two results in one vector")
 	}
-	if x.Len() != len(o.slots) || a.Len() != o.n || b.Len() != o.n {
-		panic("sweep: vector of the wrong length")
-	}
+	o.unload((*work.Vector)(src), raw(first), raw(second))
+}
+
+// unload moves side 0 of x to a and side 1 to b, which is a if there is none.
+func (o *Order) unload(x, a, b *work.Vector) (largest float64) {
+	o.check(x, a)
+	checkLength(a.Len(), o.n)
+	checkLength(b.Len(), o.n)
 	if o.n == 0 {
 		x.Wipe()
-		return
+		return 0
 	}
 	results, drop := [2]*work.Vector{a, b}, &x.State().Drop
 	marked := x.Form() != work.Dense && x.Count()*unloadDenseFrom < o.n
@@ -42,12 +52,12 @@ func (o *Order) UnloadFirst(used int, x, a, b *work.Vector) {
 		a.Forget()
 		b.Forget()
 		o.unloadDense(x, &results, &targets)
-		clear(x.Buffer()[:min(used+2*work.Margin, x.Len()+2*work.Margin)*x.Width()])
+		clear(x.Buffer())
 	}
 	x.Emptied()
-	x.State().Largest = targets[0].largest
 	b.SetList(listB[:targets[1].count])
 	a.SetList(listA[:targets[0].count])
+	return targets[0].largest
 }
 
 // unloadTarget is one result of Unload. The kernels know this layout.
@@ -71,7 +81,7 @@ func (t *unloadTarget) put(values []float64, list []int32, i int32, v, unit floa
 	kept, count := sift(v, t.drop*unit)
 	values[i], list[t.count] = math.Float64frombits(kept), i
 	t.count += count
-	t.largest = larger(t.largest, v)
+	t.largest = work.Larger(t.largest, v)
 }
 
 // putAll is put for every entry, from a buffer of the given width.
@@ -89,9 +99,9 @@ func (t *unloadTarget) putAll(r *work.Vector, o *Order, buffer []float64, width 
 
 func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
 	o.needDense()
-	if hasAssembly() {
-		for i := 0; i < len(o.offset); i += callEntries {
-			runUnload(x.Width(), &x.Buffer()[0], o, i, min(i+callEntries, len(o.offset)), targets)
+	if cpu.Vectorized() {
+		for i := 0; i < len(o.offset); i += work.CallEntries {
+			runUnload(x.Width(), &x.Buffer()[0], o, i, min(i+work.CallEntries, len(o.offset)), targets)
 		}
 	} else {
 		for side, r := range results[:x.Width()] {
@@ -104,13 +114,13 @@ func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[
 func (o *Order) unloadMarked(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
 	marks, summary := x.Marks()
 	from, width := x.Values(), x.Width()
-	x.State().AddFixed(int64(100 + 10*x.Count()))
+	x.State().AddFixed(int64(unloadWork + listedEntryWork*x.Count()))
 	for block, words := range summary {
 		if words == 0 {
 			continue
 		}
 		summary[block] = 0
-		if hasAssembly() {
+		if cpu.Vectorized() {
 			runUnloadMarked(width, &from[block<<12*width], &marks[block<<6], words, &o.slots[block<<12], targets)
 			continue
 		}

@@ -1,4 +1,4 @@
-package sweep
+package trisolve
 
 import (
 	"github.com/blocklu/blocklu/internal/work"
@@ -31,7 +31,7 @@ func (t *Triangle) solveCorner(x *work.Vector, trans bool) {
 	if x.Form() != work.Dense {
 		markRange(x, first, t.n)
 	}
-	x.State().AddFixed(int64(x.Width() * d * (10 + d/6)))
+	x.State().AddFixed(int64(x.Width() * d * (cornerRowWork + d/cornerEntriesPerWork)))
 }
 
 func (t *Triangle) solveDense(x []float64, trans bool) {
@@ -62,16 +62,10 @@ func (t *Triangle) deleteFromCorner(i int) {
 	}
 }
 
-// rangeMask returns the bits of word w that lie in [lo, hi), which must not lie
-// wholly outside it.
-func rangeMask(w, lo, hi int) uint64 {
-	return ^uint64(0) << (max(lo-w<<6, 0) & 63) & (^uint64(0) >> (max(w<<6+64-hi, 0) & 63))
-}
-
 func anyMarked(x *work.Vector, lo, hi int) bool {
 	marks, _ := x.Marks()
 	for w := lo >> 6; w<<6 < hi; w++ {
-		if marks[w]&rangeMask(w, lo, hi) != 0 {
+		if marks[w]&work.RangeMask(w, lo, hi) != 0 {
 			return true
 		}
 	}
@@ -80,6 +74,6 @@ func anyMarked(x *work.Vector, lo, hi int) bool {
 
 func markRange(x *work.Vector, lo, hi int) {
 	for w := lo >> 6; w<<6 < hi; w++ {
-		x.MarkWord(w, rangeMask(w, lo, hi))
+		x.MarkWord(w, work.RangeMask(w, lo, hi))
 	}
 }
