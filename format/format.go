@@ -46,7 +46,22 @@ type Warning struct {
 	File    string // empty if the input has no name
 	Line    int    // from 1; 0 if the cause lies in no one line
 	Message string
+	Kind    WarningKind
 }
+
+// WarningKind says how much a warning matters.
+type WarningKind uint8
+
+const (
+	// Doubtful means that what was read may not be what the author meant: a part
+	// of the file was ignored or changed, or has more than one reading.
+	Doubtful WarningKind = iota
+	// Relaxed means that the problem has integer columns. Their markers are kept
+	// and written back, but the solvers treat the columns as continuous.
+	Relaxed
+	// Note means that the file is unusual, and was read whole all the same.
+	Note
+)
 
 // String returns "file:line: message".
 func (w Warning) String() string { return position(w.File, w.Line) + w.Message }

@@ -49,7 +49,7 @@ func readColumns(s *session, r io.Reader) (*sparse.Matrix, error) {
 	var fields [][]byte
 	rows, cols := 0, 0
 	for in.Scan() {
-		if fields = textio.AppendFields(fields[:0], in.Line()); len(fields) == 0 || fields[0][0] == '%' || fields[0][0] == '#' {
+		if fields = in.Fields(fields); len(fields) == 0 || fields[0][0] == '%' || fields[0][0] == '#' {
 			continue
 		}
 		if rows > 0 && len(fields) != cols {

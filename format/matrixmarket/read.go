@@ -57,7 +57,9 @@ func (p *parser) banner() error {
 		if !p.in.Scan() {
 			return p.in.Truncated("the %%%%MatrixMarket banner")
 		}
-		words = strings.Fields(strings.TrimLeft(strings.ToLower(string(p.in.Line())), "% \t"))
+		const longest = 1 << 10 // far more than a banner needs
+		line := bytes.TrimLeft(p.in.Line(), "% \t")
+		words = strings.Fields(strings.ToLower(string(line[:min(len(line), longest)])))
 	}
 	switch {
 	case words[0] != "matrixmarket":

@@ -102,8 +102,7 @@ type basisParser struct {
 func (b *basisParser) parse() error {
 	var fields [][]byte
 	for b.in.Scan() {
-		fields = textio.AppendFields(fields[:0], b.in.Line())
-		switch {
+		switch fields = b.in.Fields(fields); {
 		case len(fields) == 4 && bytes.HasPrefix(b.in.Line(), []byte(basisMark+" ")) && string(fields[3]) != basisVersion:
 			return b.in.Errorf("the file has version %s, and only version %s is known", textio.Quote(fields[3]), basisVersion)
 		case len(fields) == 0 || fields[0][0] == '*' || bytes.EqualFold(fields[0], []byte("NAME")):

@@ -3,6 +3,8 @@ package mps
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/format"
+	"github.com/blocklu/blocklu/format/internal/draft"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
@@ -16,11 +18,11 @@ type quadraticPart struct {
 }
 
 func (p *parser) openQuadratic(rowName []byte) error {
-	if i, known := p.rowIndex[string(rowName)]; known && i != objectiveRow && p.section == qSection {
+	if k, known := p.rowNames.Find(rowName); known && p.rowIndex[k] != objectiveRow && p.section == qSection {
 		return p.in.Errorf("row %s is quadratic: only the objective may be", textio.Quote(rowName))
 	}
 	if p.seen[end] {
-		p.warn("the quadratic section after ENDATA is read as part of the problem")
+		p.warnings.Add(p.in, p.in.LineNumber(), format.Note, "the quadratic section after ENDATA is read as part of the problem")
 	}
 	if len(p.quadratic) > 0 {
 		p.warn("there are several quadratic sections; their matrices are added")
@@ -31,7 +33,7 @@ func (p *parser) openQuadratic(rowName []byte) error {
 }
 
 func (p *parser) quadraticLine() error {
-	if !p.split(p.fixedEntries, p.freeEntries) || len(p.record.lead)+len(p.currentName) == 0 {
+	if !p.split(&entryLayout) || len(p.record.lead)+len(p.currentName) == 0 {
 		return p.malformed("column column value")
 	}
 	if len(p.record.lead) > 0 {
@@ -44,7 +46,7 @@ func (p *parser) quadraticLine() error {
 	j, known := p.findColumn(p.currentName)
 	for _, e := range p.record.entries {
 		if i, ok := p.findColumn(e.name); ok && known && e.value != 0 {
-			part.entries = append(part.entries, sparse.Triplet{Row: int(i), Col: int(j), Value: e.value})
+			part.entries = draft.Append(part.entries, sparse.Triplet{Row: int(i), Col: int(j), Value: e.value})
 		}
 	}
 	return nil

@@ -2,15 +2,13 @@ package mps
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/blocklu/blocklu/format"
+	"github.com/blocklu/blocklu/format/internal/draft"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // ReadOptions adjusts reading. The zero value is the default.
@@ -20,8 +18,8 @@ type ReadOptions struct {
 
 // File is the content of an MPS or QPS file.
 type File struct {
-	// Problem is valid, with absent bounds as ∓Inf. If the file has integer or
-	// semicontinuous columns, it is the continuous relaxation.
+	// Problem is valid, with absent bounds as ∓Inf. Integer columns are marked in
+	// Problem.Integer. Semicontinuous ones are relaxed to continuous ones.
 	Problem *model.Problem
 	// Warnings has one entry for each kind of doubtful input, at its first line.
 	Warnings []format.Warning
@@ -40,20 +38,14 @@ func ReadFile(path string, opts ReadOptions) (*File, error) {
 // Read reads a problem in fixed or free MPS or QPS form. Its errors are of
 // type *format.Error.
 func Read(r io.Reader, opts ReadOptions) (*File, error) {
-	p := &parser{
-		in:          textio.NewScanner(r, opts.Limits),
-		problem:     new(model.Problem),
-		rowIndex:    make(map[string]int32),
-		columnIndex: make(map[string]int32),
-		current:     -1,
-	}
+	p := &parser{in: textio.NewScanner(r, opts.Limits), problem: new(model.Problem), current: -1, previous: -1}
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
 	if err := p.finish(); err != nil {
 		return nil, err
 	}
-	return &File{p.problem, p.listWarnings()}, nil
+	return &File{p.problem, p.warnings.List()}, nil
 }
 
 type section uint8
@@ -87,28 +79,33 @@ var sections = map[string]section{
 
 type parser struct {
 	in       *textio.Scanner
-	problem  *model.Problem
-	warnings []warning
+	problem  *model.Problem // its costs and column bounds grow as they are read
+	warnings draft.Warnings
 
-	section   section
-	seen      [unsupported]bool
-	maxNote   int    // line of a comment that speaks of maximizing
-	wantedN   string // the objective row that OBJNAME asks for
-	sets      [bounds + 1]set
-	quadratic []quadraticPart
+	section         section
+	seen            [unsupported]bool
+	indentedHeaders bool
+	maxNote         int    // line of a comment that speaks of maximizing
+	maxByPuLP       bool   // that comment is "*SENSE:Maximize"
+	wantedN         string // the objective row that OBJNAME asks for
+	sets            [bounds + 1]set
+	quadratic       []quadraticPart
 
 	// The current line, and what the lines so far say about the form.
-	fields                   [][]byte
-	card                     card
-	record                   record
-	leftColumns, blankInName bool
+	fields        [][]byte
+	card          card
+	record, other record
+	evidence      evidence
 
-	// Names are kept in the file's own encoding.
-	rowIndex, columnIndex map[string]int32
-	rows                  []row
-	columns               []column
-	entries               []sparse.Triplet
-	count                 int64 // entries read, of any kind
+	rowNames    draft.Names // with the N rows
+	rowIndex    []int32     // for each of those: the constraint, objectiveRow or droppedRow
+	rows        []row
+	lastColumn  []int32 // for each constraint, the latest column with an entry in it
+	columnNames draft.Names
+	columns     []column
+	entries     draft.Entries
+	count       int64 // entries read, of any kind
+	previous    int32 // the number of the name that was last looked up after COLUMNS
 
 	hasObjective, hasOffset bool
 	current                 int32  // the column being read
@@ -116,19 +113,21 @@ type parser struct {
 	integer                 bool   // between integer markers
 }
 
-func (p *parser) parse() error {
+func (p *parser) parse() (err error) {
 	for p.in.Scan() {
 		line := p.in.Line()
-		p.fields = textio.AppendFields(p.fields[:0], line)
-		if len(p.fields) == 0 {
+		if len(line) > 0 && line[0] == '*' {
+			p.comment(line)
 			continue
 		}
-		if first := p.fields[0]; line[0] == '*' || string(first) == "*" || p.section == start && first[0] == '#' {
+		if p.fields = p.in.Fields(p.fields); len(p.fields) == 0 {
+			continue
+		}
+		if first := p.fields[0]; string(first) == "*" || p.section == start && first[0] == '#' {
 			p.comment(line)
 			continue
 		}
 		next, isHeader := p.header(line[0] > ' ')
-		var err error
 		switch {
 		case p.section == end && next == name:
 			// Some programs give H a block of its own after ENDATA.
@@ -151,10 +150,13 @@ func (p *parser) parse() error {
 }
 
 func (p *parser) comment(line []byte) {
-	if p.section < rows && p.maxNote == 0 {
-		if text := bytes.ToLower(line); bytes.Contains(text, []byte("maximi")) && !bytes.Contains(text, []byte("minimi")) {
-			p.maxNote = p.in.LineNumber()
-		}
+	if p.section >= rows || p.maxByPuLP {
+		return
+	}
+	text := bytes.ToLower(trim(line))
+	p.maxByPuLP = string(text) == "*sense:maximize"
+	if p.maxByPuLP || p.maxNote == 0 && bytes.Contains(text, []byte("maximi")) && !bytes.Contains(text, []byte("minimi")) {
+		p.maxNote = p.in.LineNumber()
 	}
 }
 
@@ -163,7 +165,7 @@ func (p *parser) comment(line []byte) {
 func (p *parser) header(atMargin bool) (section, bool) {
 	n := len(p.fields)
 	inData := p.section >= rows && p.section != end
-	if n > 1 && startsComment(p.fields[1]) && atMargin && !p.isName(p.fields[1]) {
+	if atMargin && n > 1 && startsComment(p.fields[1]) && !p.isName(p.fields[1]) {
 		n = 1
 	}
 	if inData && (n > 2 || n == 2 && !atMargin) || p.section == objName && !atMargin && p.wantedN == "" {
@@ -184,7 +186,8 @@ func (p *parser) open(s section) error {
 	case s == rows && p.seen[columns], s == objName && p.seen[rows]:
 		return p.in.Errorf("section %s comes too late", textio.Quote(keyword))
 	}
-	p.section, p.seen[s] = s, true
+	p.section, p.seen[s], p.previous = s, true, -1
+	p.indentedHeaders = p.indentedHeaders || p.in.Offset(keyword) > 0
 	switch {
 	case s == name:
 		p.problem.Name = textio.String(rest)
@@ -253,55 +256,31 @@ func (p *parser) sense(word []byte) error {
 	return nil
 }
 
-// warning is the first of count warnings with one message pattern.
-type warning struct {
-	pattern string
-	first   format.Warning
-	count   int
-}
-
-// warn records a warning at the current line. The pattern has a %s for each
-// name.
+// warn records a doubt at the current line. The pattern has a %s for each name.
 func (p *parser) warn(pattern string, names ...[]byte) {
 	p.warnAt(p.in.LineNumber(), pattern, names...)
 }
 
 func (p *parser) warnAt(line int, pattern string, names ...[]byte) {
-	for k := range p.warnings {
-		if p.warnings[k].pattern == pattern {
-			p.warnings[k].count++
-			return
-		}
-	}
-	quoted := make([]any, len(names))
-	for k, n := range names {
-		quoted[k] = textio.Quote(n)
-	}
-	p.warnings = append(p.warnings, warning{pattern, p.in.Warning(line, fmt.Sprintf(pattern, quoted...)), 1})
-}
-
-func (p *parser) listWarnings() []format.Warning {
-	var list []format.Warning
-	for _, w := range p.warnings {
-		if w.count > 1 {
-			w.first.Message += fmt.Sprintf(" (and %d more like it)", w.count-1)
-		}
-		list = append(list, w.first)
-	}
-	slices.SortStableFunc(list, func(a, b format.Warning) int { return a.Line - b.Line })
-	return list
+	p.warnings.Add(p.in, line, format.Doubtful, pattern, names...)
 }
 
 func (p *parser) finish() (err error) {
 	if p.wantedN != "" && !p.hasObjective {
 		return p.in.ErrorfAt(0, "OBJNAME asks for %s, which is not an N row", textio.Quote([]byte(p.wantedN)))
 	}
-	if p.maxNote > 0 && !p.seen[objSense] {
+	switch {
+	case p.maxNote == 0 || p.seen[objSense]:
+	case p.maxByPuLP:
+		p.problem.Sense = model.Maximize
+		p.warnings.Add(p.in, p.maxNote, format.Note, "the objective is maximized, as PuLP's comment *SENSE:Maximize asks; some programs ignore that comment")
+	default:
 		p.warnAt(p.maxNote, "a comment speaks of maximizing, but without OBJSENSE MAX the objective is minimized")
 	}
+	p.warnOfMixedForms()
 	p.finishRows()
 	p.finishColumns()
-	if p.problem.A, err = sparse.FromTriplets(len(p.rows), len(p.columns), p.entries); err == nil {
+	if p.problem.A, err = p.entries.Matrix(len(p.rows)); err == nil {
 		p.problem.H, err = p.hessian()
 	}
 	if err == nil {

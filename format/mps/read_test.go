@@ -167,6 +167,41 @@ func TestIntegerMarkers(t *testing.T) {
 	expect(t, "upper bounds", f.Problem.Upper, []float64{1, inf, inf})
 	expectWarning(t, f, `"x" is relaxed to a continuous one (and 1 more`)
 	expectWarning(t, f, `"x" has no bounds`)
+	expect(t, "markers", f.Problem.Integer, []bool{true, true, false})
+	expectSameProblem(t, mustWrite(t, f.Problem, WriteOptions{}), f.Problem)
+
+	f = mustRead(t, "ROWS; N c;COLUMNS; w c 1; x c 1; y c 1; z c 1;BOUNDS; BV b w; LI b y 0; UI b z 4;ENDATA")
+	expect(t, "markers from bounds", f.Problem.Integer, []bool{true, false, true, true})
+	expect(t, "kind", f.Warnings[0].Kind, format.Relaxed)
+	expectSameProblem(t, mustWrite(t, f.Problem, WriteOptions{}), f.Problem)
+}
+
+func TestColumnWithoutEntries(t *testing.T) {
+	f := mustRead(t, "ROWS; N c;COLUMNS; x c 1; w; y c 2;BOUNDS; UP b w 3;ENDATA")
+	expectWarning(t, f, "")
+	expect(t, "costs and bounds", slices.Concat(f.Problem.Cost, f.Problem.Upper), []float64{1, 0, 2, inf, 3, inf})
+	f = mustRead(t, "ROWS; N  my cost;COLUMNS;    my w;ENDATA")
+	expect(t, "names", f.Problem.ColumnNames, []string{"my w"})
+	if _, err := Read(strings.NewReader(" ROWS\n N c\n COLUMNS\n x c 1\n RSH\n b c 1\n ENDATA"), ReadOptions{}); err == nil {
+		t.Error("a misspelt header was taken for a column")
+	}
+}
+
+func TestColumnInPieces(t *testing.T) {
+	f := mustRead(t, "ROWS; E r; E s;COLUMNS; x s 1; y s 2 r 3; x r 4 s 5; y r 6; z s 7;ENDATA")
+	expect(t, "A", entries(f.Problem.A), []float64{4, 9, 0, 6, 2, 7})
+	expectWarning(t, f, "do not stand together")
+}
+
+func TestSenseInAComment(t *testing.T) {
+	for head, want := range map[string]model.Sense{
+		"*SENSE:Maximize": model.Maximize, "*SENSE:Minimize": model.Minimize,
+		"*SENSE:Maximize;OBJSENSE MIN": model.Minimize, "* we maximize joy": model.Minimize,
+	} {
+		f := mustRead(t, head+";ROWS; N c;ENDATA")
+		expect(t, head, f.Problem.Sense, want)
+		expect(t, head+" has a note", len(f.Warnings) == 1 && f.Warnings[0].Kind == format.Note, want == model.Maximize)
+	}
 }
 
 func TestQuadraticSections(t *testing.T) {
@@ -208,6 +243,8 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		{" 24", "Inf", 19, "no point can meet"},
 		{"tart                15", "tart", 23, "not of the form"},
 		{"tart                15", "tart -inf", 23, "no point can meet"},
+		{"UP BND       tart                15", "SC BND       tart", 23, "semicontinuous bound"},
+		{" N  profit", " N  profit 2 1 0 0", 6, "multi-objective"},
 		{" UP", " XX", 23, "unknown bound type"},
 		{" G  oven", " Q  oven", 8, "row type"},
 		{" G  oven", " G  flour", 8, "declared twice"},

@@ -2,6 +2,7 @@ package mps
 
 import (
 	"bytes"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/blocklu/blocklu/internal/textio"
@@ -28,6 +29,11 @@ func (r *record) add(name, number []byte) bool {
 	v, ok := textio.ParseFloat(number)
 	r.entries = append(r.entries, entry{name, number, v})
 	return ok && len(name) > 0
+}
+
+func (r *record) equal(other *record) bool {
+	return bytes.Equal(r.code, other.code) && bytes.Equal(r.lead, other.lead) &&
+		slices.EqualFunc(r.entries, other.entries, func(a, b entry) bool { return bytes.Equal(a.name, b.name) && bytes.Equal(a.text, b.text) })
 }
 
 func (r *record) hasBlankInName() bool {

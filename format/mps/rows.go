@@ -1,8 +1,11 @@
 package mps
 
 import (
+	"bytes"
 	"math"
+	"slices"
 
+	"github.com/blocklu/blocklu/format/internal/draft"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
@@ -16,17 +19,19 @@ const (
 
 type row struct {
 	rhs, width       float64
-	lastColumn       int32 // the latest column with an entry in this row
-	kind             byte  // 'E', 'L' or 'G'
+	kind             byte // 'E', 'L' or 'G'
 	hasRHS, hasWidth bool
 }
 
 func (p *parser) rowLine() error {
-	if !p.split(p.fixedRow, p.freeRow) {
+	if p.isWeightedObjective() {
+		return p.in.Errorf("row %s has a priority, a weight and tolerances, as in Gurobi's multi-objective MPS: only one objective is supported, so combine them or keep one", textio.Quote(p.fields[1]))
+	}
+	if !p.split(&rowLayout) {
 		return p.malformed("type row")
 	}
 	code, name := p.record.code, p.record.lead
-	if _, repeated := p.rowIndex[string(name)]; repeated {
+	if _, isNew := p.rowNames.Add(name); !isNew {
 		return p.in.Errorf("row %s is declared twice", textio.Quote(name))
 	}
 	index := int32(len(p.rows))
@@ -34,26 +39,32 @@ func (p *parser) rowLine() error {
 	case len(code) > 1 || kind != 'N' && kind != 'E' && kind != 'L' && kind != 'G':
 		return p.in.Errorf("row type %s is not N, E, L or G", textio.Quote(code))
 	case kind != 'N':
-		p.rows = append(p.rows, row{kind: kind, lastColumn: -1})
-		p.problem.RowNames = append(p.problem.RowNames, textio.String(name))
+		p.rows, p.lastColumn = draft.Append(p.rows, row{kind: kind}), draft.Append(p.lastColumn, -1)
 	case !p.hasObjective && (p.wantedN == "" || p.wantedN == string(name)):
 		index, p.hasObjective, p.problem.ObjectiveName = objectiveRow, true, textio.String(name)
 	default:
 		index = droppedRow
 		p.warn("N row %s is not the objective and is ignored", name)
 	}
-	p.rowIndex[string(name)] = index
+	p.rowIndex = draft.Append(p.rowIndex, index)
 	return p.in.CheckDimension(int64(max(len(p.rows), len(p.rowIndex)-1)), "rows") // the objective is free
+}
+
+// isWeightedObjective recognises "N name priority weight tolerance tolerance".
+func (p *parser) isWeightedObjective() bool {
+	notNumber := func(field []byte) bool { _, ok := textio.ParseFloat(field); return !ok }
+	return len(p.fields) == 6 && bytes.EqualFold(p.fields[0], []byte("N")) && !slices.ContainsFunc(p.fields[2:], notNumber)
 }
 
 // findRow returns the index of a row, objectiveRow or droppedRow.
 func (p *parser) findRow(name []byte) int32 {
-	i, ok := p.rowIndex[string(name)]
+	k, ok := p.rowNames.Find(name)
 	if !ok {
+		p.evidence.oddities++
 		p.warn("row %s is not in ROWS; its entry is ignored", name)
 		return droppedRow
 	}
-	return i
+	return p.rowIndex[k]
 }
 
 // set follows the named sets of right-hand sides, ranges or bounds.
@@ -80,7 +91,7 @@ func (p *parser) inFirstSet() bool {
 
 // sideLine reads a line of RHS or RANGES.
 func (p *parser) sideLine() error {
-	if !p.split(p.fixedEntries, p.freeEntries) {
+	if !p.split(&entryLayout) {
 		return p.malformed("[set] row value [row value]")
 	}
 	if !p.inFirstSet() {
@@ -166,4 +177,13 @@ func (p *parser) finishRows() {
 		lower[i], upper[i] = r.bounds()
 	}
 	p.problem.RowLower, p.problem.RowUpper = lower, upper
+	if len(p.rows) > 0 {
+		names := p.rowNames.Strings()
+		for k, i := range p.rowIndex {
+			if i >= 0 {
+				names[i] = names[k]
+			}
+		}
+		p.problem.RowNames = names[:len(p.rows)]
+	}
 }

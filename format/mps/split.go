@@ -6,25 +6,6 @@ import (
 	"github.com/blocklu/blocklu/internal/textio"
 )
 
-// split takes the current data line apart into p.record.
-//
-// The two forms differ only where a name has a blank or a field is empty. A
-// line is read as fixed if it fits the fixed columns, and otherwise as free;
-// but once a file has left those columns without ever showing a blank in a
-// name, the free reading is tried first.
-func (p *parser) split(fixed, free func() bool) bool {
-	freeFirst := p.leftColumns && !p.blankInName
-	if freeFirst && free() {
-		return true
-	}
-	if p.card.cut(p.in.Line(), fixed) {
-		p.blankInName = p.blankInName || p.record.hasBlankInName()
-		return true
-	}
-	p.leftColumns = true
-	return !freeFirst && free()
-}
-
 func (p *parser) fixedRow() bool {
 	c := &p.card
 	p.record.reset(c[0], c[1])
@@ -74,9 +55,9 @@ func (p *parser) freePairs(lead []byte, f [][]byte) bool {
 // isName reports whether an entry of the current section may refer to field.
 func (p *parser) isName(field []byte) (found bool) {
 	if p.section == bounds || p.section.isQuadratic() {
-		_, found = p.columnIndex[string(field)]
+		_, found = p.columnNames.FindAfter(field, p.previous)
 	} else {
-		_, found = p.rowIndex[string(field)]
+		_, found = p.rowNames.Find(field)
 	}
 	return found
 }
@@ -119,6 +100,9 @@ func (p *parser) freeBound() bool {
 
 // malformed explains a line that fits neither form.
 func (p *parser) malformed(shape string) error {
+	if code := upperCode(p.fields[0]); p.section == bounds && code[0] == 'S' && (code[1] == 'C' || code[1] == 'I') && p.isName(p.fields[len(p.fields)-1]) {
+		return p.in.Errorf("the semicontinuous bound on column %s has no value: give its upper bound, or 1e30 for none", textio.Quote(p.fields[len(p.fields)-1]))
+	}
 	for _, field := range p.fields[1:] {
 		if _, ok := textio.ParseFloat(bytes.ReplaceAll(field, []byte(","), nil)); ok && bytes.IndexByte(field, ',') >= 0 {
 			return p.in.NumberError(field)

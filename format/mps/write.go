@@ -22,6 +22,10 @@ type WriteOptions struct {
 	Fixed bool
 	// Rename writes R0, R1, … and C0, C1, … in place of the problem's names.
 	Rename bool
+	// Minimize writes a maximization as the minimization of the negated objective,
+	// for programs that do not honour OBJSENSE, such as Clp and GLPK. The optimal
+	// point stays the same, and the objective and the duals change sign.
+	Minimize bool
 }
 
 // WriteFile writes a problem to a file, whole or not at all. A path that ends
@@ -50,7 +54,10 @@ func Write(w io.Writer, p *model.Problem, opts WriteOptions) error {
 		rows[i] = rowBetween(lower, upper)
 	}
 	out.title()
-	if p.Sense == model.Maximize {
+	if p.Sense == model.Maximize && opts.Minimize {
+		out.sign = -1
+		out.w.WriteString("* The objective is negated, and so is its optimal value.\n")
+	} else if p.Sense == model.Maximize {
 		out.w.WriteString("OBJSENSE\n    MAX\n")
 	}
 	out.rowSection(rows)
@@ -90,7 +97,8 @@ type writer struct {
 	problem *model.Problem
 	names   names
 	fixed   bool
-	pending string // a section that is opened by its first line
+	sign    float64 // multiplies the objective
+	pending string  // a section that is opened by its first line
 	line    []byte
 }
 
@@ -98,7 +106,7 @@ func newWriter(w io.Writer, p *model.Problem, opts WriteOptions) (*writer, error
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	out := &writer{w: bufio.NewWriter(w), problem: p, names: problemNames(p, opts.Rename), fixed: opts.Fixed}
+	out := &writer{w: bufio.NewWriter(w), problem: p, names: problemNames(p, opts.Rename), fixed: opts.Fixed, sign: 1}
 	return out, out.names.check(opts.Fixed)
 }
 
@@ -146,20 +154,30 @@ func (o *writer) rowSection(rows []row) {
 func (o *writer) columnSection() {
 	o.w.WriteString("COLUMNS\n")
 	for j, name := range o.names.columns {
-		c := o.problem.Column(j)
+		c, isInteger := o.problem.Column(j), o.problem.IsInteger(j)
+		if isInteger && (j == 0 || !o.problem.IsInteger(j-1)) {
+			o.marker("INTORG")
+		}
 		if cost := o.problem.Cost[j]; cost != 0 || len(c.Index) == 0 {
-			o.card("", name, o.names.objective, o.number(cost))
+			o.card("", name, o.names.objective, o.number(o.sign*cost+0)) // never −0
 		}
 		for k, i := range c.Index {
 			o.card("", name, o.names.rows[i], o.number(c.Value[k]))
 		}
+		if isInteger && !o.problem.IsInteger(j+1) {
+			o.marker("INTEND")
+		}
 	}
+}
+
+func (o *writer) marker(kind string) {
+	fmt.Fprintf(o.w, "    MARKER    'MARKER'                 '%s'\n", kind)
 }
 
 func (o *writer) sideSections(rows []row) {
 	o.w.WriteString("RHS\n")
 	if o.problem.Offset != 0 {
-		o.card("", "RHS", o.names.objective, o.number(-o.problem.Offset))
+		o.card("", "RHS", o.names.objective, o.number(-o.sign*o.problem.Offset))
 	}
 	for i, r := range rows {
 		if r.rhs != 0 {
@@ -184,6 +202,7 @@ func (o *writer) boundSection() {
 			continue
 		case math.IsInf(lower, -1) && math.IsInf(upper, 1):
 			o.card("FR", "BND", name, "")
+			continue
 		case math.IsInf(lower, -1):
 			o.card("MI", "BND", name, "")
 		case lower != 0 || upper < 0:
@@ -191,6 +210,8 @@ func (o *writer) boundSection() {
 		}
 		if !math.IsInf(upper, 1) {
 			o.card("UP", "BND", name, o.number(upper))
+		} else if o.problem.IsInteger(j) {
+			o.card("PL", "BND", name, "") // or readers would take 1
 		}
 	}
 }
@@ -202,7 +223,7 @@ func (o *writer) quadraticSection() {
 	o.pending = "QUADOBJ\n"
 	o.problem.H.DoNonZero(func(i, j int, v float64) {
 		if i >= j {
-			o.card("", o.names.columns[j], o.names.columns[i], o.number(v))
+			o.card("", o.names.columns[j], o.names.columns[i], o.number(o.sign*v))
 		}
 	})
 }

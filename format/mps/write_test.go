@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,6 +31,7 @@ func expectSameProblem(t *testing.T, text string, want *model.Problem) {
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, text)
 	}
+	f.Warnings = slices.DeleteFunc(f.Warnings, func(w format.Warning) bool { return w.Kind == format.Relaxed })
 	expectWarning(t, f, "")
 	got := f.Problem
 	for i := range min(len(got.RowLower), len(want.RowLower)) {
@@ -144,4 +146,14 @@ func FuzzReadBasis(f *testing.F) {
 			t.Fatalf("untyped error %v", err)
 		}
 	})
+}
+
+func TestMaximumWrittenAsAMinimum(t *testing.T) {
+	p := mustRead(t, fixture(t, "bakery.mps")).Problem
+	text := mustWrite(t, p, WriteOptions{Minimize: true})
+	f, x := mustRead(t, text), []float64{1, 2, 3}
+	expectWarning(t, f, "")
+	if strings.Contains(text, "OBJSENSE") || f.Problem.Sense != model.Minimize || f.Problem.Objective(x) != -p.Objective(x) {
+		t.Errorf("objective %g in place of %g from\n%s", f.Problem.Objective(x), -p.Objective(x), text)
+	}
 }

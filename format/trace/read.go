@@ -50,7 +50,7 @@ type parser struct {
 // next returns the fields of the next line that is no comment, or nil.
 func (p *parser) next() [][]byte {
 	for p.in.Scan() {
-		p.fields = textio.AppendFields(p.fields[:0], p.in.Line())
+		p.fields = p.in.Fields(p.fields)
 		if len(p.fields) > 0 && p.fields[0][0] != '#' {
 			return p.fields
 		}
@@ -123,18 +123,26 @@ func (p *parser) column(all *sparse.Column) error {
 	if err != nil {
 		return err
 	}
-	if values = values[1:]; int64(len(values)) != 2*count {
-		return p.in.Errorf("the column declares %d pairs of row and value, but has %d numbers", count, len(values))
+	// A column may have more numbers than a list of fields holds.
+	pairs, numbers := p.in.Line()[p.in.Offset(values[0])+len(values[0]):], int64(0)
+	for field, rest := textio.Field(pairs); len(field) > 0; field, rest = textio.Field(rest) {
+		numbers++
 	}
-	for ; len(values) > 0; values = values[2:] {
-		i, err := p.in.Int(values[0])
+	if numbers != 2*count {
+		return p.in.Errorf("the column declares %d pairs of row and value, but has %d numbers", count, numbers)
+	}
+	for range count {
+		var row, value []byte
+		row, pairs = textio.Field(pairs)
+		value, pairs = textio.Field(pairs)
+		i, err := p.in.Int(row)
 		if err != nil {
 			return err
 		}
 		if i < 0 || i >= int64(p.rows) {
 			return p.in.Errorf("row %d is outside 0 to %d", i, p.rows-1)
 		}
-		v, err := p.in.Float(values[1])
+		v, err := p.in.Float(value)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/blocklu/blocklu/format"
 )
@@ -84,9 +85,19 @@ func (s *Scanner) checkCount(n int64, what string, limit int, name string) error
 // and short.
 func Quote(text []byte) string {
 	const most = 40
-	runes := []rune(String(text))
+	runes := []rune(String(head(text, (most+1)*utf8.UTFMax)))
 	if len(runes) > most {
 		return strconv.Quote(string(runes[:most])) + "…"
 	}
 	return strconv.Quote(string(runes))
+}
+
+// head returns about the first n bytes of text, without splitting a character.
+func head(text []byte, n int) []byte {
+	for k := n; k < min(len(text), n+utf8.UTFMax); k++ {
+		if utf8.RuneStart(text[k]) {
+			return text[:k]
+		}
+	}
+	return text[:min(len(text), n+utf8.UTFMax)]
 }

@@ -34,6 +34,7 @@ type Scanner struct {
 	stop    error // what ended the input, io.EOF at best
 
 	line   []byte
+	begin  int // of line in buffer
 	number int
 	err    error
 }
@@ -104,13 +105,30 @@ func (s *Scanner) Finish() error {
 	return s.err
 }
 
+// Fork returns a second Scanner whose next line is the current one. It reads the
+// rest of the input into memory, which the two share: neither may modify a line.
+func (s *Scanner) Fork() *Scanner {
+	if s.stop == nil {
+		// The current line stays where it is, and the buffer starts with a copy.
+		afterLine := s.next - s.begin
+		s.buffer, s.next = bytes.Clone(s.buffer[s.begin:]), 0
+		for s.stop == nil {
+			s.fill()
+		}
+		s.begin, s.next = 0, afterLine
+	}
+	fork := *s
+	fork.next, fork.number = s.begin, s.number-1
+	return &fork
+}
+
 func (s *Scanner) take(length, end int) bool {
 	s.number++
 	if length > s.limits.LineLength {
 		s.err = s.Wrap(causef(format.ErrLimit, "the line is longer than the limit of %d bytes (Limits.LineLength)", s.limits.LineLength))
 		return false
 	}
-	s.line = s.buffer[s.next : s.next+length : s.next+length]
+	s.line, s.begin = s.buffer[s.next:s.next+length:s.next+length], s.next
 	s.next += length + end
 	return true
 }
@@ -180,26 +198,4 @@ func describe(err error) error {
 		return causef(format.ErrSyntax, "the compressed file is damaged: %w", err)
 	}
 	return err
-}
-
-// Field returns the first run of text that has no blank, tab or other control
-// character, and what follows it. The field is empty at the end of the line.
-func Field(line []byte) (field, rest []byte) {
-	i := 0
-	for i < len(line) && line[i] <= ' ' {
-		i++
-	}
-	j := i
-	for j < len(line) && line[j] > ' ' {
-		j++
-	}
-	return line[i:j], line[j:]
-}
-
-// AppendFields appends all the fields of the line to dst.
-func AppendFields(dst [][]byte, line []byte) [][]byte {
-	for field, rest := Field(line); len(field) > 0; field, rest = Field(rest) {
-		dst = append(dst, field)
-	}
-	return dst
 }

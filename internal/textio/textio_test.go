@@ -168,3 +168,44 @@ func TestWriteFileIsWholeOrNothing(t *testing.T) {
 		t.Errorf("%d files, content %q", len(files), text)
 	}
 }
+
+func TestFieldsAgreeWithField(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var text []byte
+	for range 20000 {
+		for range rng.IntN(80) {
+			text = append(text, "   \t\x01\x1f!a\x7f\x80\xa0\xff"[rng.IntN(12)])
+		}
+		text = append(text, '\n')
+	}
+	for s := NewScanner(bytes.NewReader(text), format.Limits{}); s.Scan(); {
+		if got, want := s.Fields(nil), AppendFields(nil, s.Line()); !slices.EqualFunc(got, want, bytes.Equal) {
+			t.Fatalf("got %q, want %q", got, want)
+		}
+	}
+	if fields := AppendFields(nil, bytes.Repeat([]byte("1 "), 2*maxFields)); len(fields) != maxFields+1 || len(fields[maxFields]) != 2*maxFields {
+		t.Errorf("%d fields of an endless line", len(fields))
+	}
+}
+
+func TestForkReadsFromTheCurrentLine(t *testing.T) {
+	const count = 50000
+	var text strings.Builder
+	for k := range count {
+		text.WriteString(strconv.Itoa(k+1) + "\r\n")
+	}
+	s := NewScanner(strings.NewReader(text.String()), format.Limits{})
+	for s.Scan() && s.LineNumber() < 20000 {
+	}
+	for k, in := range []*Scanner{s.Fork(), s.Fork(), s} {
+		next := 20000 + k/2
+		for ; in.Scan(); next++ {
+			if string(in.Fields(nil)[0]) != strconv.Itoa(next) || in.LineNumber() != next {
+				t.Fatalf("scanner %d has %q as line %d, want %d", k, in.Line(), in.LineNumber(), next)
+			}
+		}
+		if next != count+1 {
+			t.Errorf("scanner %d ends before line %d", k, next)
+		}
+	}
+}
