@@ -1,0 +1,190 @@
+// Package balance finds row and column scales for a badly scaled matrix.
+//
+// Equilibration alone has many answers, and which one it finds depends on the
+// scaling that the matrix came with. So it starts from the scaling of Curtis and
+// Reid (1972), which brings the logarithms of the entries nearest to zero in the
+// sense of least squares, and is the same for any scaling of the matrix.
+package balance
+
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/ruiz"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Matrix is a sparse matrix by columns, with finite entries.
+type Matrix interface {
+	Dims() (rows, cols int)
+	Column(j int) sparse.Column
+}
+
+// Spread is the ratio, between the largest entries of two rows or of two columns,
+// beyond which a matrix is badly scaled. Below it, refinement mends what poor
+// pivots lose, and a rank tolerance of 1e-13 still tells rows from rounding errors.
+const Spread = 1 << 20
+
+const (
+	// maxExponent keeps the product of two scales and a modest number in range.
+	maxExponent = 480
+	// maxSteps bounds the conjugate gradient steps of the least-squares problem.
+	maxSteps = 60
+	// settled is the mean square, in octaves, of the corrections at which they stop.
+	settled = 0.02
+	// ruizPasses is enough to bring magnitudes of 2^±128 near 1.
+	ruizPasses = 8
+)
+
+// Scales holds the diagonals R and C, and workspace. The zero value is ready.
+type Scales struct {
+	// Row and Col are powers of two, so that R·A·C is exact.
+	Row, Col []float64
+
+	largest []uint64 // magnitudes as bits, which compare alike and without a branch
+	fit     fit
+	ruiz    ruiz.Scaler
+}
+
+// Bad reports whether R·A·C is badly scaled, for the diagonals R = row and
+// C = col. Both are nil for A itself. Zero rows and columns do not count.
+func (s *Scales) Bad(a Matrix, row, col []float64) bool {
+	m, n := a.Dims()
+	s.largest = work.Zeroed(s.largest, m+n)
+	inRow, inCol := s.largest[:m], s.largest[m:]
+	for j := range inCol {
+		c, largest := a.Column(j), uint64(0)
+		for k, v := range c.Value[:len(c.Index)] {
+			i := c.Index[k]
+			if row != nil {
+				v *= row[i] * col[j]
+			}
+			size := math.Float64bits(v) &^ (1 << 63)
+			inRow[i], largest = max(inRow[i], size), max(largest, size)
+		}
+		inCol[j] = largest
+	}
+	return spreadOut(inRow) || spreadOut(inCol)
+}
+
+func spreadOut(sizes []uint64) bool {
+	belowLeast, most := uint64(math.MaxUint64), uint64(0)
+	for _, size := range sizes {
+		belowLeast, most = min(belowLeast, size-1), max(most, size) // a zero wraps around
+	}
+	return math.Float64frombits(most)/Spread > math.Float64frombits(belowLeast+1)
+}
+
+// Find sets Row and Col so that every row and column of R·A·C has its largest
+// entry near 1. With symmetric set, and if |A| is symmetric, they are equal.
+func (s *Scales) Find(a Matrix, symmetric bool) {
+	m, n := a.Dims()
+	exponents := s.fit.solve(a)
+	if symmetric {
+		for j := range n {
+			mean := (exponents[j] + exponents[m+j]) / 2
+			exponents[j], exponents[m+j] = mean, mean
+		}
+	}
+	s.Row, s.Col = powers(s.Row, exponents[:m]), powers(s.Col, exponents[m:])
+	s.ruiz.MaxExponent = maxExponent
+	s.ruiz.Equilibrate(ruiz.Matrix{A: func(j int) ([]int32, []float64) {
+		c := a.Column(j)
+		return c.Index, c.Value
+	}}, s.Row, s.Col, ruizPasses)
+}
+
+// Reciprocal returns the scale that brings a magnitude near 1, or 1 for zero.
+func Reciprocal(size float64) float64 {
+	if size == 0 {
+		return 1
+	}
+	return PowerOfTwo(-octaves(size))
+}
+
+// PowerOfTwo returns the scale that is nearest to 2^e.
+func PowerOfTwo(e float64) float64 {
+	return math.Float64frombits(uint64(min(max(e, -maxExponent), maxExponent)+1023.5) << 52)
+}
+
+func powers(dst, exponents []float64) []float64 {
+	dst = work.Sized(dst, len(exponents))
+	for k, e := range exponents {
+		dst[k] = PowerOfTwo(e)
+	}
+	return dst
+}
+
+// octaves returns log₂|v| to within 0.09: the bits of a float are its exponent
+// followed by a fraction that is nearly the rest of the logarithm.
+func octaves(v float64) float64 {
+	return float64(int64(math.Float64bits(v)&^(1<<63)))*0x1p-52 - 1023
+}
+
+// fit minimizes Σ (log₂|aᵢⱼ| + ρᵢ + γⱼ)² over the nonzeros. Its vectors hold the
+// rows and then the columns.
+type fit struct{ x, count, residual, direction, product []float64 }
+
+// solve returns ρ and γ, by conjugate gradients on the normal equations with
+// their diagonal, the counts of nonzeros, as preconditioner.
+func (f *fit) solve(a Matrix) []float64 {
+	entries := f.start(a)
+	previous := math.Inf(1)
+	for range maxSteps {
+		size := 0.0
+		for k, r := range f.residual {
+			f.product[k] = r / max(f.count[k], 1)
+			size += r * f.product[k]
+		}
+		if size <= settled*entries {
+			break
+		}
+		kernels.Scale(size/previous, f.direction)
+		kernels.Axpy(1, f.product, f.direction)
+		f.multiply(a)
+		step := size / kernels.Dot(f.direction, f.product)
+		kernels.Axpy(step, f.direction, f.x)
+		kernels.Axpy(-step, f.product, f.residual)
+		previous = size
+	}
+	return f.x
+}
+
+func (f *fit) start(a Matrix) (entries float64) {
+	m, n := a.Dims()
+	for _, v := range [...]*[]float64{&f.x, &f.count, &f.residual, &f.direction, &f.product} {
+		*v = work.Zeroed(*v, m+n)
+	}
+	for j := range n {
+		c, sum, count := a.Column(j), 0.0, 0.0
+		for k, i := range c.Index {
+			if v := c.Value[k]; v != 0 {
+				e := octaves(v)
+				f.residual[i] -= e
+				f.count[i]++
+				sum, count = sum+e, count+1
+			}
+		}
+		f.residual[m+j], f.count[m+j], entries = -sum, count, entries+count
+	}
+	return entries
+}
+
+// multiply sets product to the normal matrix times direction.
+func (f *fit) multiply(a Matrix) {
+	m, n := a.Dims()
+	direction, product := f.direction, f.product
+	clear(product[:m])
+	for j := range n {
+		c, gamma, sum := a.Column(j), direction[m+j], 0.0
+		for k, v := range c.Value[:len(c.Index)] {
+			if i := c.Index[k]; v != 0 {
+				both := direction[i] + gamma
+				product[i] += both
+				sum += both
+			}
+		}
+		product[m+j] = sum
+	}
+}
