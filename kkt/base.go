@@ -195,7 +195,7 @@ func (s *System) resetBorder() {
 		s.factors.Reset(solver)
 		return
 	}
-	s.factors, s.base.form = border.New(solver, border.Options{Form: form}), form
+	s.factors, s.base.form = border.New(solver, border.Options{Form: form, Schur: s.opts.Schur}), form
 }
 
 // appendBorder appends s.column, s.coupling and corner, on both sides.
@@ -206,6 +206,7 @@ func (s *System) appendBorder(corner float64) error {
 		return fmt.Errorf("kkt: %w", err)
 	}
 	s.policy.appended++
+	s.noteGrowth(s.gauge.product, corner)
 	s.policy.magnitudes = append(s.policy.magnitudes, math.Sqrt(math.Abs(corner)+s.gauge.product))
 	return nil
 }

@@ -107,7 +107,9 @@ func (s *System) apply(ctx context.Context, items []int32) error {
 		return nil
 	}
 	if err = s.factorize(ctx, s.free, s.usualCare()); err == nil {
-		*reason++
+		if *reason++; reason == &s.stats.Reasons.Inaccurate {
+			s.freshError = s.sampleError()
+		}
 		return nil
 	}
 	for _, item := range slices.Backward(items[:done]) {

@@ -7,6 +7,7 @@ import (
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/enum"
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -44,6 +45,9 @@ type Options struct {
 	Unsplit bool
 	// Threshold, in (0, 0.5], is the base's pivot threshold. Zero is its default.
 	Threshold float64
+	// Schur is how the Schur complement C is factorized: by eliminations, which is
+	// the default, or by plane rotations as QC = R.
+	Schur schur.Kind
 
 	// K is factorized afresh when the borders have cost as much counted work as
 	// that would, and in any case beyond these limits.
@@ -72,6 +76,8 @@ func (o Options) resolved() (Options, error) {
 	switch {
 	case !baseNames.Has(o.Base):
 		return o, fault.Option("kkt", "Base is %v", o.Base)
+	case o.Schur != schur.LU && o.Schur != schur.QR:
+		return o, fault.Option("kkt", "Schur is %v", o.Schur)
 	case !(o.Threshold >= 0 && o.Threshold <= 0.5):
 		return o, fault.Option("kkt", "Threshold is %g, want a value in (0, 0.5]", o.Threshold)
 	case min(o.MaxUpdates, o.MaxColumns, o.MaxNonzeros, o.MaxSize) < 0 || !(o.MaxCondition >= 0):
@@ -89,7 +95,8 @@ type Reasons struct {
 	Updates, Columns, Nonzeros, Size, Condition int
 	// Costly is for borders that cost more than a factorization.
 	Costly int
-	// Inaccurate is for solutions that refinement could not mend.
+	// Inaccurate is for solutions that refinement could not mend, and for borders
+	// that failed a test solve.
 	Inaccurate int
 }
 

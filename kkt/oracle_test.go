@@ -12,6 +12,7 @@ import (
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/kkt"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -220,6 +221,7 @@ func eachBase(t *testing.T, test func(*testing.T, kkt.Options)) {
 		"default":     {},
 		"ldl":         {LimitsOnly: true},
 		"ldl unsplit": {LimitsOnly: true, Unsplit: true},
+		"ldl qr":      {LimitsOnly: true, Schur: schur.QR},
 		"lu":          {LimitsOnly: true, Base: kkt.LU},
 		"lu unsplit":  {LimitsOnly: true, Base: kkt.LU, Unsplit: true},
 		"user":        {LimitsOnly: true, Factorize: factorizeDensely},

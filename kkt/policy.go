@@ -16,6 +16,11 @@ type policy struct {
 	// magnitudes[b]² is the size of the terms that formed entry (b, b) of C.
 	magnitudes []float64
 	probe      []float64
+	// growth is the largest ratio of such terms to the entries of their border.
+	growth float64
+	// The largest growth and condition of C that have been audited.
+	auditedGrowth, auditedCondition float64
+	suspect                         bool // every change needs an audit
 }
 
 // borderWork is the cost of the products with Y and Z and of a solve with C.
@@ -77,8 +82,11 @@ func (s *System) reasonAfter() *int {
 	if y, z := s.factors.Nonzeros(); y+z > s.opts.MaxNonzeros {
 		return &s.stats.Reasons.Nonzeros
 	}
-	if !(s.condition() <= cmp.Or(s.opts.MaxCondition, limit)) {
+	switch condition := s.condition(); {
+	case !(condition <= cmp.Or(s.opts.MaxCondition, limit)):
 		return &s.stats.Reasons.Condition
+	case !s.passesAudit(condition):
+		return &s.stats.Reasons.Inaccurate
 	}
 	return nil
 }
@@ -91,10 +99,9 @@ func (s *System) reasonAfter() *int {
 func (s *System) condition() float64 {
 	p := &s.policy
 	p.probe = work.Sized(p.probe, len(p.magnitudes))
-	random := uint32(p.updates)
+	random := sequence(p.updates)
 	for b, t := range p.magnitudes {
-		random = random*1664525 + 1013904223
-		p.probe[b] = t * (0.5 + float64(random>>8&0xffff)/0x10000) * float64(1-2*int(random>>31))
+		p.probe[b] = t * random.next()
 	}
 	if s.factors.SolveSchur(p.probe) != nil {
 		return math.Inf(1)

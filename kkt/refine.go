@@ -28,6 +28,12 @@ type refiner struct {
 	rhs, solution, best, residual, size []float64
 }
 
+func (r *refiner) resize(n int) {
+	for _, v := range []*[]float64{&r.rhs, &r.solution, &r.best, &r.residual, &r.size} {
+		*v = work.Sized(*v, n)
+	}
+}
+
 // SolveRefined is Solve with iterative refinement. If that stalls, it drops the
 // borders, and then factorizes with more care. It returns the best answer that
 // it found, and its backward error: the largest residual relative to the largest
@@ -39,9 +45,7 @@ func (s *System) SolveRefined(ctx context.Context, x, y []float64) (backwardErro
 		return 0, ErrNotFactorized
 	}
 	r := &s.refiner
-	for _, v := range []*[]float64{&r.rhs, &r.solution, &r.best, &r.residual, &r.size} {
-		*v = work.Sized(*v, s.n+s.m)
-	}
+	r.resize(s.n + s.m)
 	copy(r.rhs, x)
 	copy(r.rhs[s.n:], y)
 	backwardError = math.Inf(1)

@@ -8,6 +8,7 @@ import (
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/symmetry"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -42,6 +43,8 @@ type System struct {
 	policy   policy
 	gauge    gauge
 	stats    Stats
+	// freshError is the backward error of K0 itself, if it follows a failed audit.
+	freshError float64
 
 	builder  builder
 	column   sparse.Column // a new border, in K0's order
@@ -68,13 +71,8 @@ func New(h, a *sparse.Matrix, opts Options) (*System, error) {
 	if rows, cols := h.Dims(); rows != n || cols != n {
 		return nil, fmt.Errorf("kkt: %w: H is %d×%d and A is %d×%d", sparse.ErrStructure, rows, cols, m, n)
 	}
-	h.DoNonZero(func(i, j int, v float64) {
-		if err == nil && h.At(j, i) != v {
-			err = fmt.Errorf("kkt: %w: H(%d, %d) is %g and H(%d, %d) is %g; give both triangles", ldl.ErrNotSymmetric, i, j, v, j, i, h.At(j, i))
-		}
-	})
-	if err != nil {
-		return nil, err
+	if i, j, found := symmetry.Mismatch(n, h.Column); found {
+		return nil, fmt.Errorf("kkt: %w: H(%d, %d) is %g and H(%d, %d) is %g; give both triangles", ldl.ErrNotSymmetric, i, j, h.At(i, j), j, i, h.At(j, i))
 	}
 	return &System{n: n, m: m, h: h, a: a, opts: opts, primal: make([]float64, n), free: make([]bool, n)}, nil
 }
@@ -102,7 +100,7 @@ func (s *System) factorize(ctx context.Context, free []bool, c care) error {
 	if err := s.factorizeBase(ctx, k0, c); err != nil {
 		return err
 	}
-	s.layout, s.next = s.next, s.layout
+	s.layout, s.next, s.freshError = s.next, s.layout, 0
 	copy(s.free, free)
 	s.numFree, s.ready = len(s.layout.variables), true
 	s.borders, s.borderOf = s.borders[:0], work.Filled(s.borderOf, s.n+2*len(s.updates), none)

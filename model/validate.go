@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/work/symmetry"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -44,7 +45,7 @@ func (p *Problem) Validate() error {
 	if p.H == nil {
 		return nil
 	}
-	if i, j, found := asymmetry(p.H); found {
+	if i, j, found := symmetry.Mismatch(len(p.Cost), p.H.Column); found {
 		return invalid("H(%d, %d) = %g but H(%[2]d, %[1]d) = %[4]g: H must be symmetric with both triangles stored (model.Symmetric fills in a missing one)",
 			i, j, p.H.At(i, j), p.H.At(j, i))
 	}
@@ -79,21 +80,6 @@ func (p *Problem) validateShape() error {
 		}
 	}
 	return nil
-}
-
-// asymmetry finds an entry of the square matrix h that differs from its mirror
-// image.
-func asymmetry(h *sparse.Matrix) (row, col int, found bool) {
-	_, n := h.Dims()
-	for j := range n {
-		c := h.Column(j)
-		for k, i := range c.Index {
-			if h.At(j, int(i)) != c.Value[k] {
-				return int(i), j, true
-			}
-		}
-	}
-	return 0, 0, false
 }
 
 // Symmetric returns the full symmetric matrix that h stands for, where h holds
