@@ -13,11 +13,12 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/kkt"
+	"github.com/blocklu/blocklu/schur"
 )
 
 // ReadOptions reads an options file: the line "options 1", and then a name and
 // a value on each line. A # starts a comment. The names are algorithm, method,
-// tolerance, time-limit, max-iterations, kkt-base, kkt-threshold,
+// tolerance, time-limit, max-iterations, kkt-base, kkt-schur, kkt-threshold,
 // kkt-max-updates, kkt-max-columns, kkt-max-nonzeros, kkt-max-size and
 // kkt-max-condition. Errors are of type *format.Error.
 func ReadOptions(r io.Reader) (Options, error) {
@@ -76,6 +77,13 @@ func (o *Options) setters() map[string]func(text []byte) error {
 			base, ok := map[string]kkt.Base{"ldl": kkt.LDL, "lu": kkt.LU}[string(text)]
 			if o.KKT.Base = base; !ok {
 				return errors.New("want ldl or lu")
+			}
+			return nil
+		},
+		"kkt-schur": func(text []byte) error {
+			kind, ok := map[string]schur.Kind{"lu": schur.LU, "qr": schur.QR}[string(text)]
+			if o.KKT.Schur = kind; !ok {
+				return errors.New("want lu or qr")
 			}
 			return nil
 		},

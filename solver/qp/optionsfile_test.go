@@ -12,6 +12,7 @@ import (
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/kkt"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/solver/qp"
 )
 
@@ -76,4 +77,11 @@ func FuzzReadOptions(f *testing.F) {
 			t.Fatalf("%+v: %v", opts, err)
 		}
 	})
+}
+
+func TestReadOptionsChoosesRotations(t *testing.T) {
+	got, err := qp.ReadOptions(strings.NewReader("options 1\nkkt-schur qr\n"))
+	if err != nil || got.KKT.Schur != schur.QR {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

@@ -4,13 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/work/ruiz"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
 
 const (
 	equilibrationPasses = 6
-	maxScale            = 0x1p100
+	maxScaleExponent    = 100
+	maxScale            = 1 << maxScaleExponent
 	// Entries of A below tinyEntry are all equally far from 1.
 	tinyEntry = 1e-6
 )
@@ -35,32 +37,13 @@ func equilibrate(p *model.Problem) (model.Scaling, float64) {
 // entry is much above 1.
 func balance(p *model.Problem, s model.Scaling) (costScale float64) {
 	costScale = typicalCostScale(p, s.Column)
-	rowMax, colMax := make([]float64, len(s.Row)), make([]float64, len(s.Column))
-	for range equilibrationPasses {
-		clear(rowMax)
-		for j, scale := range s.Column {
-			a, h := p.Column(j), hessianColumn(p, j)
-			colMax[j] = 0
-			for k, i := range a.Index {
-				v := math.Abs(a.Value[k]) * s.Row[i] * scale
-				rowMax[i], colMax[j] = max(rowMax[i], v), max(colMax[j], v)
-			}
-			for k, i := range h.Index {
-				colMax[j] = max(colMax[j], math.Abs(h.Value[k])*s.Column[i]*scale*costScale)
-			}
-		}
-		divideByRoots(s.Row, rowMax)
-		divideByRoots(s.Column, colMax)
+	k := ruiz.Matrix{Weight: costScale,
+		A: func(j int) ([]int32, []float64) { c := p.Column(j); return c.Index, c.Value },
+		H: func(j int) ([]int32, []float64) { c := hessianColumn(p, j); return c.Index, c.Value },
 	}
+	scaler := ruiz.Scaler{MaxExponent: maxScaleExponent}
+	scaler.Equilibrate(k, s.Row, s.Column, equilibrationPasses)
 	return costScale
-}
-
-func divideByRoots(scales, sizes []float64) {
-	for k, size := range sizes {
-		if size > 0 {
-			scales[k] = powerOfTwo(scales[k] / math.Sqrt(size))
-		}
-	}
 }
 
 // typicalCostScale returns the reciprocal of the geometric mean, over the
@@ -123,5 +106,5 @@ func hessianColumn(p *model.Problem, j int) sparse.Column {
 }
 
 func powerOfTwo(v float64) float64 {
-	return math.Exp2(math.Round(math.Log2(min(max(v, 1/maxScale), maxScale))))
+	return math.Exp2(math.Round(math.Log2(min(max(v, 1.0/maxScale), maxScale))))
 }
