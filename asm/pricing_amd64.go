@@ -28,12 +28,6 @@ func DualStepAVX2(x *float64, lower *float64, upper *float64, weight *float64, m
 //go:noescape
 func AddRowsAVX2(dst *float64, pattern *int32, n int, factor *float64, span *int32, index *int32, value *float64)
 
-// SliceDotsAVX2 stores at dst[target[…]] the products with x of n > 0 slices of four
-// interleaved packed columns, each slice of positive length.
-//
-//go:noescape
-func SliceDotsAVX2(dst *float64, target *int32, length *int32, n int, index *int32, value *float64, x *float64)
-
 // DrainAVX512 computes d -= step·row and clears row.
 //
 //go:noescape

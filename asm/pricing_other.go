@@ -22,11 +22,6 @@ func AddRowsAVX2(dst *float64, pattern *int32, n int, factor *float64, span *int
 	panic("asm: not built")
 }
 
-// SliceDotsAVX2 is not available in this build.
-func SliceDotsAVX2(dst *float64, target *int32, length *int32, n int, index *int32, value *float64, x *float64) {
-	panic("asm: not built")
-}
-
 // DrainAVX512 is not available in this build.
 func DrainAVX512(step float64, row *float64, d *float64, n int) { panic("asm: not built") }
 

@@ -66,6 +66,7 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 		return nil, err
 	}
 	// The matrix is valid and immutable, so its columns need no check or copy.
+	a = a.Snapshot(nil)
 	cols := make([]sparse.Column, m)
 	for p := range cols {
 		cols[p] = a.Column(p)

@@ -76,7 +76,7 @@ func fromCompressed(rows, cols int, start, index []int32, value []float64, byRow
 			}
 		}
 	}
-	a := &Matrix{rows, cols, start, index, value}
+	a := &Matrix{rows: rows, cols: cols, start: start, index: index, value: value, cache: new(cache)}
 	if byRows {
 		return a.Transpose().canonical()
 	}
@@ -111,7 +111,7 @@ func FromMat(m mat.Matrix) (*Matrix, error) {
 }
 
 func newMatrix(rows, cols, entries int) *Matrix {
-	return &Matrix{rows, cols, make([]int32, cols+1), make([]int32, entries), make([]float64, entries)}
+	return &Matrix{rows: rows, cols: cols, start: make([]int32, cols+1), index: make([]int32, entries), value: make([]float64, entries), cache: new(cache)}
 }
 
 // accumulateStarts turns the column counts in start[1:] into starts, and
@@ -123,14 +123,19 @@ func (a *Matrix) accumulateStarts() []int32 {
 	return slices.Clone(a.start)
 }
 
-// canonical sorts the columns, sums repeated entries and drops zeros.
-func (a *Matrix) canonical() (*Matrix, error) {
+// sorted returns a with the rows of each column in order.
+func (a *Matrix) sorted() *Matrix {
 	for j := range a.cols {
 		if !slices.IsSorted(a.Column(j).Index) {
-			a = a.Transpose().Transpose()
-			break
+			return a.Transpose().transposeTo(a)
 		}
 	}
+	return a
+}
+
+// canonical sorts the columns, sums repeated entries and drops zeros.
+func (a *Matrix) canonical() (*Matrix, error) {
+	a = a.sorted()
 	kept, k := int32(0), int32(0)
 	for j := range a.cols {
 		for end := a.start[j+1]; k < end; {

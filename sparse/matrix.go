@@ -15,17 +15,24 @@ type Column struct {
 
 // Matrix is an immutable sparse matrix, stored by columns. Its entries are
 // finite and nonzero. It is safe for concurrent use. The zero value is 0×0.
+//
+// The matrix of a Pattern is the exception: it changes when that does, and it may
+// store zeros, as may the matrices that are selected from it.
 type Matrix struct {
 	rows, cols int
 	start      []int32 // column j is start[j]:start[j+1] of index and value
 	index      []int32 // rows, increasing within a column
 	value      []float64
+
+	cache      *cache
+	live       bool    // it belongs to a Pattern
+	snapshotOf *Matrix // the live matrix that it copies, if any
 }
 
 // Dims returns the numbers of rows and columns.
 func (a *Matrix) Dims() (rows, cols int) { return a.rows, a.cols }
 
-// Nonzeros returns the number of nonzeros.
+// Nonzeros returns the number of entries stored.
 func (a *Matrix) Nonzeros() int { return len(a.value) }
 
 // Column returns column j with its rows in increasing order. It shares the
@@ -35,16 +42,30 @@ func (a *Matrix) Column(j int) Column {
 	return Column{a.index[lo:hi:hi], a.value[lo:hi:hi]}
 }
 
+// Row returns row i as Column returns a column. The first call stores the matrix
+// by rows too.
+func (a *Matrix) Row(i int) Column {
+	if uint(i) >= uint(a.rows) {
+		panic(mat.ErrRowAccess)
+	}
+	return a.byRows().Column(i)
+}
+
 // At returns the entry in row i and column j.
 func (a *Matrix) At(i, j int) float64 {
 	if uint(i) >= uint(a.rows) || uint(j) >= uint(a.cols) {
 		panic(mat.ErrIndexOutOfRange)
 	}
-	c := a.Column(j)
-	if k, ok := slices.BinarySearch(c.Index, int32(i)); ok {
-		return c.Value[k]
+	if at, ok := a.find(i, j); ok {
+		return a.value[at]
 	}
 	return 0
+}
+
+// find returns where entry (i, j) is stored, if it is.
+func (a *Matrix) find(i, j int) (at int, ok bool) {
+	k, ok := slices.BinarySearch(a.Column(j).Index, int32(i))
+	return int(a.start[j]) + k, ok
 }
 
 // T returns gonum's implicit transpose. Transpose builds an explicit one.
@@ -53,49 +74,30 @@ func (a *Matrix) T() mat.Matrix { return mat.Transpose{Matrix: a} }
 // DoNonZero calls fn for each nonzero, column by column.
 func (a *Matrix) DoNonZero(fn func(i, j int, v float64)) {
 	for j := range a.cols {
-		c := a.Column(j)
-		for k, i := range c.Index {
-			fn(int(i), j, c.Value[k])
-		}
+		a.DoColNonZero(j, fn)
 	}
 }
 
 // Transpose returns Aᵀ as a new matrix, whose columns are the rows of A.
-func (a *Matrix) Transpose() *Matrix {
-	t := newMatrix(a.cols, a.rows, len(a.value))
+func (a *Matrix) Transpose() *Matrix { return a.transposeTo(newMatrix(a.cols, a.rows, len(a.value))) }
+
+// transposeTo fills t, which has the right shape and room, and returns it.
+func (a *Matrix) transposeTo(t *Matrix) *Matrix {
+	clear(t.start)
 	for _, i := range a.index {
-		t.start[i+1]++
+		t.start[i]++
 	}
-	next := t.accumulateStarts()
-	for j := range a.cols {
+	for i := range t.cols {
+		t.start[i+1] += t.start[i]
+	}
+	for j := a.cols - 1; j >= 0; j-- { // which moves each start down from the end of its column
 		c := a.Column(j)
 		for k, i := range c.Index {
-			t.index[next[i]], t.value[next[i]] = int32(j), c.Value[k]
-			next[i]++
+			at := t.start[i] - 1
+			t.start[i], t.index[at], t.value[at] = at, int32(j), c.Value[k]
 		}
 	}
 	return t
-}
-
-// MulVecTo computes dst = A·x, or Aᵀ·x if trans is set. The slices must not
-// overlap.
-func (a *Matrix) MulVecTo(dst []float64, trans bool, x []float64) {
-	if trans {
-		checkLength(len(dst), a.cols)
-		checkLength(len(x), a.rows)
-		for j := range dst {
-			dst[j] = a.Column(j).Dot(x)
-		}
-		return
-	}
-	checkLength(len(dst), a.rows)
-	checkLength(len(x), a.cols)
-	clear(dst)
-	for j, xj := range x {
-		if xj != 0 {
-			a.Column(j).AddTo(dst, xj)
-		}
-	}
 }
 
 // Dot returns cᵀ·x.

@@ -15,7 +15,7 @@ import (
 // may be b or overlap it. The error is that of SolveTo, or of ctx; the columns
 // before the pair that failed are solved.
 func (t *Triangle) SolveMany(ctx context.Context, dst *mat.Dense, trans bool, b mat.Matrix) error {
-	p := Product{factors: []*Triangle{t}, n: t.n, workspaces: &t.workspaces}
+	p := t.alone()
 	return p.SolveMany(ctx, dst, trans, b)
 }
 

@@ -102,7 +102,7 @@ func (p *Product) Size() int { return p.n }
 // same. If b is not finite or the result overflows, the error is
 // sparse.ErrNotFinite and dst is unchanged. It does not allocate once warm.
 func (t *Triangle) SolveTo(dst []float64, trans bool, b []float64) error {
-	p := Product{factors: []*Triangle{t}, n: t.n, workspaces: &t.workspaces}
+	p := t.alone()
 	return p.SolveTo(dst, trans, b)
 }
 
@@ -190,4 +190,9 @@ func (e *end) at(k int) (i int, scale float64) {
 		return int(e.index[k]), 1
 	}
 	return int(e.index[k]), e.scale[k]
+}
+
+// alone returns the product of t alone.
+func (t *Triangle) alone() Product {
+	return Product{factors: t.self[:min(t.n, 1)], n: t.n, workspaces: &t.workspaces}
 }

@@ -34,6 +34,7 @@ type Triangle struct {
 	scratch  scheduler
 	work     atomic.Int64 // spent on layouts
 
+	self       [1]*Triangle // spares SolveTo an allocation
 	workspaces work.FreeList[workspace]
 }
 
@@ -52,7 +53,7 @@ func (t *Triangle) start(u Unit) {
 		t.layouts[i].hasSchedule.Store(false)
 		t.layouts[i].hasLists.Store(false)
 	}
-	t.costs = costsOf(t.n, len(t.entries))
+	t.self[0], t.costs = t, costsOf(t.n, len(t.entries))
 	t.work.Store(0)
 }
 

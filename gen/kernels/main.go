@@ -35,6 +35,7 @@ var families = []struct {
 	{"packed", emitPacked},
 	{"peak", emitPeak},
 	{"pricing", emitPricing},
+	{"products", emitProducts},
 	{"slices", emitSlices},
 	{"marked", emitMarked},
 	{"linked", emitLinked},

@@ -27,9 +27,6 @@ func emitPricing(e *emitter) {
 	e.function("AddRows", "(dst *float64, pattern *int32, n int, factor *float64, span, index *int32, value *float64)",
 		"adds factor[i]·value[k] to dst[index[k]], for each of the n > 0 rows i\n"+
 			"in pattern and span[2i] ≤ k < span[2i+1].", e.addRows)
-	e.function("SliceDots", "(dst *float64, target, length *int32, n int, index *int32, value, x *float64)",
-		"stores at dst[target[…]] the products with x of n > 0 slices of four\n"+
-			"interleaved packed columns, each slice of positive length.", e.sliceDots)
 }
 
 func (e *emitter) drain() {
@@ -147,25 +144,4 @@ func (e *emitter) addRows() {
 	e.ADDQ(imm(4), pattern)
 	e.DECQ(n)
 	e.JNZ(row)
-}
-
-func (e *emitter) sliceDots() {
-	g := indexed{e, false}
-	dst, target, length, n := e.arg("dst"), e.arg("target"), e.arg("length"), e.arg("n")
-	index, value, x, left := e.arg("index"), e.arg("value"), e.arg("x"), e.GP64()
-	slice, step := e.label("slice"), e.label("step")
-	e.place(slice)
-	e.MOVL(at(length), left.As32())
-	sum := e.zeros(1)[0]
-	e.place(step)
-	e.scope(func() { e.VFMADD231PD(at(value), g.fetch(at(index), x).all(), sum.all()) })
-	e.ADDQ(imm(4*e.width), index)
-	e.ADDQ(imm(e.bytes()), value)
-	e.DECQ(left)
-	e.JNZ(step)
-	g.put(sum, g.places(at(target), dst), at(target), dst)
-	e.ADDQ(imm(4*e.width), target)
-	e.ADDQ(imm(4), length)
-	e.DECQ(n)
-	e.JNZ(slice)
 }

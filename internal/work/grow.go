@@ -54,3 +54,22 @@ func (e *Entry) Ends(trans bool) (row, col int) {
 	}
 	return int(e.Row), int(e.Col)
 }
+
+// Extended returns s with n more elements, whose contents are unspecified. It
+// doubles storage that is full: the gentler growth of append would copy a large
+// array many times over.
+func Extended[T any](s []T, n int) []T {
+	if len(s)+n > cap(s) {
+		s = append(make([]T, 0, 2*len(s)+n+64), s...)
+	}
+	return s[:len(s)+n]
+}
+
+// Ascending is Sized with the elements 0, 1, 2 and so on.
+func Ascending(s []int32, n int) []int32 {
+	s = Sized(s, n)
+	for i := range s {
+		s[i] = int32(i)
+	}
+	return s
+}

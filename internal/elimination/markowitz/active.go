@@ -155,7 +155,7 @@ func (a *active) loadRows() {
 func (a *active) mapColumn(j int32) {
 	start := len(a.where)
 	a.cols[j].where = int32(start)
-	a.where = extended(a.where, len(a.rows))
+	a.where = work.Extended(a.where, len(a.rows))
 	where := work.Filled(a.where[start:], len(a.rows), none)
 	index, _ := a.column(j)
 	for k, i := range index {

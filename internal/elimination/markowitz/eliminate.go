@@ -34,7 +34,7 @@ func (a *active) eliminate(p, q int32) {
 		}
 	}
 	first := len(out.U)
-	out.U = extended(out.U, len(a.pivotRow))
+	out.U = work.Extended(out.U, len(a.pivotRow))
 	upper := work.Unchecked(out.U[first:])
 	for k, j := range a.pivotRow {
 		c, e := work.Unchecked(a.cols).At(int(j)), upper.At(k)
@@ -65,7 +65,7 @@ func (a *active) takePivotColumn(p, q int32) float64 {
 	index[at], value[at] = index[last], value[last]
 	a.pivotCol, a.multipliers = index[:last], value[:last]
 	first, name := len(a.out.L), a.colName[q]
-	a.out.L = extended(a.out.L, last)
+	a.out.L = work.Extended(a.out.L, last)
 	lower, names := work.Unchecked(a.out.L[first:]), work.Unchecked(a.rowName)
 	slot, found, multiplier := work.Unchecked(a.slot), work.Unchecked(a.found), work.Unchecked(value)
 	for k, i := range index[:last] {

@@ -136,7 +136,7 @@ func (a *active) retirePanel(rank int) {
 
 func (a *active) appendEntries(to []work.Entry, j int32, rows []int32, x []float64) []work.Entry {
 	end, name := len(to), a.colName[j]
-	to = extended(to, len(rows))
+	to = work.Extended(to, len(rows))
 	for k, i := range rows {
 		to[end] = work.Entry{Row: a.rowName[i], Col: name, Value: x[k]}
 		end += work.Bit(x[k] != 0)

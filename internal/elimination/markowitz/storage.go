@@ -3,6 +3,8 @@ package markowitz
 import (
 	"math"
 	"math/bits"
+
+	"github.com/blocklu/blocklu/internal/work"
 )
 
 // holes lists, by size, the blocks of an index array that lines have moved out
@@ -36,7 +38,7 @@ func (h *holes) take(index []int32, need int32) (start, room int32) {
 func (a *active) growColumn(c *column, need int32) {
 	start, room := a.colHoles.take(a.colIndex, need)
 	if int(start) == len(a.colIndex) {
-		a.colIndex, a.colValue = extended(a.colIndex, int(room)), extended(a.colValue, int(room))
+		a.colIndex, a.colValue = work.Extended(a.colIndex, int(room)), work.Extended(a.colValue, int(room))
 	}
 	copy(a.colIndex[start:], a.colIndex[c.start:c.start+c.count])
 	copy(a.colValue[start:], a.colValue[c.start:c.start+c.count])
@@ -53,7 +55,7 @@ func (a *active) growRow(i, extra int32) {
 	}
 	start, room := a.rowHoles.take(a.rowIndex, need)
 	if int(start) == len(a.rowIndex) {
-		a.rowIndex = extended(a.rowIndex, int(room))
+		a.rowIndex = work.Extended(a.rowIndex, int(room))
 	}
 	copy(a.rowIndex[start:], list)
 	a.rowHoles.give(a.rowIndex, r.start, r.room)
@@ -67,15 +69,3 @@ func (a *active) release(p, q int32) {
 	a.rowHoles.give(a.rowIndex, r.start, r.room)
 	a.colHoles.give(a.colIndex, c.start, c.room)
 }
-
-// roomFor returns s with capacity for n more elements. It triples storage that
-// is full: the gentler growth of append would copy a large array many times over.
-func roomFor[T any](s []T, n int) []T {
-	if len(s)+n <= cap(s) {
-		return s
-	}
-	return append(make([]T, 0, 3*len(s)+n), s...)
-}
-
-// extended returns s with n more elements, whose contents are unspecified.
-func extended[T any](s []T, n int) []T { return roomFor(s, n)[:len(s)+n] }

@@ -101,7 +101,7 @@ func TestStep(t *testing.T) {
 }
 
 func TestProducts(t *testing.T) {
-	eachLength(t, lanes*lineChunk+7, func(f fixture) {
+	eachLength(t, 4*lineChunk+7, func(f fixture) {
 		var entries []sparse.Triplet
 		all := make([]int32, f.n)
 		for j := range all {

@@ -1,0 +1,259 @@
+package sparse_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/internal/testkit/guard"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// mixedMatrix has a banded part, scattered entries, empty lines and a few long ones.
+func mixedMatrix(rng *rand.Rand, m, n int) *sparse.Matrix {
+	var entries []sparse.Triplet
+	add := func(i, j int) {
+		if i < m && j < n {
+			entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: rng.NormFloat64()})
+		}
+	}
+	for k := range min(m, n) / 2 {
+		add(k, k)
+		add(k, k+3)
+		add(k+1, k)
+	}
+	for range (m + n) / 3 {
+		add(rng.IntN(m), rng.IntN(n))
+	}
+	for k := range min(m, n) / 3 {
+		add(m-1-k%3, rng.IntN(n))
+		add(rng.IntN(m), n-1-k%3)
+	}
+	a, _ := sparse.FromTriplets(m, n, entries)
+	return a
+}
+
+func randomSlice(rng *rand.Rand, n int) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = rng.NormFloat64()
+	}
+	return x
+}
+
+// plainProduct is the loop that every product must agree with.
+func plainProduct(a *sparse.Matrix, trans bool, x []float64) []float64 {
+	m, n := a.Dims()
+	if trans {
+		m = n
+	}
+	y := make([]float64, m)
+	a.DoNonZero(func(i, j int, v float64) {
+		if trans {
+			i, j = j, i
+		}
+		y[i] += float64(v * x[j])
+	})
+	return y
+}
+
+func TestRepeatedProductsKeepTheirBits(t *testing.T) {
+	cputest.EachISA(t, func(t *testing.T) {
+		rng, arena := rand.New(rand.NewPCG(2, 2)), guard.New(t)
+		for _, size := range []int{4, 5, 9, 33, 300, 30000} {
+			a := mixedMatrix(rng, size, size+rng.IntN(9))
+			for call := range 60 {
+				trans := call%2 == 1
+				m, n := a.Dims()
+				if trans {
+					m, n = n, m
+				}
+				arena.Reset(guard.Sides[call/2%2], 0)
+				x, y := guard.Copy(arena, randomSlice(rng, n)), guard.Copy(arena, randomSlice(rng, m))
+				if a.MulVecTo(y, trans, x); !slices.Equal(y, plainProduct(a, trans, x)) || !arena.Intact() {
+					t.Fatalf("size %d: call %d differs from the plain loop", size, call)
+				}
+			}
+		}
+	})
+}
+
+func TestConcurrentProducts(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	a, x := mixedMatrix(rng, 500, 500), randomSlice(rng, 500)
+	want := plainProduct(a, false, x)
+	var group sync.WaitGroup
+	for range 4 {
+		group.Go(func() {
+			y := make([]float64, 500)
+			for range 20 {
+				if a.MulVecTo(y, false, x); !slices.Equal(y, want) || len(a.Row(0).Index) == 0 {
+					t.Error("wrong product")
+				}
+			}
+		})
+	}
+	group.Wait()
+}
+
+func TestSparseAndDenseProducts(t *testing.T) {
+	cputest.EachISA(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(4, 4))
+		for trial := range 80 {
+			a, trans := mixedMatrix(rng, 4+rng.IntN(60), 4+rng.IntN(60)), trial%2 == 1
+			op := mat.Matrix(a)
+			if trans {
+				op = a.T()
+			}
+			m, n := op.Dims()
+			x, y := sparse.NewVector(n), sparse.NewVector(m)
+			y.SetDense(randomSlice(rng, m))
+			for range rng.IntN(1 + n/2) {
+				x.Set(rng.IntN(n), rng.NormFloat64())
+			}
+			a.MulSparseTo(y, trans, x)
+			want := plainProduct(a, trans, x.Values())
+			if !floats.EqualApprox(y.Values(), want, 1e-13) || len(y.Pattern()) != floats.Count(func(v float64) bool { return v != 0 }, want) {
+				t.Fatalf("trial %d: got %v, want %v", trial, y.Values(), want)
+			}
+			width := 1 + trial/2
+			many := mat.NewDense(n, width+2, randomSlice(rng, n*(width+2))).Slice(0, n, 1, width+1)
+			var got, wanted mat.Dense
+			a.MulDenseTo(&got, trans, many)
+			if wanted.Mul(op, many); !mat.EqualApprox(&got, &wanted, 1e-12) {
+				t.Fatalf("trial %d: wrong product with %d columns", trial, width)
+			}
+		}
+	})
+}
+
+func TestAlgebraAgreesWithDense(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 60 {
+		m, n := 4+rng.IntN(12), 4+rng.IntN(12)
+		a, b, c := mixedMatrix(rng, m, n), mixedMatrix(rng, m, n), mixedMatrix(rng, n, m)
+		check := func(what string, got *sparse.Matrix, err error, want func(i, j int) float64) {
+			t.Helper()
+			if err != nil {
+				t.Fatal(what, err)
+			}
+			rows, cols := got.Dims()
+			for k := range rows * cols {
+				if i, j := k/cols, k%cols; math.Abs(got.At(i, j)-want(i, j)) > 1e-13 {
+					t.Fatalf("%s: entry (%d, %d) is %g, want %g", what, i, j, got.At(i, j), want(i, j))
+				}
+			}
+		}
+		sum, err := sparse.Add(2, a, -3, b)
+		check("sum", sum, err, func(i, j int) float64 { return 2*a.At(i, j) - 3*b.At(i, j) })
+		var dense mat.Dense
+		dense.Mul(a, c)
+		product, err := sparse.Mul(a, c)
+		check("product", product, err, dense.At)
+		r, s := randomSlice(rng, m), randomSlice(rng, n)
+		scaled, err := a.Scale(r, s)
+		check("scaling", scaled, err, func(i, j int) float64 { return r[i] * a.At(i, j) * s[j] })
+		p, q := rng.Perm(m), rng.Perm(n)
+		check("permutation", a.Permute(p, q), nil, func(i, j int) float64 { return a.At(p[i], q[j]) })
+		check("submatrix", a.Submatrix(p[:3], nil), nil, func(i, j int) float64 { return a.At(p[i], j) })
+		k := rng.IntN(5) - 2
+		parts, err := sparse.Add(1, a.Lower(k), 1, a.Upper(k+1))
+		check("parts", parts, err, a.At)
+		a.Lower(k).DoNonZero(func(i, j int, _ float64) {
+			if j-i > k {
+				t.Fatalf("(%d, %d) is above diagonal %d", i, j, k)
+			}
+		})
+		rows := mat.NewDense(m, n, nil)
+		for i := range m {
+			mat.RowNonZeroDoer(a).DoRowNonZero(i, rows.Set)
+		}
+		if zero, _ := sparse.Add(1, a, -1, a); !mat.Equal(rows, a) || zero.Nonzeros() != 0 || a.Diagonal()[1] != a.At(1, 1) {
+			t.Fatal("wrong rows or diagonal, or a stored zero")
+		}
+	}
+}
+
+func TestPatternKeepsZerosAndFollowsValues(t *testing.T) {
+	p, err := sparse.NewPattern(2, 2, []sparse.Triplet{{Value: 1}, {Row: 1}, {Value: 2}, {Row: 1, Col: 1, Value: 4}})
+	if err != nil || p.Matrix().Nonzeros() != 3 {
+		t.Fatal(err)
+	}
+	a, y, ones := p.Matrix(), make([]float64, 2), []float64{1, 1}
+	before, values := a.Snapshot(nil), make([]float64, 4)
+	step := func() {
+		values[1]++
+		if err := errors.Join(p.SetValues(values), p.Add(1, 1, 5), p.Set(0, 0, 7)); err != nil {
+			t.Fatal(err)
+		}
+		for range 20 {
+			if a.MulVecTo(y, false, ones); y[0] != 7 || y[1] != values[1]+5 || a.Row(1).Value[0] != values[1] {
+				t.Fatalf("product %v at %g", y, values[1])
+			}
+		}
+	}
+	if allocations := testing.AllocsPerRun(5, step); allocations != 0 {
+		t.Errorf("%g allocations for new values", allocations)
+	}
+	if before.At(0, 0) != 3 || a.Snapshot(before).At(0, 0) != 7 {
+		t.Error("a snapshot has the wrong values")
+	}
+	var entry *sparse.EntryError
+	if err := p.SetValues([]float64{1, 1, 1, math.Inf(1)}); !errors.As(err, &entry) || entry.Row != 1 || entry.Col != 1 || a.At(0, 0) != 7 {
+		t.Errorf("infinite value: %v", err)
+	}
+	if err := p.Set(0, 1, 1); !errors.Is(err, sparse.ErrStructure) {
+		t.Errorf("outside the pattern: %v", err)
+	}
+}
+
+func TestMisuseIsNamed(t *testing.T) {
+	a := mixedMatrix(rand.New(rand.NewPCG(6, 6)), 8, 8)
+	x, v, d := make([]float64, 12), sparse.NewVector(8), mat.NewDense(8, 8, nil)
+	for want, call := range map[string]func(){
+		"overlaps":       func() { a.MulVecTo(x[:8], false, x[4:]) },
+		"its argument":   func() { a.MulSparseTo(v, true, v) },
+		"product overla": func() { a.MulDenseTo(d, false, d) },
+		"repeated":       func() { a.Submatrix([]int{1, 1}, nil) },
+	} {
+		func() {
+			defer func() {
+				if got := fmt.Sprint(recover()); !strings.Contains(got, want) {
+					t.Errorf("panic %q, want %q", got, want)
+				}
+			}()
+			call()
+		}()
+	}
+	v.Resize(4)
+	_ = append(v.Values(), 1)
+	if v.Resize(8); floats.Sum(v.Values()) != 0 {
+		t.Error("an append has reached the vector's storage")
+	}
+	if copy(v.Edit(), []float64{0, 3}); !slices.Equal(v.Pattern(), []int32{1}) {
+		t.Errorf("pattern %v after an edit", v.Pattern())
+	}
+}
+
+func TestOperatorTakesAnyVectors(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	a, columns := mixedMatrix(rng, 9, 9), mat.NewDense(9, 2, randomSlice(rng, 18))
+	for _, x := range []*mat.VecDense{columns.ColView(1).(*mat.VecDense), mat.NewVecDense(9, randomSlice(rng, 9))} {
+		var want, fresh mat.VecDense
+		want.MulVec(a.T(), x)
+		sparse.Operator{A: a}.MulVecTo(&fresh, true, x)
+		sparse.Operator{A: a}.MulVecTo(x, true, x)
+		if !mat.EqualApprox(&fresh, &want, 1e-13) || !mat.EqualApprox(x, &want, 1e-13) {
+			t.Errorf("got %v and %v, want %v", fresh, x, want)
+		}
+	}
+}
