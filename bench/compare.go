@@ -27,6 +27,10 @@ type SuiteOptions struct {
 	// default is all four.
 	Peers  []string
 	Rounds int // default: 3
+	// ColdCommand, if set, is a program with its arguments that calls ServeCold on
+	// its standard input and output. Every run is then also timed cold: in a new
+	// process, which pays for its own memory.
+	ColdCommand []string
 	// Progress, if set, is told what is about to run.
 	Progress func(step string)
 }
@@ -42,9 +46,6 @@ type Suite struct {
 	peers   []*peer.Peer
 	entries []Entry // with only Method and ISA set
 	results []Comparison
-	// ballast is never touched. The runtime keeps a tenth more memory mapped than is
-	// live; without it, blocklu alone would pay page faults in every round.
-	ballast []byte
 }
 
 // Comparison is the result on one trace.
@@ -67,6 +68,9 @@ type Entry struct {
 	Run
 	// Speedup is the fastest peer's time over this one; 0 without both.
 	Speedup float64 `json:"speedup,omitempty"`
+	// ColdMicroseconds and ColdSpeedup are the same figures for cold runs, if any.
+	ColdMicroseconds float64 `json:"cold_us_per_pivot,omitempty"`
+	ColdSpeedup      float64 `json:"cold_speedup,omitempty"`
 	// Phases has the share of the time in each basis.Phase.
 	Phases map[string]float64 `json:"phases,omitempty"`
 	// Error says why the entry does not count. Its time is then 0.
@@ -82,6 +86,9 @@ type PeerRun struct {
 	MaxPivotError    float64 `json:"max_pivot_error"`
 	// Error says why the peer does not count. Its time is then 0.
 	Error string `json:"error,omitempty"`
+	// ColdMicroseconds is the time in a new process, at the same setting. A peer
+	// that took twice as long as another is not timed so.
+	ColdMicroseconds float64 `json:"cold_us_per_pivot,omitempty"`
 }
 
 // NewSuite returns a Suite, or an error for an unknown peer or an instruction
@@ -109,9 +116,6 @@ func NewSuite(opts SuiteOptions) (*Suite, error) {
 		default:
 			s.Missing[p.Name] = p.Tag
 		}
-	}
-	if len(s.peers) > 0 {
-		s.ballast = make([]byte, 1<<30)
 	}
 	for _, name := range opts.Peers {
 		if name != "none" && !slices.Contains(known, name) {
@@ -170,6 +174,11 @@ func (s *Suite) Compare(ctx context.Context, name string, t *trace.Trace) (Compa
 		}
 	}
 	c.addPeers(trial.Outcomes())
+	if len(s.opts.ColdCommand) > 0 {
+		if err := s.compareCold(ctx, &c, t, trial.Outcomes()); err != nil {
+			return Comparison{}, err
+		}
+	}
 	s.results = append(s.results, c)
 	return c, nil
 }
@@ -224,7 +233,7 @@ func (c *Comparison) addPeers(outcomes []peer.Outcome) {
 			continue
 		}
 		us := replay.PerPivot(o.Time, c.Pivots)
-		c.Peers[k] = PeerRun{o.Peer.Name, o.Setting.String(), o.Factorizations - 1, us, o.MaxPivotError, ""}
+		c.Peers[k] = PeerRun{o.Peer.Name, o.Setting.String(), o.Factorizations - 1, us, o.MaxPivotError, "", 0}
 		if best == 0 || us < best {
 			best, c.Fastest = us, o.Peer.Name
 		}

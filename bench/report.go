@@ -13,7 +13,7 @@ import (
 type Mean struct {
 	Entry   string // one of Suite.Labels
 	Class   string // "dense", "hypersparse" or "all"
-	Against string // "fastest peer", a peer, or the first entry
+	Against string // "fastest peer", "fastest peer, cold", a peer, or the first entry
 	Traces  int    // on which both have a time
 	// Geometric is the mean, and Least the lowest speed-up, met on Worst.
 	Geometric, Least float64
@@ -59,6 +59,10 @@ func (s *Suite) Means() (means []Mean) {
 		for _, class := range append(slices.Clone(classes), "all") {
 			if class == "all" && !slices.ContainsFunc(s.results, func(c Comparison) bool { return c.Class != s.results[0].Class }) {
 				continue
+			}
+			cold := series(entry.Name, s.results, func(c Comparison) float64 { return c.Entries[k].ColdMicroseconds })
+			if m := s.mean(cold, series("fastest peer, cold", s.results, fastestColdTime), class); m.Traces > 0 {
+				means = append(means, m)
 			}
 			for _, rival := range rivals {
 				if m := s.mean(entry, rival, class); m.Traces > 0 {

@@ -34,7 +34,15 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 	flags.IntVar(&opts.Rounds, "repeat", 3, "report the best of `n` rounds")
 	folder := flags.String("plots", "", "draw the results as SVG files in `folder`")
 	png := flags.Bool("png", false, "draw PNG in place of SVG")
+	cold := flags.Bool("cold", true, "also time every run in a new process")
+	serve := flags.Bool("serve-cold", false, "be that new process; only bench itself needs this")
 	return func(s *session, files []string) error {
+		if *serve {
+			return bench.ServeCold(s.ctx, s.stdin, s.stdout)
+		}
+		if *cold {
+			opts.ColdCommand = coldCommand()
+		}
 		if opts.Rounds < 1 {
 			return errors.New("-repeat must be at least 1")
 		}
@@ -51,14 +59,14 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 		for _, name := range slices.Sorted(maps.Keys(suite.Missing)) {
 			s.warn(fmt.Sprintf("peer %s is missing: install it and build with -tags %s", name, suite.Missing[name]))
 		}
-		out, done := benchTable(s, files, suite), 0
+		out, done := benchTable(s, files, suite, opts.ColdCommand != nil), 0
 		s.fail(eachTrace(s, files, func(name string, t *trace.Trace) error {
 			c, err := suite.Compare(s.ctx, name, t)
 			if err != nil {
 				return err
 			}
 			done++
-			return reportComparison(s, out, suite, c)
+			return reportComparison(s, out, suite, c, opts.ColdCommand != nil)
 		}))
 		if err := printMeans(s, suite.Means()); err != nil || *folder == "" || done == 0 {
 			return err
@@ -74,7 +82,17 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 	}
 }
 
-func benchTable(s *session, files []string, suite *bench.Suite) *table.Table {
+// coldCommand returns the command line of a cold run. A test binary has none,
+// since it would run its tests instead.
+func coldCommand() []string {
+	self, err := os.Executable()
+	if err != nil || flag.Lookup("test.v") != nil {
+		return nil
+	}
+	return []string{self, "bench", "-serve-cold"}
+}
+
+func benchTable(s *session, files []string, suite *bench.Suite, cold bool) *table.Table {
 	columns := []table.Column{{Title: "class", Width: 11, Left: true}, {Title: "rows", Width: 7}}
 	for _, name := range suite.Peers {
 		columns = append(columns, table.Column{Title: name + " µs", Width: 8})
@@ -84,11 +102,17 @@ func benchTable(s *session, files []string, suite *bench.Suite) *table.Table {
 		if len(suite.Peers) > 0 {
 			columns = append(columns, table.Column{Title: "speed-up"})
 		}
+		if cold {
+			columns = append(columns, table.Column{Title: "cold µs", Width: 8})
+		}
+		if cold && len(suite.Peers) > 0 {
+			columns = append(columns, table.Column{Title: "cold speed-up"})
+		}
 	}
 	return traceTable(s, files, columns...)
 }
 
-func reportComparison(s *session, out *table.Table, suite *bench.Suite, c bench.Comparison) error {
+func reportComparison(s *session, out *table.Table, suite *bench.Suite, c bench.Comparison, cold bool) error {
 	figure := func(v float64) string {
 		if v == 0 {
 			return "-"
@@ -104,6 +128,12 @@ func reportComparison(s *session, out *table.Table, suite *bench.Suite, c bench.
 	for k, e := range c.Entries {
 		if cells = append(cells, figure(e.Microseconds)); len(c.Peers) > 0 {
 			cells = append(cells, figure(e.Speedup))
+		}
+		if cold {
+			cells = append(cells, figure(e.ColdMicroseconds))
+		}
+		if cold && len(c.Peers) > 0 {
+			cells = append(cells, figure(e.ColdSpeedup))
 		}
 		if e.Error != "" {
 			s.fail(noAnswer(fmt.Errorf("%s: %s: %s", c.Name, suite.Labels()[k], e.Error)))

@@ -12,8 +12,8 @@ package peer
 
 static int call(adapter run, job *j, int until) { return run(j, until); }
 
-// Freed memory stays mapped, for the peers as for blocklu, so that nobody pays
-// page faults after the first round.
+// In warm runs freed memory stays mapped, so that a peer pays no page faults after
+// the first round.
 static void keep_memory(void) {
 #ifdef __GLIBC__
 	mallopt(M_MMAP_MAX, 0);
@@ -50,7 +50,9 @@ func (p *Peer) link(adapter C.adapter) {
 			r.job.sparse = 1
 		}
 		r.pins.Pin(r.job)
-		C.keep_memory()
+		if !in.cold {
+			C.keep_memory()
+		}
 		return r
 	}
 }

@@ -7,7 +7,10 @@ package peer
 
 import (
 	"errors"
+	"fmt"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"time"
 
@@ -95,6 +98,7 @@ func (p *Peer) Linked() bool { return p.start != nil }
 type input struct {
 	start, index, basis, enter, leave []int32
 	value, alpha                      []float64
+	cold                              bool // leave the allocator at its defaults
 }
 
 func newInput(s *script.Script) *input {
@@ -119,4 +123,17 @@ func (p *Peer) replay(in *input, setting Setting) (Result, error) {
 	r := p.start(in, setting)
 	defer r.release()
 	return r.advance(len(in.enter))
+}
+
+// Cold times the named peer in a process that has run nothing else.
+func Cold(name string, setting Setting, s *script.Script) (time.Duration, error) {
+	k := slices.IndexFunc(All(), func(p *Peer) bool { return p.Name == name && p.Linked() })
+	if k < 0 {
+		return 0, fmt.Errorf("peer %q is not in this build", name)
+	}
+	in := newInput(s)
+	in.cold = true
+	debug.FreeOSMemory() // now, and not beside the run
+	result, err := All()[k].replay(in, setting)
+	return result.Time, err
 }
