@@ -45,23 +45,62 @@ func (p *parser) columnLine() error {
 		return err
 	}
 	for _, e := range p.record.entries {
-		repeated := false
-		switch i := p.findRow(e.name); i {
-		case droppedRow:
-		case objectiveRow:
-			c := &p.columns[p.current]
-			c.hasCost, repeated = true, c.hasCost
-			p.problem.Cost[p.current] += e.value
-		default:
-			p.lastColumn[i], repeated = p.current, p.lastColumn[i] == p.current
-			p.entries.Add(i, p.current, e.value)
-		}
-		if repeated {
-			p.evidence.oddities++
-			p.warn("column %s has several entries in row %s; they are added", p.currentName, e.name)
-		}
+		p.addEntry(p.findRow(e.name), e.value)
 	}
 	return nil
+}
+
+// plainColumnLine reads the kind of line that makes up most of a large file: a
+// column, and one or two declared rows with finite values. At anything else it
+// changes nothing and returns false, and the line takes the general way.
+func (p *parser) plainColumnLine() bool {
+	f, limits := p.fields, p.in.Limits()
+	if len(f) != 3 && len(f) != 5 || f[0][0] == '*' || f[1][0] == '\'' || !p.freeWillDo(entryLayout.first) ||
+		p.count+2 > int64(limits.Entries) || len(p.columns) >= limits.Dimension {
+		return false
+	}
+	var rows [2]int32
+	var values [2]float64
+	pairs := len(f) / 2
+	for k := range pairs {
+		var ok bool
+		rows[k] = p.lookUpRow(f[2*k+1])
+		if values[k], ok = textio.ParseFloat(f[2*k+2]); !ok || !fault.Finite(values[k]) || rows[k] == unknownRow {
+			return false
+		}
+	}
+	if string(f[0]) != string(p.currentName) {
+		p.changeColumn(f[0])
+	}
+	for k := range pairs {
+		p.addEntry(rows[k], values[k])
+	}
+	p.count += int64(pairs)
+	return true
+}
+
+func (p *parser) addEntry(i int32, value float64) {
+	if i >= 0 {
+		p.entries.Add(i, p.current, value)
+	} else if i == objectiveRow {
+		if p.columns[p.current].hasCost {
+			p.warnOfRepeat(i, p.current)
+		}
+		p.columns[p.current].hasCost = true
+		p.problem.Cost[p.current] += value
+	}
+}
+
+// endColumn is called after the last entry of the newest column.
+func (p *parser) endColumn() { p.entries.SortLast(p.warnOfRepeat) }
+
+func (p *parser) warnOfRepeat(i, j int32) {
+	row := []byte(p.problem.ObjectiveName)
+	if i != objectiveRow {
+		row = p.rowNames.At(i)
+	}
+	p.evidence.oddities++
+	p.warnAt(int(p.columns[j].line), "column %s has several entries in row %s; they are added", p.columnNames.At(j), row)
 }
 
 // bareColumn returns the name on a line that declares a column without entries.
@@ -95,21 +134,25 @@ func (p *parser) selectColumn(name []byte) error {
 	if len(name) == 0 && p.current < 0 {
 		return p.in.Errorf("the first entry names no column")
 	}
-	if len(name) == 0 || bytes.Equal(name, p.currentName) {
-		return nil
+	if len(name) > 0 && !bytes.Equal(name, p.currentName) {
+		p.changeColumn(name)
 	}
+	return p.in.CheckDimension(int64(len(p.columns)), "columns")
+}
+
+func (p *parser) changeColumn(name []byte) {
 	p.currentName = append(p.currentName[:0], name...)
 	var isNew bool
 	if p.current, isNew = p.columnNames.Add(name); !isNew {
 		p.warn("the entries of column %s do not stand together; they are joined, and added where they share a row", name)
-		return nil
+		return
 	}
+	p.endColumn()
 	p.entries.StartColumn()
 	p.columns, p.problem.Cost = draft.Append(p.columns, column{line: p.shortLine()}), draft.Append(p.problem.Cost, 0)
 	if p.integer {
 		p.markInteger(p.current)
 	}
-	return p.in.CheckDimension(int64(len(p.columns)), "columns")
 }
 
 func (p *parser) markInteger(j int32) {

@@ -45,7 +45,7 @@ var (
 func (p *parser) split(l *layout) bool {
 	e := &p.evidence
 	isFree := l.free(p)
-	if isFree && (e.notFixed > 0 && e.notFree == 0 && e.chosen != fixedForm || p.aligned(l.first)) {
+	if isFree && p.freeWillDo(l.first) {
 		return true
 	}
 	p.record, p.other = p.other, p.record // other is now the free reading
@@ -68,9 +68,13 @@ func (p *parser) split(l *layout) bool {
 	return true
 }
 
-// aligned reports whether the line's fields lie one in each field of the card,
-// from first on. The two forms then read it alike.
-func (p *parser) aligned(first int) bool {
+// freeWillDo reports whether a free reading of the line needs no second opinion.
+// That is so if the file has shown itself to be free, or if the line's fields lie
+// one in each field of the card, from first on, so that both forms read it alike.
+func (p *parser) freeWillDo(first int) bool {
+	if e := &p.evidence; e.notFixed > 0 && e.notFree == 0 && e.chosen != fixedForm {
+		return true
+	}
 	if len(p.fields) > len(fixedColumns)-first {
 		return false
 	}
@@ -107,10 +111,10 @@ func (p *parser) faults(f form) int64 {
 	problem := *p.problem
 	trial.in, trial.problem, trial.evidence.chosen = p.in.Fork(), &problem, f
 	trial.rowNames, trial.columnNames = p.rowNames.Clone(), p.columnNames.Clone()
-	trial.rowIndex, trial.rows, trial.lastColumn = slices.Clip(p.rowIndex), slices.Clone(p.rows), slices.Clone(p.lastColumn)
+	trial.freeNames, trial.rows = p.freeNames.Clone(), slices.Clone(p.rows)
 	trial.columns, trial.currentName = slices.Clone(p.columns), slices.Clone(p.currentName)
 	problem.Cost, problem.Lower, problem.Upper = slices.Clone(problem.Cost), slices.Clone(problem.Lower), slices.Clone(problem.Upper)
-	trial.entries, trial.warnings, trial.quadratic = draft.Entries{}, draft.Warnings{}, make([]quadraticPart, 1)
+	trial.entries, trial.warnings, trial.quadratic = p.entries.Last(), draft.Warnings{}, make([]quadraticPart, 1)
 	trial.fields, trial.record, trial.other = nil, record{}, record{}
 	if trial.parse() != nil {
 		return math.MaxInt64

@@ -18,7 +18,7 @@ type quadraticPart struct {
 }
 
 func (p *parser) openQuadratic(rowName []byte) error {
-	if k, known := p.rowNames.Find(rowName); known && p.rowIndex[k] != objectiveRow && p.section == qSection {
+	if i := p.lookUpRow(rowName); i != unknownRow && i != objectiveRow && p.section == qSection {
 		return p.in.Errorf("row %s is quadratic: only the objective may be", textio.Quote(rowName))
 	}
 	if p.seen[end] {

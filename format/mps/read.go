@@ -97,10 +97,10 @@ type parser struct {
 	record, other record
 	evidence      evidence
 
-	rowNames    draft.Names // with the N rows
-	rowIndex    []int32     // for each of those: the constraint, objectiveRow or droppedRow
+	rowNames    draft.Names // of the constraints
+	freeNames   draft.Names // of the N rows
+	objective   int32       // the number of the objective among those, if hasObjective
 	rows        []row
-	lastColumn  []int32 // for each constraint, the latest column with an entry in it
 	columnNames draft.Names
 	columns     []column
 	entries     draft.Entries
@@ -116,14 +116,10 @@ type parser struct {
 func (p *parser) parse() (err error) {
 	for p.in.Scan() {
 		line := p.in.Line()
-		if len(line) > 0 && line[0] == '*' {
-			p.comment(line)
+		if p.fields = p.in.Fields(p.fields); len(p.fields) == 0 || p.section == columns && p.plainColumnLine() {
 			continue
 		}
-		if p.fields = p.in.Fields(p.fields); len(p.fields) == 0 {
-			continue
-		}
-		if first := p.fields[0]; string(first) == "*" || p.section == start && first[0] == '#' {
+		if first := p.fields[0]; line[0] == '*' || string(first) == "*" || p.section == start && first[0] == '#' {
 			p.comment(line)
 			continue
 		}
@@ -185,6 +181,9 @@ func (p *parser) open(s section) error {
 		return p.in.Errorf("section %s comes before ROWS", textio.Quote(keyword))
 	case s == rows && p.seen[columns], s == objName && p.seen[rows]:
 		return p.in.Errorf("section %s comes too late", textio.Quote(keyword))
+	}
+	if p.section == columns && s != columns {
+		p.endColumn()
 	}
 	p.section, p.seen[s], p.previous = s, true, -1
 	p.indentedHeaders = p.indentedHeaders || p.in.Offset(keyword) > 0

@@ -11,10 +11,11 @@ import (
 	"github.com/blocklu/blocklu/model"
 )
 
-// Values of rowIndex that are no constraint.
+// Results of lookUpRow that are no constraint.
 const (
 	objectiveRow = -1
 	droppedRow   = -2
+	unknownRow   = -3
 )
 
 type row struct {
@@ -31,23 +32,25 @@ func (p *parser) rowLine() error {
 		return p.malformed("type row")
 	}
 	code, name := p.record.code, p.record.lead
-	if _, isNew := p.rowNames.Add(name); !isNew {
-		return p.in.Errorf("row %s is declared twice", textio.Quote(name))
+	kind := code[0] &^ 0x20
+	own, other := &p.rowNames, &p.freeNames
+	if kind == 'N' {
+		own, other = other, own
 	}
-	index := int32(len(p.rows))
-	switch kind := code[0] &^ 0x20; {
+	_, clashes := other.Find(name)
+	switch k, isNew := own.Add(name); {
+	case clashes || !isNew:
+		return p.in.Errorf("row %s is declared twice", textio.Quote(name))
 	case len(code) > 1 || kind != 'N' && kind != 'E' && kind != 'L' && kind != 'G':
 		return p.in.Errorf("row type %s is not N, E, L or G", textio.Quote(code))
 	case kind != 'N':
-		p.rows, p.lastColumn = draft.Append(p.rows, row{kind: kind}), draft.Append(p.lastColumn, -1)
+		p.rows = draft.Append(p.rows, row{kind: kind})
 	case !p.hasObjective && (p.wantedN == "" || p.wantedN == string(name)):
-		index, p.hasObjective, p.problem.ObjectiveName = objectiveRow, true, textio.String(name)
+		p.objective, p.hasObjective, p.problem.ObjectiveName = k, true, textio.String(name)
 	default:
-		index = droppedRow
 		p.warn("N row %s is not the objective and is ignored", name)
 	}
-	p.rowIndex = draft.Append(p.rowIndex, index)
-	return p.in.CheckDimension(int64(max(len(p.rows), len(p.rowIndex)-1)), "rows") // the objective is free
+	return p.in.CheckDimension(int64(len(p.rows)+max(0, p.freeNames.Len()-1)), "rows") // the objective is free
 }
 
 // isWeightedObjective recognises "N name priority weight tolerance tolerance".
@@ -56,15 +59,29 @@ func (p *parser) isWeightedObjective() bool {
 	return len(p.fields) == 6 && bytes.EqualFold(p.fields[0], []byte("N")) && !slices.ContainsFunc(p.fields[2:], notNumber)
 }
 
-// findRow returns the index of a row, objectiveRow or droppedRow.
+// lookUpRow returns the index of a constraint, objectiveRow, droppedRow or unknownRow.
+func (p *parser) lookUpRow(name []byte) int32 {
+	if i, ok := p.rowNames.Find(name); ok {
+		return i
+	}
+	switch k, ok := p.freeNames.Find(name); {
+	case !ok:
+		return unknownRow
+	case p.hasObjective && k == p.objective:
+		return objectiveRow
+	}
+	return droppedRow
+}
+
+// findRow is lookUpRow, but drops an unknown row with a warning.
 func (p *parser) findRow(name []byte) int32 {
-	k, ok := p.rowNames.Find(name)
-	if !ok {
+	i := p.lookUpRow(name)
+	if i == unknownRow {
 		p.evidence.oddities++
 		p.warn("row %s is not in ROWS; its entry is ignored", name)
 		return droppedRow
 	}
-	return p.rowIndex[k]
+	return i
 }
 
 // set follows the named sets of right-hand sides, ranges or bounds.
@@ -177,13 +194,5 @@ func (p *parser) finishRows() {
 		lower[i], upper[i] = r.bounds()
 	}
 	p.problem.RowLower, p.problem.RowUpper = lower, upper
-	if len(p.rows) > 0 {
-		names := p.rowNames.Strings()
-		for k, i := range p.rowIndex {
-			if i >= 0 {
-				names[i] = names[k]
-			}
-		}
-		p.problem.RowNames = names[:len(p.rows)]
-	}
+	p.problem.RowNames, p.rowNames = p.rowNames.Strings(), draft.Names{}
 }

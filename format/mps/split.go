@@ -57,7 +57,7 @@ func (p *parser) isName(field []byte) (found bool) {
 	if p.section == bounds || p.section.isQuadratic() {
 		_, found = p.columnNames.FindAfter(field, p.previous)
 	} else {
-		_, found = p.rowNames.Find(field)
+		found = p.lookUpRow(field) != unknownRow
 	}
 	return found
 }

@@ -8,14 +8,14 @@ package draft
 // slice by a quarter at a time, and so copies it five times over.
 func Append[T any](list []T, v T) []T {
 	if len(list) == cap(list) {
-		list = grow(list, 1)
+		list = grow(list, len(list))
 	}
 	return append(list, v)
 }
 
 func grow[T any](list []T, more int) []T {
 	const least = 64
-	larger := make([]T, len(list), max(least, 2*len(list)+more))
+	larger := make([]T, len(list), max(least, len(list)+more))
 	copy(larger, list)
 	return larger
 }

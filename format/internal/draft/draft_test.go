@@ -12,8 +12,14 @@ func TestNamesAgreeWithAMap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var names Names
 	want := map[string]int32{}
+	for k := range 1000 { // in order, so without the table
+		want[fmt.Sprint(k)], _ = names.Add(fmt.Append(nil, k))
+	}
+	if k, isNew := names.Add([]byte("999")); k != 999 || isNew {
+		t.Fatalf("the last name is added again as %d, %t", k, isNew)
+	}
 	for range 20000 {
-		name := fmt.Sprint(rng.IntN(1 << rng.IntN(40)))
+		name := fmt.Sprint(rng.Int64N(1 << rng.IntN(40)))
 		old, seen := want[name]
 		if k, found := names.FindAfter([]byte(name), int32(rng.IntN(9))-1); found != seen || found && k != old {
 			t.Fatalf("%s is found as %d, %t; want %d, %t", name, k, found, old, seen)
@@ -48,6 +54,7 @@ func TestEntriesAgreeWithADenseMatrix(t *testing.T) {
 				e.Add(int32(i), int32(j), v)
 				want.Set(i, j, want.At(i, j)+v)
 			}
+			e.SortLast(func(_, _ int32) {})
 		}
 		if got, err := e.Matrix(rows); err != nil || !mat.Equal(got, want) {
 			t.Errorf("late entries %t: the matrices differ (error %v)", late, err)

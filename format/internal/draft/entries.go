@@ -19,13 +19,44 @@ type Entries struct {
 // StartColumn adds an empty column.
 func (e *Entries) StartColumn() { e.start = Append(e.start, int32(len(e.index))) }
 
+// SortLast sorts the last column by rows, and calls repeated for each entry that
+// shares its row with the one before. Package sparse would sort by transposing
+// twice, which takes two more copies of the matrix.
+func (e *Entries) SortLast(repeated func(i, j int32)) {
+	if len(e.start) == 0 {
+		return
+	}
+	j := len(e.start) - 1
+	index := e.index[e.start[j]:]
+	sortColumn(index, e.value[e.start[j]:])
+	for k := 1; k < len(index); k++ {
+		if index[k] == index[k-1] {
+			repeated(index[k], int32(j))
+		}
+	}
+}
+
+// Last returns a copy in which all the columns but the last are empty.
+func (e *Entries) Last() Entries {
+	if len(e.start) == 0 {
+		return Entries{}
+	}
+	begin := e.start[len(e.start)-1]
+	return Entries{start: make([]int32, len(e.start)), index: slices.Clone(e.index[begin:]), value: slices.Clone(e.value[begin:])}
+}
+
 // Add adds v to the entry in row i of column j, which must have been started.
 func (e *Entries) Add(i, j int32, v float64) {
 	if int(j) != len(e.start)-1 {
 		e.late = Append(e.late, sparse.Triplet{Row: int(i), Col: int(j), Value: v})
 		return
 	}
-	e.index, e.value = Append(e.index, i), Append(e.value, v)
+	if n := len(e.index); n == cap(e.index) {
+		// Room that is never written takes no memory, and each copy does.
+		e.index, e.value = grow(e.index, 3*n), grow(e.value, 3*n)
+	}
+	e.index = append(e.index, i)
+	e.value = append(e.value, v)
 }
 
 // Matrix returns the matrix, and leaves e empty.
@@ -40,10 +71,6 @@ func (e *Entries) Matrix(rows int) (*sparse.Matrix, error) {
 			}
 		}
 		return sparse.FromTriplets(rows, cols, append(all, late...))
-	}
-	// Package sparse would sort by transposing twice, which takes two more copies.
-	for j := range cols {
-		sortColumn(index[start[j]:start[j+1]], value[start[j]:start[j+1]])
 	}
 	return sparse.FromColumns(rows, cols, start, index, value)
 }
