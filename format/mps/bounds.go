@@ -72,7 +72,7 @@ func (p *parser) setBound(j int32, e entry, lower, upper bool) error {
 		return p.in.Errorf("no point can meet the bound %s on column %s: %w", textio.Quote(e.text), textio.Quote(e.name), fault.ErrNotFinite)
 	}
 	if lower && c.lowerNumber || upper && c.upperNumber {
-		p.warn("column %s has several bounds on one side; the last is used", e.name)
+		p.warn(draft.SeveralBounds, e.name)
 	}
 	if lower {
 		p.problem.Lower[j], c.lowerGiven, c.lowerNumber = v, true, true

@@ -123,7 +123,9 @@ func (s *Scanner) Fork() *Scanner {
 }
 
 func (s *Scanner) take(length, end int) bool {
-	s.number++
+	if s.number++; length > 0 && s.buffer[s.next+length-1] == '\r' {
+		length, end = length-1, end+1
+	}
 	if length > s.limits.LineLength {
 		s.err = s.Wrap(causef(format.ErrLimit, "the line is longer than the limit of %d bytes (Limits.LineLength)", s.limits.LineLength))
 		return false
@@ -169,23 +171,26 @@ func (s *Scanner) read(p []byte) (int, error) {
 	return 0, io.ErrNoProgress
 }
 
-// unifyLineEnds turns CR LF and a lone CR into LF, and returns the new length.
+// unifyLineEnds turns a lone CR into LF, and returns the new length. CR LF stays
+// for take to trim, unless the pair straddles two pieces of the input.
 func (s *Scanner) unifyLineEnds(p []byte) int {
-	if !s.afterCR && bytes.IndexByte(p, '\r') < 0 {
-		return len(p)
+	if len(p) == 0 {
+		return 0
 	}
-	n := 0
-	for _, c := range p {
-		skip := c == '\n' && s.afterCR
-		if s.afterCR = c == '\r'; s.afterCR {
-			c = '\n'
-		}
-		if !skip {
-			p[n] = c
-			n++
-		}
+	wasAfterCR := s.afterCR
+	if s.afterCR = p[len(p)-1] == '\r'; wasAfterCR && p[0] == '\n' {
+		p = p[:copy(p, p[1:])]
 	}
-	return n
+	for rest := p; ; {
+		k := bytes.IndexByte(rest, '\r')
+		if k < 0 {
+			return len(p)
+		}
+		if k+1 == len(rest) || rest[k+1] != '\n' {
+			rest[k] = '\n'
+		}
+		rest = rest[k+1:]
+	}
 }
 
 // describe turns the errors of the decompressors into syntax errors.

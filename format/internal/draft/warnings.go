@@ -10,6 +10,7 @@ import (
 
 // Patterns of the warnings that MPS and LP files have in common.
 const (
+	SeveralBounds         = "column %s has several bounds on one side; the last is used"
 	RelaxedInteger        = "integer column %s is relaxed to a continuous one"
 	RelaxedSemicontinuous = "semicontinuous column %s is relaxed to a continuous one"
 )

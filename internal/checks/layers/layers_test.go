@@ -23,7 +23,7 @@ var floors = [][]string{
 	{"kernels", "internal/textio"},
 	{"sparse", "schur", "internal/tool/corpus", "internal/elimination/denselu"},
 	{"model", "internal/testkit/dataset", "format/internal", "internal/ordering", "internal/tool/residual"},
-	{"trisolve", "yblock", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
+	{"trisolve", "yblock", "format/cplexlp", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
 	{"internal/elimination", "internal/testkit"},
 	{"lu", "ldl", "border"},
 	{"basis", "kkt"},
