@@ -80,10 +80,27 @@ func TestBGRDoesNotAllocateOnceWarm(t *testing.T) {
 				}
 			}
 		}
-		replay()
-		replay()
+		for range 6 { // each factorizes at other pivots, and may need a little more room
+			replay()
+		}
 		if allocs := testing.AllocsPerRun(3, replay); allocs != 0 {
 			t.Errorf("%s: %g allocations in %d pivots", name, allocs, len(tr.Pivots))
+		}
+	}
+}
+
+// The row of B⁻¹ grows by 3 from each column to the next, so the sweep interchanges
+// at every step, and one update takes as many places as B has rows.
+func TestBGRRefactorizesWhenInterchangesFillItsRoom(t *testing.T) {
+	for m, want := range map[int]basis.Reasons{9: {Requested: 2}, 40: {Requested: 2, Full: 1}} {
+		b, cols := basis.Identity(m, basis.Options{Method: basis.BGR, Interval: 3, Unguarded: true}), slacks(m)
+		for p := 1; p < m; p++ {
+			cols[p] = sparse.Column{Index: []int32{int32(p - 1), int32(p)}, Value: []float64{3, 1}}
+		}
+		must(t, b.Factorize(cols))
+		must(t, b.Replace(0, sparse.Column{Index: []int32{0, int32(m - 1)}, Value: []float64{0.3, 0.7}}))
+		if e, s := solutionError(t, b, ones(m)), b.Stats(); e > 1e-13 || s.Reasons != want {
+			t.Errorf("m = %d: error %g after the factorizations %+v, want %+v", m, e, s.Reasons, want)
 		}
 	}
 }

@@ -63,6 +63,9 @@ const (
 	ArcPlaceShift = 3
 )
 
+// An entry of U in package basis/internal/bgr, in bytes.
+const UpperSize, UpperLine, UpperValue, UpperNext = 24, 0, 8, 16
+
 // A kernels.Step, in bytes, and its kinds.
 const StepSize, StepKind, StepColumn, StepC, StepS = 24, 0, 4, 8, 16
 

@@ -39,6 +39,7 @@ var families = []struct {
 	{"slices", emitSlices},
 	{"marked", emitMarked},
 	{"linked", emitLinked},
+	{"bgr", emitBGR},
 	{"store", emitStore},
 	{"transfer", emitTransfer},
 }
