@@ -4,6 +4,9 @@ import "github.com/blocklu/blocklu/sparse"
 
 // Base is a factorization of a nonsingular matrix A0, used as a black box.
 // Every solve overwrites its argument, which has length Size.
+//
+// A Matrix takes its base for singular if that has a method Rank() int whose result
+// is below Size, or if its solves give a NaN or an infinity for ordinary data.
 type Base interface {
 	Size() int
 	// Solve computes A0⁻¹·x.

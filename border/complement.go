@@ -9,6 +9,9 @@ import (
 // the right-hand side (0, tail), found without touching the base, Y or Z.
 func (m *Matrix) SolveSchur(tail []float64) error {
 	m.checkTail(len(tail), 1)
+	if m.health == singular {
+		return errSingularBase
+	}
 	if err := m.solveSchur(0, tail, 1); err != nil {
 		return fmt.Errorf("border: %w", err)
 	}

@@ -46,6 +46,9 @@ func (m *Matrix) solve(trans int, x *sparse.Vector, tail []float64, keep bool) e
 	own.SubMulVec(x, m.products)
 	(*work.Vector)(x).State().Work += int64(width * m.Size() * (30 + m.Size()/2))
 	m.base.apply(routes[m.form][trans].last, x)
+	if !finite((*work.Vector)(x)) {
+		return m.notFinite("solution")
+	}
 	return nil
 }
 
@@ -55,6 +58,9 @@ func (m *Matrix) forward(trans int, x *sparse.Vector, tail []float64, keep bool)
 	m.checkTail(len(tail), width)
 	if x.Len() != m.base.Size() {
 		panic(fmt.Sprintf("border: vector of length %d, want %d", x.Len(), m.base.Size()))
+	}
+	if m.health == singular {
+		return errSingularBase
 	}
 	own, route := &m.sides[trans], routes[m.form][trans]
 	if keep {
@@ -67,7 +73,7 @@ func (m *Matrix) forward(trans int, x *sparse.Vector, tail []float64, keep bool)
 	products := m.multiplyOther(trans, x, keep)
 	for i := range tail {
 		if tail[i] -= products[i]; !fault.Finite(tail[i]) {
-			return fmt.Errorf("border: right-hand side: %w", fault.ErrNotFinite)
+			return m.notFinite("right-hand side")
 		}
 	}
 	if keep && len(products) > len(tail) {
@@ -81,8 +87,8 @@ func (m *Matrix) forward(trans int, x *sparse.Vector, tail []float64, keep bool)
 	if !keep {
 		return nil
 	}
-	if err := own.keep(x, tail, width); err != nil {
-		return err
+	if own.keep(x, tail, width) != nil {
+		return m.notFinite("new border")
 	}
 	if m.form == Symmetric {
 		m.corner = own.block.Dot(m.Size(), unscaled)
@@ -140,7 +146,7 @@ func (m *Matrix) solveSchur(trans int, tail []float64, width int) error {
 
 func (s *side) keep(x *sparse.Vector, edge []float64, width int) error {
 	if err := s.block.Append(x); err != nil {
-		return fmt.Errorf("border: %w", err)
+		return err
 	}
 	s.kept, s.edge = true, work.Sized(s.edge, len(edge)/width)
 	for i := range s.edge {

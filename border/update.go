@@ -10,7 +10,8 @@ import (
 // Append adds the last column (v, dCol, corner) and the last row (w, dRow,
 // corner). In the Symmetric form w and dRow are ignored. Data that is not finite
 // gives sparse.ErrNotFinite and changes nothing; this holds for every update.
-// The new matrix may be singular, which only a solve objects to.
+// The new matrix may be singular, which only a solve objects to; a singular
+// base gives ErrSingular.
 func (m *Matrix) Append(v, w sparse.Column, dRow, dCol []float64, corner float64) error {
 	if err := m.prepare(0, v, dCol); err != nil {
 		return err
@@ -45,6 +46,7 @@ func (m *Matrix) ReplaceRow(i int, w sparse.Column, d []float64) error {
 
 // prepare does the half of a solve that an update needs.
 func (m *Matrix) prepare(trans int, c sparse.Column, d []float64) error {
+	m.checkBase()
 	m.vector.Resize(m.base.Size())
 	m.vector.SetColumn(c)
 	m.line = append(m.line[:0], d...)
@@ -112,6 +114,7 @@ func (m *Matrix) Delete(i, j int) {
 }
 
 func (m *Matrix) keptSide(trans int) *side {
+	m.checkBase()
 	if !m.sides[trans].kept {
 		panic("border: no " + [...]string{"SolveColumn", "SolveRow"}[trans] + " since the last change")
 	}

@@ -12,8 +12,10 @@
 package schur
 
 import (
+	"encoding/json"
 	"fmt"
 
+	"github.com/blocklu/blocklu/internal/enum"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
 )
@@ -38,12 +40,24 @@ const (
 	QR
 )
 
+var kindNames = enum.Names[Kind]{"lu", "qr"}
+
 // String returns "lu" or "qr".
-func (k Kind) String() string {
-	if k == QR {
-		return "qr"
+func (k Kind) String() string { return kindNames.String(k) }
+
+// MarshalText returns the name that String gives.
+func (k Kind) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalText accepts the names that String gives.
+func (k *Kind) UnmarshalText(text []byte) error { return kindNames.Parse(k, "kind of factors", text) }
+
+// UnmarshalJSON accepts a name, or the number that stands for it in older files.
+func (k *Kind) UnmarshalJSON(data []byte) error {
+	var name string
+	if json.Unmarshal(data, &name) == nil && string(data) != "null" {
+		return k.UnmarshalText([]byte(name))
 	}
-	return "lu"
+	return json.Unmarshal(data, (*uint8)(k))
 }
 
 // Factor holds C and its factors. The zero value is 0×0, of kind LU. A Factor is
@@ -67,7 +81,7 @@ type Factor struct {
 
 // New returns the factors of the 0×0 matrix.
 func New(kind Kind) *Factor {
-	if kind > QR {
+	if !kindNames.Has(kind) {
 		panic(fmt.Sprintf("schur: unknown kind %d", uint8(kind)))
 	}
 	return &Factor{kind: kind}
@@ -139,10 +153,10 @@ func (f *Factor) checkLength(x []float64) {
 
 // checkFinite names the first entry of x that is not finite.
 func checkFinite(what string, x []float64) error {
-	if fault.Finite(kernels.Dot(x, x)) {
+	if kernels.Finite(x) {
 		return nil
 	}
-	for i, v := range x { // the squares may only have overflowed
+	for i, v := range x {
 		if !fault.Finite(v) {
 			return fmt.Errorf("schur: entry %d of the %s is %g: %w", i, what, v, ErrNotFinite)
 		}

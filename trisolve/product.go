@@ -137,12 +137,9 @@ func (p *Product) solve(x *work.Vector, trans bool) error {
 	for k, end, step := work.Direction(len(p.factors), trans); k != end; k += step {
 		p.factors[k].SolveLeading((*sparse.Vector)(x), trans)
 	}
-	// The sum of squares is the quicker test, but may itself overflow.
-	if values := x.Values(); !fault.Finite(kernels.Dot(values, values)) {
-		if _, largest := kernels.MaxAbs(values); !fault.Finite(largest) {
-			x.Wipe()
-			return errNotFinite
-		}
+	if !kernels.Finite(x.Values()) {
+		x.Wipe()
+		return errNotFinite
 	}
 	return nil
 }
