@@ -120,28 +120,22 @@ func (m *Matrix) multiplyOther(trans int, x *sparse.Vector, keep bool) []float64
 	return m.products
 }
 
+// solveSchur solves with C or its transpose. Only package basis brings a pair, and
+// only to the plain solve.
 func (m *Matrix) solveSchur(trans int, tail []float64, width int) error {
-	if width == 1 && trans == 1 {
+	switch {
+	case trans == 1:
 		err := m.c.SolveTrans(tail)
 		m.weighed(tail)
 		return err
-	}
-	if width == 1 {
+	case width == 1:
 		return m.c.Solve(m.weighed(tail))
 	}
-	m.line = work.Sized(m.line, m.Size())
-	for s := range width {
-		for i := range m.line {
-			m.line[i] = tail[i*width+s]
-		}
-		if err := m.solveSchur(trans, m.line, 1); err != nil {
-			return err
-		}
-		for i, v := range m.line {
-			tail[i*width+s] = v
-		}
+	for i, w := range m.weights {
+		tail[2*i] *= w
+		tail[2*i+1] *= w
 	}
-	return nil
+	return m.c.SolvePair(tail)
 }
 
 func (s *side) keep(x *sparse.Vector, edge []float64, width int) error {

@@ -8,11 +8,16 @@ import (
 	"github.com/blocklu/blocklu/kernels"
 )
 
-// measureDiagonal compares magnitudes by their bits, which needs no branch.
-func (f *Factor) measureDiagonal() {
+// changed ends every update: it measures and inverts the diagonal of U. Magnitudes
+// are compared by their bits, which needs no branch.
+func (f *Factor) changed() {
+	f.hasProduct = false
+	clear(f.reciprocal[f.k:f.wholeVectors()])
 	smallest, largest := uint64(math.MaxUint64), uint64(0)
 	for i := range f.k {
-		size := math.Float64bits(f.u[i*(f.stride+1)]) &^ (1 << 63)
+		pivot := f.u[i*(f.stride+1)]
+		f.reciprocal[i] = 1 / pivot
+		size := math.Float64bits(pivot) &^ (1 << 63)
 		smallest, largest = min(smallest, size), max(largest, size)
 	}
 	f.smallest, f.largest = math.Float64frombits(smallest), math.Float64frombits(largest)

@@ -72,11 +72,18 @@ type Factor struct {
 	stride  int
 	c, m, u []float64
 
-	smallest, largest float64 // magnitudes on the diagonal of U
+	smallest, largest float64   // magnitudes on the diagonal of U
+	reciprocal        []float64 // of that diagonal, then zeros to the end of a vector
 
-	steps     []kernels.Step // of the current sweep
-	v, result []float64      // scratch, of length stride
-	cond      condWork
+	// The last Solve or SolvePair leaves its right-hand sides, their products with M
+	// and its results here, the second of each from stride on. An update usually
+	// brings the first right-hand side as its column, and needs the same product.
+	rhs, product, result []float64
+	hasProduct           bool // M has not changed since
+
+	steps []kernels.Step // of the current sweep
+	v     []float64      // scratch, of length stride
+	cond  condWork
 }
 
 // New returns the factors of the 0×0 matrix.
@@ -103,7 +110,7 @@ func (f *Factor) Reset() {
 		clear(f.row(f.m, i))
 		clear(f.row(f.u, i)[i:])
 	}
-	f.k = 0
+	f.k, f.hasProduct = 0, false
 }
 
 // panel is the number of columns of U that a forward sweep handles in scalar
@@ -135,8 +142,12 @@ func (f *Factor) grow() {
 		}
 		*a = larger
 	}
-	f.stride, f.v, f.steps = stride, make([]float64, stride), make([]kernels.Step, 0, stride)
-	f.result, f.cond = make([]float64, stride), newCondWork(stride)
+	for _, a := range []*[]float64{&f.rhs, &f.product, &f.result} {
+		*a = make([]float64, 2*stride)
+	}
+	f.stride, f.hasProduct = stride, false
+	f.v, f.reciprocal = make([]float64, stride), make([]float64, stride)
+	f.steps, f.cond = make([]kernels.Step, 0, stride), newCondWork(stride)
 }
 
 func (f *Factor) checkIndex(i int) {

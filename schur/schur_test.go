@@ -91,7 +91,11 @@ func (m *mirror) check(t *testing.T, tol float64) {
 	if got, want := m.Cond(), mat.Norm(c, 1)*mat.Norm(&inverse, 1); want < 1e10 && !(got < 1.01*want && got > want/20) {
 		t.Fatalf("order %d: condition %g, want about %g", k, got, want)
 	}
-	for a, solve := range map[mat.Matrix]func([]float64) error{c: m.Solve, c.T(): m.SolveTrans} {
+	for _, s := range []struct {
+		a     mat.Matrix
+		solve func([]float64) error
+	}{{c, m.Solve}, {c.T(), m.SolveTrans}, {c, m.inPair(0)}, {c, m.inPair(1)}} {
+		a, solve := s.a, s.solve
 		b := mat.NewVecDense(k, nil)
 		for i := range k {
 			b.SetVec(i, math.Sin(float64(i+k)))
@@ -106,6 +110,21 @@ func (m *mirror) check(t *testing.T, tol float64) {
 		if e := r.Norm(1) / (mat.Norm(a, 1) * x.Norm(1)); !(e < tol) {
 			t.Fatalf("order %d: backward error %g", k, e)
 		}
+	}
+}
+
+// inPair returns a solve as one side of a pair, beside other numbers.
+func (m *mirror) inPair(side int) func([]float64) error {
+	return func(x []float64) error {
+		pair := slices.Repeat([]float64{3}, 2*len(x))
+		for i, v := range x {
+			pair[2*i+side] = v
+		}
+		err := m.SolvePair(pair)
+		for i := range x {
+			x[i] = pair[2*i+side]
+		}
+		return err
 	}
 }
 
@@ -140,6 +159,44 @@ func TestRandomUpdates(t *testing.T) {
 		m.Reset()
 		m.rows = nil
 		m.walk(t, 12, 50, 1, 1e-13)
+	})
+}
+
+func TestBeyondTheFusedKernels(t *testing.T) {
+	m := newMirror(LU)
+	for len(m.rows) < maxFused+3 {
+		if err := m.update(maxFused + 3); err != nil {
+			t.Fatal(err)
+		}
+		if len(m.rows) >= maxFused {
+			m.check(t, 1e-11)
+		}
+	}
+}
+
+// An update may reuse the product with M of the last solve, but only while that
+// belongs to its column and to the present M.
+func TestUpdateAfterASolve(t *testing.T) {
+	eachKind(t, func(t *testing.T, m *mirror) {
+		m.walk(t, 10, 60, 60, 1e-13)
+		for n := range 60 {
+			col, j := m.vector(), n%len(m.rows)
+			if err := m.inPair(n / 3 % 2)(slices.Clone(col)); err != nil {
+				t.Fatal(err)
+			}
+			switch n % 3 {
+			case 1:
+				col[len(col)-1]++
+			case 2:
+				m.rows[0] = m.vector()
+				m.ReplaceRow(0, m.rows[0])
+			}
+			for i, v := range col {
+				m.rows[i][j] = v
+			}
+			m.ReplaceColumn(j, col)
+			m.check(t, 1e-13)
+		}
 	})
 }
 
@@ -192,7 +249,7 @@ func TestNotFiniteChangesNothing(t *testing.T) {
 			bad[2] = v
 			for n, err := range []error{
 				m.Append(bad, good, 1), m.Append(good, bad, 1), m.Append(good, good, v),
-				m.ReplaceRow(1, bad), m.ReplaceColumn(1, bad), m.Solve(bad), m.SolveTrans(bad),
+				m.ReplaceRow(1, bad), m.ReplaceColumn(1, bad), m.Solve(bad), m.SolveTrans(bad), m.inPair(0)(bad), m.inPair(1)(bad),
 			} {
 				if !errors.Is(err, ErrNotFinite) {
 					t.Errorf("call %d with %g: error %v", n, v, err)
@@ -210,6 +267,7 @@ func TestMisusePanics(t *testing.T) {
 	for n, misuse := range []func(){
 		func() { f.Append(one, nil, 1) }, func() { f.ReplaceRow(1, one) }, func() { f.ReplaceColumn(0, nil) },
 		func() { f.Delete(0, -1) }, func() { f.Solve(nil) }, func() { f.At(0, 1) }, func() { New(2) },
+		func() { f.SolvePair(one) },
 	} {
 		func() {
 			defer func() {

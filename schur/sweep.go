@@ -46,9 +46,9 @@ func (f *Factor) sweepPanel(left, n int, y *[panel]float64) {
 		case math.Abs(y[d]) <= math.Abs(x[d]):
 			m := -y[d] / x[d]
 			f.steps = append(f.steps, kernels.Elimination(i, m, false))
-			for j := d + 1; j < panel; j++ {
-				y[j] += m * x[j]
-			}
+			// The usual case takes the whole panel, whose first entries are zeros, and so needs no loop.
+			y[1], y[2], y[3], y[4] = y[1]+m*x[1], y[2]+m*x[2], y[3]+m*x[3], y[4]+m*x[4]
+			y[5], y[6], y[7] = y[5]+m*x[5], y[6]+m*x[6], y[7]+m*x[7]
 		default:
 			m := -x[d] / y[d]
 			f.steps = append(f.steps, kernels.Elimination(i, m, true))

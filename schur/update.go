@@ -3,6 +3,7 @@ package schur
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
@@ -55,7 +56,7 @@ func (f *Factor) ReplaceColumn(j int, col []float64) error {
 		f.c[i*f.stride+j] = v
 	}
 	f.enterColumn(j, f.timesM(col))
-	f.measureDiagonal()
+	f.changed()
 	return nil
 }
 
@@ -76,11 +77,14 @@ func (f *Factor) Delete(i, j int) {
 		m[i], m[last] = m[last], 0
 	}
 	f.k--
-	f.measureDiagonal()
+	f.changed()
 }
 
-// timesM returns M·x in the scratch vector.
+// timesM returns M·x in scratch storage.
 func (f *Factor) timesM(x []float64) []float64 {
+	if f.hasProduct && slices.Equal(x, f.rhs[:f.k]) {
+		return f.product[:f.k]
+	}
 	v := f.v[:f.k]
 	kernels.MulTransVec(v, f.transposed(f.m, f.k, 0, f.k), x)
 	return v
@@ -122,5 +126,5 @@ func (f *Factor) enterRow(i int) {
 	f.row(f.m, last)[i] = 1
 	copy(f.row(f.u, last), f.row(f.c, i))
 	f.sweepForward(0)
-	f.measureDiagonal()
+	f.changed()
 }

@@ -84,6 +84,41 @@ func fromCompressed(rows, cols int, start, index []int32, value []float64, byRow
 	return a.canonical()
 }
 
+// FromColumnList builds the matrix with the given columns, such as those of a
+// simplex basis. They are copied, and entries are treated as in FromTriplets.
+func FromColumnList(rows int, columns []Column) (*Matrix, error) {
+	entries := 0
+	for j, c := range columns {
+		if len(c.Index) != len(c.Value) {
+			return nil, fmt.Errorf("sparse: %w: column %d has %d indices and %d values", ErrStructure, j, len(c.Index), len(c.Value))
+		}
+		entries += len(c.Index)
+	}
+	if err := checkShape(rows, len(columns), entries); err != nil {
+		return nil, err
+	}
+	a, at, tidy := newMatrix(rows, len(columns), entries), 0, true
+	for j, c := range columns {
+		last := int32(-1)
+		for k, i := range c.Index {
+			v := c.Value[k]
+			if i <= last || int(i) >= rows || v == 0 || !fault.Finite(v) {
+				if err := a.checkEntry(int(i), j, v); err != nil {
+					return nil, err
+				}
+				tidy = false
+			}
+			a.index[at], a.value[at], last = i, v, i
+			at++
+		}
+		a.start[j+1] = int32(at)
+	}
+	if tidy {
+		return a, nil
+	}
+	return a.canonical()
+}
+
 // FromMat builds a matrix from the nonzeros of any gonum matrix.
 func FromMat(m mat.Matrix) (*Matrix, error) {
 	var entries []Triplet

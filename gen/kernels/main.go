@@ -32,6 +32,7 @@ var families = []struct {
 	{"block", emitBlock},
 	{"rows", emitRows},
 	{"transform", emitTransform},
+	{"schur", emitSchur},
 	{"packed", emitPacked},
 	{"peak", emitPeak},
 	{"pricing", emitPricing},

@@ -35,7 +35,7 @@ var floors = [][]string{
 
 // restricted lists imports, by prefix, with the only packages that may use them.
 var restricted = map[string][]string{
-	module + "asm":                  {"gen", "kernels", "sparse", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/work"},
+	module + "asm":                  {"gen", "kernels", "sparse", "schur", "trisolve", "yblock", "basis", "solver/lp", "internal/elimination", "internal/elimination/denselu", "internal/work"},
 	"C":                             {"bench"},
 	"github.com/mmcloughlin/avo":    {"gen"},
 	"golang.org/x/image":            {"bench", "cmd"},
