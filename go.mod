@@ -3,8 +3,10 @@ module github.com/blocklu/blocklu
 go 1.26.0
 
 require (
+	github.com/klauspost/compress v1.21.0
 	github.com/klauspost/cpuid/v2 v2.4.2
 	github.com/mmcloughlin/avo v0.6.0
+	github.com/ulikunitz/xz v0.5.18
 	golang.org/x/image v0.30.0
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.45.0

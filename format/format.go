@@ -25,6 +25,9 @@ var (
 	ErrLimit = errors.New("limit exceeded")
 	// ErrSyntax reports input that is not valid in its format.
 	ErrSyntax = errors.New("invalid input")
+	// ErrName reports a name that a format cannot hold. The writer's options have a
+	// way to change such names.
+	ErrName = errors.New("unwritable name")
 )
 
 // Error says where reading failed, and why.

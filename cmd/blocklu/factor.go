@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -9,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/blocklu/blocklu/format/matrixmarket"
+	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/lu"
@@ -28,6 +29,7 @@ type factorFlags struct {
 	options            lu.Options
 	ldl                bool
 	rhs, solution, spy string
+	maxSolution        int64
 }
 
 type factorRecord struct {
@@ -53,9 +55,10 @@ func setupFactor(flags *flag.FlagSet) func(*session, []string) error {
 	flags.Float64Var(&f.options.Threshold, "threshold", 0, "least relative `size` of a pivot (0: the rule's default)")
 	flags.Float64Var(&f.options.Tolerance, "tolerance", 0, "relative `size` at or below which an entry counts as zero for the rank (0: the default)")
 	flags.IntVar(&f.options.Threads, "threads", 1, "use `n` threads for a large dense finish")
-	flags.StringVar(&f.rhs, "rhs", "", "solve for the right-hand sides in `file`: Matrix Market, or plain columns of numbers")
-	flags.StringVar(&f.solution, "solution", "", "write the solutions to `file`, as Matrix Market, and not to standard output")
-	flags.StringVar(&f.spy, "spy", "", "draw the nonzeros of the matrix and its factors in `file`, as PNG")
+	inputFlag(flags, &f.rhs, "rhs", "solve for the right-hand sides in `file`: a matrix file, or plain numbers")
+	flags.Int64Var(&f.maxSolution, "max-solution", 25_000_000, "refuse several right-hand sides whose solutions hold more than `n` numbers")
+	outputFlag(flags, &f.solution, "solution", "write the solutions to `file` as Matrix Market, and not after the table").toStdout = true
+	outputFlag(flags, &f.spy, "spy", "draw the nonzeros of the matrix and its factors in `file`, as PNG")
 	return f.run
 }
 
@@ -71,40 +74,27 @@ func (f *factorFlags) validate(files []string) error {
 	case f.spy+f.solution != "" && len(files) > 1:
 		return fmt.Errorf("-spy and -solution take one input, not %d", len(files))
 	}
-	taken := append([]string{f.rhs}, files...)
-	for _, path := range []string{f.solution, f.spy} {
-		if path == "" {
-			continue
-		}
-		if err := checkOutput(path, taken); err != nil {
-			return err
-		}
-		taken = append(taken, path)
-	}
 	return nil
 }
 
-func (f *factorFlags) run(s *session, files []string) error {
+func (f *factorFlags) run(s *session, files []string) (err error) {
 	if err := f.validate(files); err != nil {
 		return err
 	}
 	var rhs *sparse.Matrix
 	if f.rhs != "" {
-		err := s.withInput(f.rhs, func(r io.Reader) (err error) {
-			rhs, err = readMatrix(s, r, readColumns)
-			return err
-		})
-		if err != nil {
+		if rhs, err = readRightHandSides(s, f.rhs); err != nil {
 			return err
 		}
 	}
+	s.stdoutTaken = f.solution == "-"
 	t := f.newTable(s, files)
 	return s.eachInput(files, func(name string, r io.Reader) error {
-		a, err := readMatrix(s, r, readRB)
+		file, err := readMatrix(s, r)
 		if err != nil {
 			return err
 		}
-		return f.factor(s, t, name, a, rhs)
+		return f.factor(s, t, name, file.Matrix, rhs)
 	})
 }
 
@@ -112,7 +102,7 @@ func (f *factorFlags) run(s *session, files []string) error {
 func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sparse.Matrix) error {
 	r := factorRecord{Name: name, Nonzeros: a.Nonzeros()}
 	r.Rows, r.Columns = a.Dims()
-	sides, err := rightHandSides(a, rhs)
+	sides, err := rightHandSides(a, rhs, f.maxSolution)
 	if err != nil {
 		return err
 	}
@@ -136,7 +126,7 @@ func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sp
 		return err
 	}
 	if f.spy != "" {
-		s.fail(f.draw(a, factors))
+		s.fail(f.draw(s, a, factors))
 	}
 	if deliver && r.Solutions == nil {
 		return f.writeSolutions(s, r.Columns, solutions)
@@ -144,18 +134,18 @@ func (f *factorFlags) factor(s *session, t *table.Table, name string, a, rhs *sp
 	return failure
 }
 
-func (f *factorFlags) draw(a *sparse.Matrix, of factors) error {
+func (f *factorFlags) draw(s *session, a *sparse.Matrix, of factors) error {
 	panels, err := of.panels()
 	if err != nil {
 		return noAnswer(err)
 	}
-	return writeSpy(f.spy, append([]spyPanel{{"A", a}}, panels...))
+	return writeSpy(s, f.spy, append([]spyPanel{{"A", a}}, panels...))
 }
 
 // rightHandSides returns the columns of rhs, or without it one made from a. A
 // single row stands for a column.
-func rightHandSides(a, rhs *sparse.Matrix) (sides []sparse.Column, err error) {
-	rows, _ := a.Dims()
+func rightHandSides(a, rhs *sparse.Matrix, maxSolution int64) (sides []sparse.Column, err error) {
+	rows, cols := a.Dims()
 	if rhs == nil {
 		made := sparse.Column{Index: make([]int32, rows), Value: residual.Consistent(a)}
 		for i := range made.Index {
@@ -169,6 +159,11 @@ func rightHandSides(a, rhs *sparse.Matrix) (sides []sparse.Column, err error) {
 	}
 	if m != rows || n == 0 {
 		return nil, fmt.Errorf("the matrix has %d rows, but the right-hand sides are %d×%d", rows, m, n)
+	}
+	// Solutions are dense, however few entries the file has, and each has some overhead.
+	const overhead = 10
+	if length := max(rows, cols); n > 1 && int64(n)*int64(length+overhead) > maxSolution {
+		return nil, fmt.Errorf("%d solutions of length %d are beyond the limit of %d numbers: solve for fewer at a time, or raise -max-solution", n, length, maxSolution)
 	}
 	for j := range n {
 		sides = append(sides, rhs.Column(j))
@@ -211,21 +206,18 @@ func asNumbers(vectors [][]float64) [][]number {
 }
 
 func (f *factorFlags) writeSolutions(s *session, length int, solutions [][]float64) error {
-	var entries []sparse.Triplet
-	for k, x := range solutions {
-		for i, v := range x {
-			entries = append(entries, sparse.Triplet{Row: i, Col: k, Value: v})
+	return s.writeFile(cmp.Or(f.solution, "-"), func(w io.Writer) error {
+		// Package matrixmarket would want the solutions again, as a sparse matrix.
+		_, err := fmt.Fprintf(w, "%%%%MatrixMarket matrix array real general\n%d %d\n", length, len(solutions))
+		var line []byte
+		for _, x := range solutions {
+			for i := 0; i < len(x) && err == nil; i++ {
+				line = append(textio.AppendFloat(line[:0], x[i]+0), '\n') // never −0
+				_, err = w.Write(line)
+			}
 		}
-	}
-	x, err := sparse.FromTriplets(length, len(solutions), entries)
-	if err != nil {
-		return noAnswer(err)
-	}
-	file := &matrixmarket.File{Matrix: x, Array: true}
-	if f.solution != "" {
-		return matrixmarket.WriteFile(f.solution, file)
-	}
-	return matrixmarket.Write(s.stdout, file)
+		return err
+	})
 }
 
 func (f *factorFlags) newTable(s *session, files []string) *table.Table {

@@ -59,8 +59,9 @@ func declareShared(flags *flag.FlagSet, s *session, readsFiles bool) *sharedFlag
 	flags.BoolVar(&s.json, "json", false, "print one JSON object for each input, one a line")
 	flags.TextVar(&f.isa, "isa", kernels.Active(), "instruction `set`: avx512, avx2 or generic")
 	if readsFiles {
-		flags.StringVar(&f.cpuProfile, "cpuprofile", "", "write a CPU profile to `file`")
-		flags.StringVar(&f.memProfile, "memprofile", "", "write a profile of allocations to `file`")
+		flags.BoolVar(&s.strict, "strict", false, "refuse input whose meaning is in doubt or would change, in place of warning")
+		outputFlag(flags, &f.cpuProfile, "cpuprofile", "write a CPU profile to `file`")
+		outputFlag(flags, &f.memProfile, "memprofile", "write a profile of allocations to `file`")
 		defaults := textio.NewScanner(nil, s.limits).Limits()
 		flags.IntVar(&s.limits.Dimension, "max-dimension", defaults.Dimension, "refuse input with more rows or columns than `n`")
 		flags.IntVar(&s.limits.Entries, "max-entries", defaults.Entries, "refuse input with more than `n` entries")
@@ -83,7 +84,7 @@ func (f *sharedFlags) around(s *session, action func() error) error {
 	if f.memProfile != "" {
 		defer func() {
 			runtime.GC() // brings the profile up to date
-			s.fail(textio.WriteFile(f.memProfile, func(w io.Writer) error { return pprof.Lookup("allocs").WriteTo(w, 0) }))
+			s.fail(s.writeFile(f.memProfile, func(w io.Writer) error { return pprof.Lookup("allocs").WriteTo(w, 0) }))
 		}()
 	}
 	if f.cpuProfile != "" {
@@ -94,7 +95,7 @@ func (f *sharedFlags) around(s *session, action func() error) error {
 		s.profiling = true
 		defer func() {
 			pprof.StopCPUProfile()
-			s.fail(textio.WriteFile(f.cpuProfile, func(w io.Writer) error {
+			s.fail(s.writeFile(f.cpuProfile, func(w io.Writer) error {
 				_, err := profile.WriteTo(w)
 				return err
 			}))

@@ -1,5 +1,5 @@
 // Blocklu replays pivot traces, factorizes sparse matrices, solves linear and
-// quadratic programs, and times itself against other libraries. Run
+// quadratic programs, converts their files, and times itself against other libraries. Run
 // "blocklu help" for the commands; docs/command.md is the manual.
 package main
 
@@ -14,6 +14,7 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
@@ -22,15 +23,18 @@ var commands = []command{
 	replayCommand,
 	factorCommand,
 	solveCommand,
+	convertCommand,
 	benchCommand,
 	cpuCommand,
+	versionCommand,
 }
 
 // command is one subcommand.
 type command struct {
-	name     string
-	operands string // as in the usage line; empty if it takes no files
-	summary  string
+	name       string
+	operands   string // as in the usage line; empty if it takes no files
+	summary    string
+	writesLast bool // the last operand is an output
 	// setup declares the command's own flags and returns what runs once they
 	// are parsed.
 	setup func(flags *flag.FlagSet) func(s *session, files []string) error
@@ -74,6 +78,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		}
 		args = []string{args[1], "-help"}
 	}
+	if args[0] == "-version" || args[0] == "--version" {
+		args = append([]string{"version"}, args[1:]...)
+	}
 	k := slices.IndexFunc(commands, func(c command) bool { return c.name == args[0] })
 	if k < 0 {
 		fmt.Fprintf(stderr, "blocklu: unknown command %q\n\n", args[0])
@@ -96,7 +103,13 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case c.operands == "" && len(files) > 0:
 		s.fail(fmt.Errorf("%s takes no files, but got %q", c.name, files[0]))
 	default:
-		s.fail(shared.around(s, func() error { return action(s, files) }))
+		if files, err = corpus.Expand(files...); err == nil {
+			err = s.checkOutputs(claims(c, flags, files))
+		}
+		if err == nil {
+			err = shared.around(s, func() error { return action(s, files) })
+		}
+		s.fail(err)
 	}
 	s.clearProgress()
 	return s.status

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"flag"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -85,5 +86,12 @@ func TestProgressIsErasedBeforeOutput(t *testing.T) {
 	s.warn("w")
 	if want := "\r1\\n3456\r       \rblocklu: warning: w\n"; screen.String() != want {
 		t.Errorf("got %q, want %q", screen.String(), want)
+	}
+}
+
+func TestVersion(t *testing.T) {
+	r := records(t, line(t, "version -json"))
+	if o := line(t, "--version"); r[0]["go"] != runtime.Version() || !strings.HasPrefix(o.stdout, "blocklu "+r[0]["version"].(string)) {
+		t.Errorf("%v, %+v", r, o)
 	}
 }

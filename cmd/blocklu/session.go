@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -13,7 +12,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/blocklu/blocklu/format"
-	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
@@ -24,11 +22,14 @@ type session struct {
 	stdout, stderr io.Writer
 
 	json      bool
+	strict    bool
 	limits    format.Limits
 	profiling bool // a CPU profile is being taken
 
-	status    int  // the worst exit status so far
-	stdinUsed bool // it can be read only once
+	status      int  // the worst exit status so far
+	stdinUsed   bool // it can be read only once
+	stdoutTaken bool // a file is written there, so reports go to standard error
+	current     reportHead
 
 	columns      int       // width of the terminal on stderr; 0 if it is none
 	nextProgress time.Time // no progress is drawn before this
@@ -72,9 +73,6 @@ func (s *session) fail(err error) {
 	}
 }
 
-// warn prints a warning on standard error.
-func (s *session) warn(message string) { s.say("warning: " + message) }
-
 func (s *session) say(message string) {
 	s.clearProgress()
 	fmt.Fprintln(s.stderr, "blocklu:", table.Escape(message))
@@ -97,41 +95,4 @@ func (s *session) clearProgress() {
 		fmt.Fprintf(s.stderr, "\r%s\r", strings.Repeat(" ", s.drawn))
 		s.drawn = 0
 	}
-}
-
-// newTable returns a table on standard output whose first column, "name", fits
-// the names of the files.
-func (s *session) newTable(files []string, columns ...table.Column) *table.Table {
-	first := table.Column{Title: "name", Left: true}
-	for _, path := range files {
-		first.Width = max(first.Width, table.Width(inputName(path)))
-	}
-	return table.New(s.stdout, append([]table.Column{first}, columns...)...)
-}
-
-// report prints one result: the record under -json, and otherwise the cells as
-// a row of t.
-func (s *session) report(record any, t *table.Table, cells ...string) error {
-	s.clearProgress()
-	var err error
-	if s.json {
-		err = json.NewEncoder(s.stdout).Encode(record)
-	} else {
-		err = t.Row(cells...)
-	}
-	if err != nil {
-		return noAnswer(err)
-	}
-	return nil
-}
-
-// number is a float64 that becomes null in JSON when it is not finite.
-type number float64
-
-// MarshalJSON implements json.Marshaler.
-func (v number) MarshalJSON() ([]byte, error) {
-	if !fault.Finite(float64(v)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(v))
 }

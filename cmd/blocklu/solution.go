@@ -4,12 +4,13 @@ import (
 	"encoding/json"
 	"io"
 
+	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
 )
 
 const solutionVersion = 1
 
-// solutionFile is what -solution writes; docs/lp.md describes it.
+// solutionFile is what -solution writes; docs/command.md describes it.
 type solutionFile struct {
 	Version        int              `json:"version"`
 	Name           string           `json:"name"`
@@ -18,8 +19,24 @@ type solutionFile struct {
 	Objective      number           `json:"objective"`
 	PrimalResidual number           `json:"primal_residual"`
 	DualResidual   number           `json:"dual_residual"`
+	Violations     violations       `json:"violations"`
+	Gap            number           `json:"gap"`
+	Warnings       []string         `json:"warnings"`
 	Columns        []solutionColumn `json:"columns"`
 	Rows           []solutionRow    `json:"rows"`
+
+	objectiveName string
+}
+
+// violations are absolute, unlike residuals.
+type violations struct {
+	Column number `json:"column"`
+	Row    number `json:"row"`
+	Dual   number `json:"dual"`
+}
+
+func violationsOf(r *model.Result) violations {
+	return violations{number(r.Violations.Column), number(r.Violations.Row), number(r.Violations.Dual)}
 }
 
 type solutionColumn struct {
@@ -38,10 +55,25 @@ type solutionRow struct {
 	Ray      *float64           `json:"ray,omitempty"`
 }
 
-func writeSolution(w io.Writer, p *model.Problem, r *model.Result) error {
-	file := solutionFile{
-		solutionVersion, p.Name, r.Status, r.Detail, objectiveOf(r), number(r.Residuals.Primal), number(r.Residuals.Dual),
-		make([]solutionColumn, len(r.X)), make([]solutionRow, len(r.Dual)),
+// writeSolution writes CSV if the path has that extension, and otherwise JSON.
+func writeSolution(s *session, w io.Writer, path string, a *answer) error {
+	file := newSolutionFile(a, s.warnings())
+	if textio.Extension(path) == ".csv" {
+		return file.writeCSV(w)
+	}
+	encoder := json.NewEncoder(w)
+	if !s.json || path != "-" { // -json promises one object a line
+		encoder.SetIndent("", "  ")
+	}
+	return encoder.Encode(file)
+}
+
+func newSolutionFile(a *answer, warnings []string) *solutionFile {
+	p, r := a.problem, a.result
+	file := &solutionFile{
+		Version: solutionVersion, Name: p.Name, Status: r.Status, Detail: r.Detail, Objective: objectiveOf(r),
+		PrimalResidual: number(r.Residuals.Primal), DualResidual: number(r.Residuals.Dual), Violations: violationsOf(r), Gap: gapOf(r),
+		Warnings: warnings, Columns: make([]solutionColumn, len(r.X)), Rows: make([]solutionRow, len(r.Dual)), objectiveName: p.ObjectiveName,
 	}
 	columnRay, rowRay := r.Ray, []float64(nil)
 	if r.Status == model.Infeasible {
@@ -53,9 +85,7 @@ func writeSolution(w io.Writer, p *model.Problem, r *model.Result) error {
 	for i, y := range r.Dual {
 		file.Rows[i] = solutionRow{p.RowName(i), number(r.Activity[i]), number(y), optional(r.Basis.Rows, i), optional(rowRay, i)}
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(file)
+	return file
 }
 
 // optional returns entry k of a list that may be absent.

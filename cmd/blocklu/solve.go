@@ -7,17 +7,15 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/lp"
@@ -26,7 +24,7 @@ import (
 var solveCommand = command{
 	name:     "solve",
 	operands: "FILE...",
-	summary:  "Solve linear and quadratic programs from MPS or QPS files",
+	summary:  "Solve linear and quadratic programs from MPS or LP files",
 	setup:    setupSolve,
 }
 
@@ -41,6 +39,8 @@ type solveFlags struct {
 	tolerance     float64
 	timeLimit     time.Duration
 	maxIterations int
+	sense         senseFlags
+	show          int // lines of each list; negative for all
 
 	basisIn, basisOut, solution, trace string
 
@@ -54,10 +54,19 @@ type solveTask struct {
 	progress func(model.Progress)
 }
 
+// answer is all that was found out about a problem.
+type answer struct {
+	problem *model.Problem
+	result  *model.Result
+	pivots  *trace.Trace // nil unless asked for
+}
+
 type solveRecord struct {
 	Name           string       `json:"name"`
 	Rows           int          `json:"rows"`
 	Columns        int          `json:"columns"`
+	Nonzeros       int          `json:"nonzeros"`
+	Sense          string       `json:"sense"`
 	Status         model.Status `json:"status"`
 	Detail         string       `json:"detail,omitempty"`
 	Objective      number       `json:"objective"`
@@ -65,22 +74,35 @@ type solveRecord struct {
 	Seconds        float64      `json:"seconds"`
 	PrimalResidual number       `json:"primal_residual"`
 	DualResidual   number       `json:"dual_residual"`
+	Violations     violations   `json:"violations"`
+	Gap            number       `json:"gap"`
 }
 
 func setupSolve(flags *flag.FlagSet) func(*session, []string) error {
-	f := new(solveFlags)
+	f := &solveFlags{show: 20}
 	flags.StringVar(&f.algorithm, "algorithm", "auto", "`name` of the algorithm: "+strings.Join(allAlgorithms(), ", "))
 	flags.TextVar(&f.pricing, "pricing", lp.SteepestEdge, "pricing `rule` of the primal simplex method: steepest, devex or partial")
 	flags.TextVar(&f.method, "method", basis.Auto, "basis update `method`: auto, blu, blu-tableau, sc, pf, bgr or ft")
 	flags.Float64Var(&f.tolerance, "tolerance", 0, "largest relative `residual` of an optimum (0: the solver's default)")
 	flags.Func("time-limit", "stop each solve after this `time`, such as 60s or 5m (0: never)", f.setTimeLimit)
 	flags.IntVar(&f.maxIterations, "max-iterations", 0, "stop each solve after `n` iterations (0: never)")
-	flags.StringVar(&f.basisIn, "basis", "", "start from the MPS basis in `file`")
-	flags.StringVar(&f.basisOut, "write-basis", "", "write the final basis to `file`")
-	flags.StringVar(&f.solution, "solution", "", "write values and duals by name to `file`, as JSON")
-	flags.StringVar(&f.trace, "trace", "", "write the simplex pivots to `file`, for replay")
+	inputFlag(flags, &f.basisIn, "basis", "start from the MPS basis in `file`")
+	outputFlag(flags, &f.basisOut, "write-basis", "write the final basis to `file`").renews = "-basis"
+	outputFlag(flags, &f.solution, "solution", "write values and duals by name to `file`: CSV if it ends in .csv, else JSON; - is standard output").toStdout = true
+	outputFlag(flags, &f.trace, "trace", "write the simplex pivots to `file`, for replay")
+	flags.Func("show", "for one input, list up to `n` columns and rows, or all; 0 prints only the table (default 20)", f.setShow)
+	f.sense.declare(flags)
 	f.quadratic.declare(flags)
 	return f.run
+}
+
+func (f *solveFlags) setShow(text string) (err error) {
+	if text == "all" {
+		f.show = -1
+	} else if f.show, err = strconv.Atoi(text); err != nil || f.show < 0 {
+		return errors.New(`want a number of lines, or "all"`)
+	}
+	return nil
 }
 
 // setTimeLimit takes a duration, or a bare number of seconds.
@@ -103,6 +125,7 @@ func (f *solveFlags) run(s *session, files []string) error {
 	if err := f.quadratic.load(s); err != nil {
 		return err
 	}
+	s.stdoutTaken = f.solution == "-"
 	t := s.newTable(files,
 		table.Column{Title: "status", Width: 15, Left: true}, table.Column{Title: "objective", Width: 19},
 		table.Column{Title: "iterations"}, table.Column{Title: "seconds", Width: 8},
@@ -112,13 +135,19 @@ func (f *solveFlags) run(s *session, files []string) error {
 		if err != nil {
 			return err
 		}
-		result, pivots, err := f.solve(s, task)
+		a, err := f.solve(s, task)
 		if err != nil {
 			return err
 		}
-		s.fail(reportSolve(s, t, name, task.problem, result))
-		f.writeOutputs(s, task.problem, result, pivots)
-		if !result.Status.IsAnswer() {
+		for _, note := range a.result.Notes {
+			s.warn(s.current.label + ": " + note)
+		}
+		s.fail(reportSolve(s, t, name, a))
+		if len(files) == 1 && f.show != 0 && !s.json && !s.stdoutTaken {
+			display{s.stdout, f.show, a}.show()
+		}
+		f.writeOutputs(s, a)
+		if !a.result.Status.IsAnswer() {
 			return cmp.Or(s.ctx.Err(), errNoAnswer)
 		}
 		return nil
@@ -134,55 +163,34 @@ func (f *solveFlags) validate(files []string) error {
 		return errors.New("-time-limit and -max-iterations must not be negative")
 	case !(f.tolerance >= 0 && f.tolerance < 1):
 		return fmt.Errorf("-tolerance is %g, but must be at least 0 and below 1", f.tolerance)
+	case len(files) > 1 && f.solution+f.trace+f.basisOut != "":
+		return fmt.Errorf("-solution, -trace and -write-basis take one input, not %d", len(files))
 	}
-	taken := slices.Clone(files)
-	for _, path := range []string{f.solution, f.trace, f.basisOut} {
-		if path == "" {
-			continue
-		}
-		if len(files) > 1 {
-			return fmt.Errorf("-solution, -trace and -write-basis take one input, not %d", len(files))
-		}
-		if err := checkOutput(path, taken); err != nil {
-			return err
-		}
-		taken = append(taken, path)
-	}
-	return nil
+	return f.sense.validate()
 }
 
-// checkOutput refuses a path that cannot be written, or would overwrite one of
-// the files in taken.
-func checkOutput(path string, taken []string) error {
-	if path == "-" {
-		return errors.New(`an output cannot be "-": name a file`)
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-	}
-	info, err := os.Stat(path)
-	if err == nil && info.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", path)
-	}
-	for _, other := range taken {
-		otherInfo, otherErr := os.Stat(other)
-		if filepath.Clean(other) == filepath.Clean(path) || err == nil && otherErr == nil && os.SameFile(info, otherInfo) {
-			return fmt.Errorf("writing %s would overwrite the input or another output", path)
-		}
+// checkBasisNames finds out before the solve whether its basis can be written.
+func checkBasisNames(p *model.Problem) error {
+	rows, cols := p.Dims()
+	slacks := model.Basis{Columns: make([]model.BasisStatus, cols), Rows: slices.Repeat([]model.BasisStatus{model.Basic}, rows)}
+	if err := mps.WriteBasis(io.Discard, p, slacks, mps.WriteOptions{}); errors.Is(err, format.ErrName) {
+		return fmt.Errorf(`-write-basis: %s ("blocklu convert -rename" gives a model plain names)`, nameTrouble(err))
 	}
 	return nil
 }
 
 func (f *solveFlags) readTask(s *session, name string, r io.Reader) (solveTask, error) {
-	opts := mps.ReadOptions{Limits: s.limits}
-	file, err := mps.Read(r, opts)
+	problem, warnings, err := readProblem(s, r, f.sense)
+	if err == nil {
+		err = s.warnAll(warnings)
+	}
+	if err == nil && f.basisOut != "" {
+		err = checkBasisNames(problem)
+	}
 	if err != nil {
 		return solveTask{}, err
 	}
-	for _, w := range file.Warnings {
-		s.warn(w.String())
-	}
-	task := solveTask{problem: file.Problem, progress: func(p model.Progress) {
+	task := solveTask{problem: problem, progress: func(p model.Progress) {
 		s.progress("%s: %s, iteration %d, objective %.8g, infeasibility %.2g primal, %.2g dual",
 			name, p.Phase, p.Iterations, p.Objective, p.PrimalInfeasibility, p.DualInfeasibility)
 	}}
@@ -191,7 +199,7 @@ func (f *solveFlags) readTask(s *session, name string, r io.Reader) (solveTask, 
 	}
 	if f.basisIn != "" {
 		err = s.withInput(f.basisIn, func(r io.Reader) error {
-			start, err := mps.ReadBasis(r, task.problem, opts)
+			start, err := mps.ReadBasis(r, task.problem, mps.ReadOptions{Limits: s.limits})
 			task.start = &start
 			return err
 		})
@@ -200,7 +208,7 @@ func (f *solveFlags) readTask(s *session, name string, r io.Reader) (solveTask, 
 }
 
 // solve hands the task to the solver that the flags and the problem call for.
-func (f *solveFlags) solve(s *session, task solveTask) (*model.Result, *trace.Trace, error) {
+func (f *solveFlags) solve(s *session, task solveTask) (*answer, error) {
 	opts := lp.Options{
 		Pricing: f.pricing, Method: f.method, Tolerance: f.tolerance,
 		TimeLimit: f.timeLimit, MaxIterations: f.maxIterations, Start: task.start, Progress: task.progress,
@@ -208,19 +216,19 @@ func (f *solveFlags) solve(s *session, task solveTask) (*model.Result, *trace.Tr
 	isSimplex := opts.Algorithm.UnmarshalText([]byte(f.algorithm)) == nil
 	if !isSimplex || task.problem.IsQuadratic() {
 		if isSimplex && opts.Algorithm != lp.Auto {
-			return nil, nil, fmt.Errorf("-algorithm %s is for linear programs, and this one is quadratic", f.algorithm)
+			return nil, fmt.Errorf("-algorithm %s is for linear programs, and this one is quadratic", f.algorithm)
 		}
 		if f.trace != "" {
-			return nil, nil, errors.New("-trace records only the simplex method on a linear program")
+			return nil, errors.New("-trace records only the simplex method on a linear program")
 		}
 		result, err := f.solveQuadratic(s, task)
-		return result, nil, err
+		return &answer{problem: task.problem, result: result}, err
 	}
 	if f.trace != "" {
 		opts.Trace = new(trace.Trace)
 	}
 	result, err := lp.Solve(s.ctx, task.problem, opts)
-	return result, opts.Trace, err
+	return &answer{problem: task.problem, result: result, pivots: opts.Trace}, err
 }
 
 // objectiveOf returns the objective, or NaN if the problem has no optimum.
@@ -231,10 +239,24 @@ func objectiveOf(r *model.Result) number {
 	return number(r.Objective)
 }
 
-func reportSolve(s *session, t *table.Table, name string, p *model.Problem, r *model.Result) error {
-	rows, cols := p.Dims()
-	record := solveRecord{name, rows, cols, r.Status, r.Detail, objectiveOf(r), r.Iterations, r.Elapsed.Seconds(),
-		number(r.Residuals.Primal), number(r.Residuals.Dual)}
+// gapOf returns the duality gap, or NaN if the problem has no optimum.
+func gapOf(r *model.Result) number {
+	if math.IsNaN(float64(objectiveOf(r))) {
+		return number(math.NaN())
+	}
+	return number(r.Gap)
+}
+
+func reportSolve(s *session, t *table.Table, name string, a *answer) error {
+	p, r := a.problem, a.result
+	record := solveRecord{
+		Name: name, Nonzeros: p.A.Nonzeros(), Sense: "minimize", Status: r.Status, Detail: r.Detail, Objective: objectiveOf(r),
+		Iterations: r.Iterations, Seconds: r.Elapsed.Seconds(), PrimalResidual: number(r.Residuals.Primal), DualResidual: number(r.Residuals.Dual),
+		Violations: violationsOf(r), Gap: gapOf(r),
+	}
+	if record.Rows, record.Columns = p.Dims(); p.Sense == model.Maximize {
+		record.Sense = "maximize"
+	}
 	objective := strconv.FormatFloat(r.Objective, 'g', 12, 64)
 	if math.IsNaN(float64(record.Objective)) {
 		objective = "-"
@@ -242,23 +264,23 @@ func reportSolve(s *session, t *table.Table, name string, p *model.Problem, r *m
 	err := s.report(record, t, name, r.Status.String(), objective, strconv.Itoa(r.Iterations),
 		fmt.Sprintf("%.3f", record.Seconds), fmt.Sprintf("%.1e", r.Residuals.Primal), fmt.Sprintf("%.1e", r.Residuals.Dual))
 	if r.Detail != "" && !s.json {
-		s.say(name + ": " + r.Detail)
+		s.say(s.current.label + ": " + r.Detail)
 	}
 	return err
 }
 
 // writeOutputs writes each file that was asked for, even if another fails.
-func (f *solveFlags) writeOutputs(s *session, p *model.Problem, r *model.Result, pivots *trace.Trace) {
+func (f *solveFlags) writeOutputs(s *session, a *answer) {
 	for _, out := range []struct {
 		path  string
 		write func(io.Writer) error
 	}{
-		{f.solution, func(w io.Writer) error { return writeSolution(w, p, r) }},
-		{f.basisOut, func(w io.Writer) error { return mps.WriteBasis(w, p, r.Basis, mps.WriteOptions{}) }},
-		{f.trace, func(w io.Writer) error { return trace.Write(w, pivots) }},
+		{f.solution, func(w io.Writer) error { return writeSolution(s, w, f.solution, a) }},
+		{f.basisOut, func(w io.Writer) error { return mps.WriteBasis(w, a.problem, a.result.Basis, mps.WriteOptions{}) }},
+		{f.trace, func(w io.Writer) error { return trace.Write(w, a.pivots) }},
 	} {
 		if out.path != "" {
-			s.fail(textio.WriteFile(out.path, out.write))
+			s.fail(s.writeFile(out.path, out.write))
 		}
 	}
 }

@@ -31,7 +31,7 @@ type quadraticFlags struct {
 func (q *quadraticFlags) declare(flags *flag.FlagSet) {
 	q.flags = flags
 	flags.Float64Var(&q.shift, "hessian-shift", 0, "add `d` times the identity to the Hessian")
-	flags.StringVar(&q.optionsFile, "options", "", "read options from `file`; flags take precedence")
+	inputFlag(flags, &q.optionsFile, "options", "read options from `file`; flags take precedence")
 }
 
 // load checks the flags and reads the files that they name, before any input.

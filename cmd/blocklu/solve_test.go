@@ -3,10 +3,13 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -53,7 +56,13 @@ func TestSolutionFile(t *testing.T) {
 	o := execute(t.Context(), oneVariable("3", "LI b x 0"), "solve", "-", "-solution", path)
 	got, _ := os.ReadFile(path)
 	want, err := os.ReadFile("testdata/solution.json")
-	if err != nil || string(got) != string(want) || !strings.Contains(o.stderr, "warning") {
+	// Later releases add fields to those of the fixture, and change none.
+	var fields, wanted map[string]any
+	if err := errors.Join(err, json.Unmarshal(got, &fields), json.Unmarshal(want, &wanted)); err != nil {
+		t.Fatal(err)
+	}
+	maps.DeleteFunc(fields, func(name string, _ any) bool { return wanted[name] == nil })
+	if !reflect.DeepEqual(fields, wanted) || !strings.Contains(o.stderr, "warning") {
 		t.Errorf("%+v wrote\n%s\nerror %v", o, got, err)
 	}
 

@@ -14,7 +14,6 @@ import (
 	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
 
-	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -34,7 +33,7 @@ const (
 var spyInk = color.RGBA{0, 62, 126, 255}
 
 // writeSpy draws the nonzeros of the matrices side by side, on one scale.
-func writeSpy(path string, panels []spyPanel) error {
+func writeSpy(s *session, path string, panels []spyPanel) error {
 	typeface, err := opentype.Parse(goregular.TTF)
 	if err != nil {
 		return err
@@ -58,7 +57,7 @@ func writeSpy(path string, panels []spyPanel) error {
 		pen.DrawString(fmt.Sprintf("%s: %d × %d, %d nonzeros", p.title, rows, cols, p.matrix.Nonzeros()))
 		drawNonzeros(page, corner, p.matrix, scale)
 	}
-	return textio.WriteFile(path, func(w io.Writer) error { return png.Encode(w, page) })
+	return s.writeFile(path, func(w io.Writer) error { return png.Encode(w, page) })
 }
 
 type interval struct{ low, high int }

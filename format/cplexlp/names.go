@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/blocklu/blocklu/internal/textio"
 )
 
 // longestName is the most bytes in a name that CPLEX and GLPK read.
@@ -62,9 +64,9 @@ func writableNames(kind string, count int, nameOf func(int) string, rename bool)
 			names[k], taken[name] = name, true
 		case rename:
 		case taken[name]:
-			return nil, fmt.Errorf("cplexlp: two %ss are named %q; WriteOptions.Rename changes such names", kind, name)
+			return nil, textio.NameErrorf("cplexlp: two %ss are named %q; WriteOptions.Rename changes such names", kind, name)
 		default:
-			return nil, fmt.Errorf("cplexlp: the %s name %q cannot stand in an LP file; WriteOptions.Rename changes such names", kind, name)
+			return nil, textio.NameErrorf("cplexlp: the %s name %q cannot stand in an LP file; WriteOptions.Rename changes such names", kind, name)
 		}
 	}
 	for k := range names {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
 )
 
@@ -84,5 +85,5 @@ func isWritable(name string) bool {
 func isControl(r rune) bool { return r < ' ' }
 
 func nameError(text string, args ...any) error {
-	return fmt.Errorf("mps: %s; WriteOptions.Rename writes generated names instead", fmt.Sprintf(text, args...))
+	return textio.NameErrorf("mps: %s; WriteOptions.Rename writes generated names instead", fmt.Sprintf(text, args...))
 }

@@ -62,8 +62,8 @@ func (p *parser) next() []byte {
 	return nil
 }
 
-func (p *parser) warn(message string) {
-	p.file.Warnings = append(p.file.Warnings, p.in.Warning(p.in.LineNumber(), message))
+func (p *parser) warn(kind format.WarningKind, message string) {
+	p.file.Warnings = append(p.file.Warnings, p.in.Warning(p.in.LineNumber(), kind, message))
 }
 
 func (p *parser) pointers() error {
@@ -112,7 +112,7 @@ func (p *parser) values() error {
 		}
 		if doubtful && !warned {
 			warned = true
-			p.warn(textio.Quote(field) + " has no decimal point and is taken as written; Fortran would imply one")
+			p.warn(format.Doubtful, textio.Quote(field)+" has no decimal point and is taken as written; Fortran would imply one")
 		}
 		return p.add(k, v)
 	})
@@ -129,9 +129,9 @@ func (p *parser) add(k int, value float64) error {
 func (p *parser) end() (err error) {
 	switch more := p.next() != nil; {
 	case more && p.hasRHS:
-		p.warn("the right-hand sides are not read")
+		p.warn(format.Note, "the right-hand sides are not read")
 	case more:
-		p.warn("the text after the matrix is not read")
+		p.warn(format.Doubtful, "the text after the matrix is not read")
 	}
 	if err := p.in.Finish(); err != nil {
 		return err

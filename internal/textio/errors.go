@@ -56,8 +56,8 @@ func (s *Scanner) Truncated(wanted string, args ...any) error {
 }
 
 // Warning returns a warning about a line.
-func (s *Scanner) Warning(line int, message string) format.Warning {
-	return format.Warning{File: s.name, Line: line, Message: message}
+func (s *Scanner) Warning(line int, kind format.WarningKind, message string) format.Warning {
+	return format.Warning{File: s.name, Line: line, Message: message, Kind: kind}
 }
 
 // CheckDimension refuses a number of rows or columns that is negative or
@@ -101,3 +101,6 @@ func head(text []byte, n int) []byte {
 	}
 	return text[:min(len(text), n+utf8.UTFMax)]
 }
+
+// NameErrorf returns an error that matches format.ErrName.
+func NameErrorf(text string, args ...any) error { return causef(format.ErrName, text, args...) }

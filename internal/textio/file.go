@@ -2,6 +2,7 @@ package textio
 
 import (
 	"bufio"
+	"cmp"
 	"compress/gzip"
 	"crypto/rand"
 	"errors"
@@ -16,11 +17,100 @@ import (
 // Stem returns the name of a file without its folder, its compression suffix
 // and its extension: "afiro" for "netlib/afiro.mps.gz".
 func Stem(path string) string {
-	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".gz"), ".bz2")
+	name := withoutCompression(path)
 	if stem := strings.TrimSuffix(name, filepath.Ext(name)); stem != "" {
 		return stem
 	}
 	return name
+}
+
+// Extension returns the extension before any compression suffix, in lower case:
+// ".mps" for "afiro.MPS.gz".
+func Extension(path string) string { return strings.ToLower(filepath.Ext(withoutCompression(path))) }
+
+func withoutCompression(path string) string {
+	name := filepath.Base(path)
+	for _, suffix := range []string{".gz", ".bz2", ".xz", ".zst"} {
+		name = strings.TrimSuffix(name, suffix)
+	}
+	return name
+}
+
+// Target returns the absolute path, without links, of the file that WriteFile would
+// give its content to. That file need not exist.
+func Target(path string) string {
+	const mostLinks = 40
+	for range mostLinks {
+		folder, name := filepath.Split(path)
+		if resolved, err := filepath.EvalSymlinks(cmp.Or(folder, ".")); err == nil {
+			path = filepath.Join(resolved, name)
+		}
+		link, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(link) {
+			link = filepath.Dir(path) + string(filepath.Separator) + link // Join would cancel ".." across a link
+		}
+		path = link
+	}
+	if here, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		if here, err = filepath.EvalSymlinks(here); err == nil {
+			return filepath.Join(here, path)
+		}
+	}
+	return path
+}
+
+// CheckWritable returns the error that WriteFile is bound to meet, if any, and also
+// refuses a file that is marked read-only. It leaves no trace.
+func CheckWritable(path string) error {
+	if err := checkWritable(path); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, withoutPath(err))
+	}
+	return nil
+}
+
+func checkWritable(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir():
+		return errors.New("it is a folder")
+	case err == nil && info.Mode().Perm()&0o222 == 0:
+		return errors.New("it is read-only")
+	case err == nil && !info.Mode().IsRegular():
+		return nil // opening a pipe would wait for its reader, and closing it would end the stream
+	case err == nil:
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		f.Close()
+	}
+	target := Target(path)
+	if folder, err := os.Stat(filepath.Dir(target)); err != nil || !folder.IsDir() || os.IsPathSeparator(path[len(path)-1]) {
+		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	f, err := createBeside(target)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
+}
+
+func createBeside(path string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(path), ".blocklu-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// withoutPath drops the path from an error, since it is that of a temporary file.
+func withoutPath(err error) error {
+	if p, ok := err.(*fs.PathError); ok {
+		return p.Err
+	}
+	return err
 }
 
 // WriteFile gives path what write produces, whole or not at all: a file that
@@ -28,14 +118,10 @@ func Stem(path string) string {
 // buffered, and compresses if path ends in ".gz". A device or a pipe, which
 // cannot be replaced, is written directly.
 func WriteFile(path string, write func(io.Writer) error) error {
-	err := writeFile(path, write)
-	if err == nil {
-		return nil
+	if err := writeFile(path, write); err != nil {
+		return fmt.Errorf("writing %s: %w", path, withoutPath(err))
 	}
-	if p, ok := err.(*fs.PathError); ok {
-		err = p.Err // its path is that of the temporary file
-	}
-	return fmt.Errorf("writing %s: %w", path, err)
+	return nil
 }
 
 func writeFile(path string, write func(io.Writer) error) error {
@@ -46,36 +132,34 @@ func writeFile(path string, write func(io.Writer) error) error {
 		if err != nil {
 			return err
 		}
-		return errors.Join(writeBuffered(f, compress, write), f.Close())
+		return errors.Join(WriteBuffered(f, compress, write), f.Close())
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	temporary := filepath.Join(filepath.Dir(path), ".blocklu-"+rand.Text())
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	path = Target(path)
+	f, err := createBeside(path)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(temporary)
+	defer os.Remove(f.Name())
 	defer f.Close()
 	if statErr == nil {
 		if err := f.Chmod(old.Mode().Perm()); err != nil {
 			return err
 		}
 	}
-	if err := writeBuffered(f, compress, write); err != nil {
+	if err := WriteBuffered(f, compress, write); err != nil {
 		return err
 	}
 	if err := errors.Join(f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	return os.Rename(temporary, path)
+	return os.Rename(f.Name(), path)
 }
 
-func writeBuffered(w io.Writer, compress bool, write func(io.Writer) error) error {
+// WriteBuffered gives w what write produces, compressed with gzip if asked.
+func WriteBuffered(w io.Writer, compress bool, write func(io.Writer) error) error {
 	if compress {
 		z := gzip.NewWriter(w)
-		if err := writeBuffered(z, false, write); err != nil {
+		if err := WriteBuffered(z, false, write); err != nil {
 			return err
 		}
 		return z.Close()

@@ -37,8 +37,7 @@ func (w *Warnings) Add(in *textio.Scanner, line int, kind format.WarningKind, pa
 	for k, n := range names {
 		quoted[k] = textio.Quote(n)
 	}
-	first := in.Warning(line, fmt.Sprintf(pattern, quoted...))
-	first.Kind = kind
+	first := in.Warning(line, kind, fmt.Sprintf(pattern, quoted...))
 	w.list = append(w.list, counted{pattern, first, 1})
 }
 
