@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/internal/work/certify"
 )
 
 // ErrUnconfirmed reports a Result whose status its data do not bear out.
@@ -28,129 +28,95 @@ type Residuals struct {
 	Dual float64
 }
 
-// Check confirms the status of r from p's own data, trusting only r.X, r.Dual
-// and r.Ray. An optimum must have both residuals at most tol; that is a
-// first-order test, and convexity or curvature is the solver's to establish.
-// An unbounded problem needs a point feasible to tol. Rays must be exact for
-// a matrix within 1e-9 of A, entry by entry, apart from rounding noise.
-// Limit and NumericalFailure claim nothing and pass. The problem must be valid.
+// Check confirms the status of r from p's own data, trusting only r.X, r.Dual,
+// r.Ray and r.Bound. The problem must be valid.
+//
+// An optimum must have both residuals at most tol; that is a first-order test,
+// and convexity or curvature is the solver's to establish. An unbounded problem
+// needs a point feasible to tol. In a linear program, no row of such a point may
+// be off by more than 1000·tol, unless that is within 1e-11 of the row's terms.
+//
+// A ray must be exact for a matrix whose entries are each within a relative
+// 1e-12 of those of A, or 1e-9 in a quadratic program. For CutOff, Dual must
+// prove Bound. Limit and NumericalFailure claim nothing and pass.
+//
+// If r.IgnoredEntries is not zero, the status may instead hold for A without its
+// round-off entries, which Check finds for itself.
 func (p *Problem) Check(r *Result, tol float64) error {
+	if !r.Status.IsAnswer() || r.Status == Infeasible && p.HasCrossedBounds() {
+		return nil
+	}
+	view := p.view()
+	err := p.check(view, r, tol)
+	if err != nil && r.IgnoredEntries > 0 {
+		if clean, ignored := view.WithoutRoundOff(); ignored > 0 {
+			view.A = clean
+			return p.check(view, r, tol)
+		}
+	}
+	return err
+}
+
+// view returns the numbers of p as the checker takes them.
+func (p *Problem) view() *certify.Problem {
+	view := &certify.Problem{
+		Sign: p.Sense.Sign(), Offset: p.Offset, Cost: p.Cost, H: p.H,
+		Lower: p.Lower, Upper: p.Upper, RowLower: p.RowLower, RowUpper: p.RowUpper,
+	}
+	view.A.Load(p.A, len(p.Cost))
+	return view
+}
+
+func (p *Problem) check(view *certify.Problem, r *Result, tol float64) error {
+	var checker certify.Checker
 	m, n := p.Dims()
+	at := certify.Point{X: r.X, Y: r.Dual, Activity: make([]float64, m), Reduced: make([]float64, n)}
 	switch r.Status {
-	case Optimal, LocallyOptimal:
-		if len(r.X) != n || len(r.Dual) != m {
-			return unconfirmed("%d values and %d duals for %d columns and %d rows", len(r.X), len(r.Dual), n, m)
-		}
-		if res := p.Evaluate(r.X, r.Dual).Residuals; !(res.Primal <= tol && res.Dual <= tol) {
-			return unconfirmed("primal residual %.2g and dual residual %.2g, tolerance %.2g", res.Primal, res.Dual, tol)
-		}
 	case Infeasible:
-		return p.checkInfeasible(r.Ray)
+		return p.describe(checker.Infeasible(view, r.Ray), m)
 	case Unbounded:
-		if len(r.X) != n {
-			return unconfirmed("%d values for %d columns", len(r.X), n)
+		at.Y = make([]float64, m)
+	case CutOff:
+		at.X = make([]float64, n)
+	}
+	if len(at.X) != n || len(at.Y) != m {
+		return unconfirmed("%d values and %d duals for %d columns and %d rows", len(r.X), len(r.Dual), n, m)
+	}
+	switch got := checker.Measure(view, at); {
+	case r.Status == CutOff:
+		bound := checker.Bound(view, at, tol)
+		if p.IsQuadratic() || math.IsNaN(got.Dual) || !(view.Sign*(bound-r.Bound) >= -tol*(1+math.Abs(r.Bound))) {
+			return unconfirmed("the multipliers bound the objective by %g, not %g", bound, r.Bound)
 		}
-		if res := p.primalResidual(r.X, p.activities(r.X)); !(res <= tol) {
-			return unconfirmed("the ray starts from a point with primal residual %.2g, tolerance %.2g", res, tol)
-		}
-		return p.checkUnbounded(r.X, r.Ray)
+	case r.Status == Unbounded && !got.IsFeasible(view, tol):
+		return unconfirmed("the ray starts from a point with primal residual %.2g and a row off by %.2g, tolerance %.2g", got.Primal, got.RowViolation, tol)
+	case r.Status == Unbounded:
+		return p.describe(checker.Unbounded(view, r.X, r.Ray), n)
+	case !(got.Primal <= tol && got.Dual <= tol):
+		return unconfirmed("primal residual %.2g and dual residual %.2g, tolerance %.2g", got.Primal, got.Dual, tol)
+	case !got.IsOptimal(view, tol):
+		return unconfirmed("a row is off by %.2g, which is more than rounding error, tolerance %.2g", got.Excess, tol)
 	}
 	return nil
 }
 
-// sums is a vector of sums, each with the total magnitude of its terms.
-type sums struct{ sum, size []float64 }
-
-func newSums(n int) sums { return sums{make([]float64, n), make([]float64, n)} }
-
-// dot returns cᵀx and Σ|cᵢxᵢ|.
-func dot(c sparse.Column, x []float64) (sum, size float64) {
-	for k, i := range c.Index {
-		term := c.Value[k] * x[i]
-		sum += term
-		size += math.Abs(term)
+// describe puts the flaw of a ray, which should have the given length, in words.
+func (p *Problem) describe(f certify.Flaw, length int) error {
+	switch f.Defect {
+	case certify.Malformed:
+		return unconfirmed("the proof needs a finite ray with %d entries", length)
+	case certify.OpenRow:
+		return unconfirmed("the ray has %.2g for row %q, which has no bound on that side", f.Value, p.RowName(f.Index))
+	case certify.OpenColumn:
+		return unconfirmed("the ray leaves %.2g on column %q, which has no bound on that side", f.Value, p.ColumnName(f.Index))
+	case certify.NoSeparation:
+		return unconfirmed("the ray separates the bounds by %.2g, with terms of size %.2g", f.Value, f.Size)
+	case certify.BlockedColumn:
+		return unconfirmed("the ray runs into a bound of column %q", p.ColumnName(f.Index))
+	case certify.BlockedRow:
+		return unconfirmed("the ray runs into a bound of row %q at rate %.2g", p.RowName(f.Index), f.Value)
+	case certify.NoDescent:
+		return unconfirmed("the objective has slope %.2g and curvature %.2g along the ray", f.Value, f.Size)
 	}
-	return sum, size
-}
-
-// activities returns Ax.
-func (p *Problem) activities(x []float64) sums {
-	s := newSums(len(p.RowLower))
-	for j, xj := range x {
-		if xj == 0 {
-			continue
-		}
-		c := p.Column(j)
-		for k, i := range c.Index {
-			s.sum[i] += c.Value[k] * xj
-			s.size[i] += math.Abs(c.Value[k] * xj)
-		}
-	}
-	return s
-}
-
-// gradient returns entry j of c + Hx, and the magnitude of its terms.
-func (p *Problem) gradient(j int, x []float64) (sum, size float64) {
-	if p.H != nil {
-		sum, size = dot(p.H.Column(j), x)
-	}
-	return sum + p.Cost[j], size + math.Abs(p.Cost[j])
-}
-
-// reducedCosts returns c + Hx − Aᵀy.
-func (p *Problem) reducedCosts(x, y []float64) sums {
-	s := newSums(len(x))
-	for j := range x {
-		g, gSize := p.gradient(j, x)
-		ay, aySize := dot(p.Column(j), y)
-		s.sum[j], s.size[j] = g-ay, gSize+aySize
-	}
-	return s
-}
-
-// primalResidual returns Residuals.Primal. Here and in dualResidual, max and
-// min carry a NaN through to the result.
-func (p *Problem) primalResidual(x []float64, activity sums) float64 {
-	worst := 0.0
-	for j, v := range x {
-		lower, upper := p.Bounds(j)
-		worst = max(worst, max(lower-v, v-upper)/(1+math.Abs(v)))
-	}
-	for i, v := range activity.sum {
-		lower, upper := p.RowBounds(i)
-		worst = max(worst, max(lower-v, v-upper)/(1+activity.size[i]))
-	}
-	return worst
-}
-
-// dualResidual returns Residuals.Dual.
-func (p *Problem) dualResidual(x, y []float64, activity, reduced sums) float64 {
-	sign, worst := p.Sense.Sign(), 0.0
-	// share[i]·|yᵢ| is the most that dropping yᵢ would disturb a reduced cost.
-	share := make([]float64, len(y))
-	for j, z := range reduced.sum {
-		weight := 1 / (1 + reduced.size[j])
-		lower, upper := p.Bounds(j)
-		worst = max(worst, min(math.Abs(z)*weight, slack(sign*z, x[j], lower, upper)/(1+math.Abs(x[j]))))
-		c := p.Column(j)
-		for k, i := range c.Index {
-			if s := math.Abs(c.Value[k]) * weight; s > share[i] {
-				share[i] = s
-			}
-		}
-	}
-	for i, yi := range y {
-		lower, upper := p.RowBounds(i)
-		worst = max(worst, min(math.Abs(yi)*share[i], slack(sign*yi, activity.sum[i], lower, upper)/(1+activity.size[i])))
-	}
-	return worst
-}
-
-// slack returns the distance of v from the bound that a multiplier of a
-// minimization calls for.
-func slack(multiplier, v, lower, upper float64) float64 {
-	if multiplier > 0 {
-		return v - lower
-	}
-	return upper - v
+	return nil
 }

@@ -152,7 +152,7 @@ func TestGeometricScaling(t *testing.T) {
 }
 
 func TestStatusNames(t *testing.T) {
-	for s := range Limit + 1 {
+	for s := range CutOff + 1 {
 		var back Status
 		if text, _ := s.MarshalText(); back.UnmarshalText(text) != nil || back != s {
 			t.Errorf("%v comes back as %v", s, back)

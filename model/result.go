@@ -1,6 +1,10 @@
 package model
 
-import "time"
+import (
+	"time"
+
+	"github.com/blocklu/blocklu/internal/work/certify"
+)
 
 // Result is the outcome of a solve, in the units and sense of the problem.
 // Unless the status is an optimum, the point is where the solver stopped.
@@ -12,6 +16,9 @@ type Result struct {
 	// Notes say what the solver assumed or ignored, one sentence each. They are
 	// for people, and usually there are none.
 	Notes []string
+	// IgnoredEntries counts the entries of A that were taken for round-off and left
+	// out. The status holds for the problem without them.
+	IgnoredEntries int
 
 	// Objective is the value at X, with the offset.
 	Objective float64
@@ -33,6 +40,10 @@ type Result struct {
 	// If Unbounded it has an entry for each column: X + t·Ray is feasible for
 	// all t ≥ 0, and the objective improves without end.
 	Ray []float64
+
+	// Bound is set with the status CutOff: Dual proves that no feasible point has
+	// a better objective.
+	Bound float64
 
 	// Residuals are those of X and Dual.
 	Residuals Residuals
@@ -68,10 +79,9 @@ func (p *Problem) Evaluate(x, y []float64) *Result {
 	if m, n := p.Dims(); len(x) != n || len(y) != m {
 		panic("model: point or multipliers of the wrong length")
 	}
-	activity, reduced := p.activities(x), p.reducedCosts(x, y)
-	r := &Result{Objective: p.Objective(x), X: x, Dual: y, Activity: activity.sum, ReducedCost: reduced.sum}
-	r.Residuals.Primal = p.primalResidual(x, activity)
-	r.Residuals.Dual = p.dualResidual(x, y, activity, reduced)
-	r.Violations, r.Gap = p.violations(r, reduced.size)
+	r := &Result{X: x, Dual: y, Activity: make([]float64, len(y)), ReducedCost: make([]float64, len(x))}
+	got := new(certify.Checker).Measure(p.view(), certify.Point{X: x, Y: y, Activity: r.Activity, Reduced: r.ReducedCost})
+	r.Objective, r.Gap, r.Residuals = got.Objective, got.Gap, Residuals{got.Primal, got.Dual}
+	r.Violations = Violations{got.ColumnViolation, got.RowViolation, got.DualViolation}
 	return r
 }

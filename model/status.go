@@ -25,13 +25,16 @@ const (
 	Unbounded
 	// Limit means that time or iterations ran out, or the solve was cancelled.
 	Limit
+	// CutOff means that no feasible point, if there is one, is as good as the
+	// cutoff that the caller set. It is returned only to a caller who set one.
+	CutOff
 )
 
-var statusNames = enum.Names[Status]{"numerical_failure", "optimal", "locally_optimal", "infeasible", "unbounded", "limit"}
+var statusNames = enum.Names[Status]{"numerical_failure", "optimal", "locally_optimal", "infeasible", "unbounded", "limit", "cut_off"}
 
 // IsAnswer reports whether s settles the problem: every status but Limit and
 // NumericalFailure does.
-func (s Status) IsAnswer() bool { return s >= Optimal && s <= Unbounded }
+func (s Status) IsAnswer() bool { return s >= Optimal && s <= Unbounded || s == CutOff }
 
 // String returns the name in lower case, as in "locally_optimal".
 func (s Status) String() string { return statusNames.String(s) }

@@ -22,6 +22,7 @@ var floors = [][]string{
 	{"internal/work", "internal/testkit/cputest"},
 	{"kernels", "internal/textio"},
 	{"sparse", "schur", "internal/tool/corpus", "internal/elimination/denselu"},
+	{"internal/work/certify"},
 	{"model", "internal/testkit/dataset", "format/internal", "internal/ordering", "internal/tool/residual"},
 	{"trisolve", "yblock", "format/cplexlp", "format/matrixmarket", "format/mps", "format/rb", "format/trace", "internal/tool/shift", "solver/internal"},
 	{"internal/elimination", "internal/testkit"},
