@@ -6,22 +6,16 @@ import "math"
 // is taken for a stand-in for infinity.
 const farBound = 1e8
 
-// dropFarBounds leaves the far bounds out of the form until they are shown to
-// matter. A variable that rests on one without need swamps the others with its
-// rounding error.
-func (e *engine) dropFarBounds() {
-	e.relaxed = false
-	for j, lower := range e.Lower {
-		upper := e.Upper[j]
-		if upper > farBound && upper <= math.MaxFloat64 && lower < upper/2 {
-			e.Upper[j], e.relaxed = math.Inf(1), true
-		}
-		if lower < -farBound && lower >= -math.MaxFloat64 && upper > lower/2 {
-			e.Lower[j], e.relaxed = math.Inf(-1), true
-		}
+// dropFarBounds leaves the far bounds of variable j out of the form until they are
+// shown to matter. A variable that rests on one without need swamps the others with
+// its rounding error.
+func (e *engine) dropFarBounds(j int) {
+	lower, upper := e.Lower[j], e.Upper[j]
+	if upper <= math.MaxFloat64 && upper > farBound && lower < upper/2 {
+		e.Upper[j], e.relaxed = math.Inf(1), true
 	}
-	if e.relaxed {
-		e.restoreBounds()
+	if lower < -farBound && lower >= -math.MaxFloat64 && upper > lower/2 {
+		e.Lower[j], e.relaxed = math.Inf(-1), true
 	}
 }
 
@@ -31,8 +25,8 @@ func (e *engine) restoreFarBounds() bool {
 	if !e.relaxed {
 		return false
 	}
-	e.relaxed = false
-	e.Load(e.problem)
+	e.relaxed, e.altered = false, true
+	e.LoadView(e.problem)
 	e.restoreBounds()
 	return true
 }
@@ -42,6 +36,7 @@ func (e *engine) restoreFarBounds() bool {
 // inevitable; the checker has the last word on it.
 func (e *engine) forgive(p int) {
 	j := e.head[p]
+	e.altered, e.quick = true, false
 	e.lower[j], e.upper[j] = min(e.lower[j], e.xB[p]), max(e.upper[j], e.xB[p])
 	e.lowerB[p], e.upperB[p] = e.lower[j], e.upper[j]
 }
@@ -50,6 +45,7 @@ func (e *engine) forgive(p int) {
 // balance may fail to by the rounding error of the largest, and this lets that
 // row bear it.
 func (e *engine) allowRounding() {
+	e.altered = true
 	for j := e.Cols; j < len(e.x); j++ {
 		e.Lower[j] -= 1e-14 * math.Abs(e.Lower[j])
 		e.Upper[j] += 1e-14 * math.Abs(e.Upper[j])

@@ -4,19 +4,31 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/work"
+
 	"github.com/blocklu/blocklu/sparse"
 )
 
 // crashPivot is the least size of a pivot of the crash, relative to its column.
 const crashPivot = 0.25
 
+// crasher is the workspace of crash.
+type crasher struct {
+	open  []bool // the columns that can still extend the triangle
+	queue rowQueue
+}
+
 // crash improves the basis of logicals. The fixed ones would all have to be
 // pivoted out, so it replaces as many as it can by columns that form a triangle.
 // It takes only columns without cost, which leave the reduced costs as they are.
 // It reports whether it found any.
 func (e *engine) crash() bool {
-	open := make([]bool, len(e.x)) // columns that can still extend the triangle
-	queue := rowQueue{count: make([]int32, e.Rows)}
+	if !slices.ContainsFunc(e.head, func(j int32) bool { return e.lower[j] == e.upper[j] }) || !slices.Contains(e.cost[:e.Cols], 0) {
+		return false
+	}
+	e.crasher.open = work.Zeroed(e.crasher.open, len(e.x))
+	open, queue := e.crasher.open, &e.crasher.queue
+	queue.count, queue.least = work.Zeroed(queue.count, e.Rows), 0
 	for j := range e.Cols {
 		if open[j] = e.lower[j] != e.upper[j] && e.cost[j] == 0; open[j] {
 			for _, i := range e.Column(j).Index {
@@ -30,7 +42,8 @@ func (e *engine) crash() bool {
 		}
 		queue.push(int32(i))
 	}
-	basic := slices.Clone(e.head)
+	e.basic = append(e.basic[:0], e.head...)
+	basic := e.basic
 	for i := queue.pop(); i >= 0; i = queue.pop() {
 		row := e.rows.whole(int(i))
 		q := e.crashColumn(row, open)
@@ -52,6 +65,7 @@ func (e *engine) crash() bool {
 		return false
 	}
 	e.factorize(basic)
+	e.placeAll()
 	return true
 }
 
@@ -77,11 +91,11 @@ func (e *engine) crashColumn(row sparse.Column, open []bool) int32 {
 	return best
 }
 
-// computeWeights makes the dual steepest-edge weights exact, for as long as the
-// rows of B⁻¹ are sparse enough for that to pay.
-func (e *engine) computeWeights() {
+// computeWeights makes the dual steepest-edge weights exact from position first
+// on, for as long as the rows of B⁻¹ are sparse enough for that to pay.
+func (e *engine) computeWeights(first int) {
 	budget := 20 * (len(e.Value) + e.Rows)
-	for p := 0; p < e.Rows && budget > 0 && !e.monitor.Stop(e.iterations); p++ {
+	for p := first; p < e.Rows && budget > 0 && !e.monitor.Stop(e.iterations); p++ {
 		e.note(e.factors.SolveRow(e.rho, p))
 		e.weight[p] = squaredNorm(e.rho)
 		budget -= len(e.rho.Pattern())

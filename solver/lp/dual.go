@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/work"
+
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/solver/lp/internal/pricing"
 	"github.com/blocklu/blocklu/sparse"
@@ -12,11 +14,13 @@ import (
 // shifting costs where it must, and removes primal infeasibilities.
 type dualMethod struct {
 	*engine
-	ranking      ranking // of the positions, by violation²/weight
-	ratio        dualRatio
-	perturbation perturbation
-	inPhase1     bool
-	implied      bool // the working bounds include implied ones
+	ranking                ranking // of the positions, by violation²/weight
+	ratio                  dualRatio
+	perturbation           perturbation
+	watch                  cutoffWatch
+	inPhase1               bool
+	savedLower, savedUpper []float64 // the working bounds, during phase 1
+	implied                bool      // the working bounds include implied ones
 }
 
 const (
@@ -28,6 +32,10 @@ const (
 	// test; for a postponed row, up to lastPivot.
 	zeroPivot = 1e-9
 	lastPivot = 1e-12
+	// A quick run ends without recomputing values of up to this age, and trusts a
+	// ray whose row is violated by clearViolation.
+	maxQuickAge    = 100
+	clearViolation = 1e-5
 )
 
 // iterate runs until the basis is primal feasible for the working bounds.
@@ -36,10 +44,13 @@ func (e *dualMethod) iterate() outcome {
 		if e.recomputeDue() {
 			e.refresh()
 		}
+		if e.passedCutoff() {
+			return cutOff
+		}
 		e.reviewPerturbation()
 		p := e.chooseRow()
 		if p < 0 {
-			if e.age == 0 {
+			if e.age == 0 || e.quick && e.age <= maxQuickAge {
 				return solved
 			}
 			e.refresh()
@@ -70,10 +81,18 @@ func (e *dualMethod) settle() {
 		}
 		e.computeDual()
 	}
+	e.rankAll()
+}
+
+// rankAll ranks the rows, and starts to watch the objective.
+func (e *dualMethod) rankAll() {
 	e.ranking.resize(e.Rows)
-	for p := range e.head {
-		e.rank(p)
+	merit := e.ranking.merit
+	x, lower, upper, weight := e.xB[:len(merit)], e.lowerB[:len(merit)], e.upperB[:len(merit)], e.weight[:len(merit)]
+	for p := range merit {
+		merit[p] = pricing.Merit(x[p], lower[p], upper[p], weight[p], e.primalTol)
 	}
+	e.watchCutoff()
 }
 
 func (e *dualMethod) rank(p int) {
@@ -148,17 +167,18 @@ func (e *dualMethod) pivot(p int) (proved bool) {
 // noPivot deals with a row that has no pivot, or with none a small one. It
 // reports whether the row proves the problem infeasible.
 func (e *dualMethod) noPivot(p int, sign float64, none bool) (proved bool) {
-	lastResort := e.ranking.merit[p] == postponed
+	lastResort, holds := e.ranking.merit[p] == postponed, false
 	if (none || lastResort) && !e.inPhase1 {
 		for i, v := range e.rho.Values() {
 			e.rhs[i] = sign * v
 		}
-		if e.ray = e.InfeasibilityRay(e.problem, e.rhs); e.ray != nil && e.age == 0 {
+		holds = e.proveInfeasible(e.rhs, func(k int) float64 { return sign * float64(work.Bit(k == p)) })
+		if holds && (e.age == 0 || e.quick && max(e.lowerB[p]-e.xB[p], e.xB[p]-e.upperB[p]) > clearViolation) {
 			return true
 		}
 	}
 	switch {
-	case none && !e.inPhase1 && e.implied && e.ray == nil:
+	case none && !e.inPhase1 && e.implied && !holds:
 		e.dropImplied() // the proof leans on them
 		e.refresh()
 	case !none, !lastResort && e.updates == 0 && e.age == 0:

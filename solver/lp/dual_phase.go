@@ -2,12 +2,11 @@ package lp
 
 import (
 	"math"
-	"slices"
 )
 
 // run solves the problem with perturbed costs, from freshly computed values.
 func (e *dualMethod) run(warm bool) outcome {
-	if e.isOptimalWithin(e.primalTol) {
+	if e.watch.next = 0; e.dualError <= e.dualTol && e.primalViolations().largest <= e.primalTol {
 		return solved
 	}
 	if warm {
@@ -16,7 +15,9 @@ func (e *dualMethod) run(warm bool) outcome {
 		e.implyBounds()
 		e.perturb(coldPerturbation)
 	}
-	e.recompute()
+	if e.implied || e.age > 0 {
+		e.recompute()
+	}
 	if e.needsPhase1() {
 		if out := e.phase1(); out != solved {
 			e.implied = false
@@ -29,6 +30,20 @@ func (e *dualMethod) run(warm bool) outcome {
 		out = e.phase2()
 	}
 	e.implied = false
+	return out
+}
+
+// goOn solves the problem from a tidy basis that is dual feasible, as after a change
+// of bounds. Most such runs take a few iterations, so it perturbs the costs only if
+// this one does not.
+func (e *dualMethod) goOn() outcome {
+	e.quick, e.phase, e.perturbation, e.watch.next = true, "dual phase 2", perturbation{}, 0
+	e.rankAll()
+	out := e.iterate()
+	if e.perturbation.size > 0 || !e.quick {
+		return e.cleanUp(out)
+	}
+	copy(e.cost, e.Cost)
 	return out
 }
 
@@ -58,7 +73,7 @@ const freeBox = 1000
 // phase1 minimizes the sum of dual infeasibilities, which is the same problem
 // with each finite bound made 0 and each infinite one ±1 (Fourer, 1994).
 func (e *dualMethod) phase1() outcome {
-	savedLower, savedUpper := slices.Clone(e.lower), slices.Clone(e.upper)
+	e.savedLower, e.savedUpper = append(e.savedLower[:0], e.lower...), append(e.savedUpper[:0], e.upper...)
 	for j := range e.lower {
 		lower, upper := 0.0, 0.0
 		if math.IsInf(e.lower[j], 0) {
@@ -77,7 +92,8 @@ func (e *dualMethod) phase1() outcome {
 	e.refresh()
 	out := e.iterate()
 	e.inPhase1 = false
-	e.lower, e.upper = savedLower, savedUpper
+	copy(e.lower, e.savedLower)
+	copy(e.upper, e.savedUpper)
 	e.placeAll()
 	e.recompute()
 	return out
@@ -95,7 +111,7 @@ func (e *dualMethod) removeDualViolations() (flipped bool) {
 			flipped = true
 			continue
 		}
-		feasible := e.move[j] * e.dualTol * (1 + e.random.Float64())
+		feasible := e.move[j] * e.dualTol * (1 + e.random())
 		e.cost[j] += feasible - e.d[j]
 		e.d[j] = feasible
 	}

@@ -32,11 +32,16 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 	}
 	e.perturbation.observe(e.d[q])
 	dualStep := e.d[q] / e.rows.product[q]
+	entering := e.d[q]
+	for _, j := range e.ratio.flips {
+		e.watch.objective += e.d[j] * e.move[j] * (e.upper[j] - e.lower[j])
+	}
 	e.rows.drain(e.d, dualStep)
 
 	dense := e.isDense(e.alpha)
 	e.applyFlips(dense)
 	step := (e.xB[p] - bound) / pivot
+	e.watch.objective += entering * step
 	weight := e.weight[p] / (pivot * pivot)
 	e.stepRows(pricing.Step{Primal: step, Square: weight, Cross: -2 / pivot, Tolerance: e.primalTol}, dense)
 	leaving := e.exchange(p, q, e.x[q]+step, toUpper)

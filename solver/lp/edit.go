@@ -4,76 +4,112 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
 
 // Problem returns a copy of the problem with all edits made.
 func (s *Solver) Problem() *model.Problem {
-	s.rebuildMatrix()
-	return s.problem.Clone()
+	if s.given == nil {
+		s.matrix.flush()
+		s.given = s.matrix.Sparse(len(s.problem.RowLower))
+	}
+	p := s.problem.Clone()
+	p.A = s.given
+	return p
 }
+
+// Dims returns the present numbers of rows and columns.
+func (s *Solver) Dims() (rows, cols int) { return s.problem.Dims() }
 
 // SetCost changes the objective coefficient of a column.
 func (s *Solver) SetCost(v model.Var, cost float64) error {
-	p := s.problem
+	p := &s.problem
 	if err := checkIndex("column", int(v), len(p.Cost)); err != nil {
 		return err
 	}
-	if err := checkFinite("cost", p.ColumnName(int(v)), cost); err != nil {
-		return err
+	if !fault.Finite(cost) {
+		return checkFinite("cost", p.ColumnName(int(v)), cost)
 	}
-	p.Cost[v] = cost
+	p.Cost[v], s.edits.costs, s.optimal = cost, true, false
 	return nil
 }
 
 // SetBounds changes the bounds of a column.
 func (s *Solver) SetBounds(v model.Var, bounds model.Range) error {
-	p := s.problem
+	p := &s.problem
 	if err := checkIndex("column", int(v), len(p.Cost)); err != nil {
 		return err
 	}
-	if err := checkBounds(p.ColumnName(int(v)), bounds); err != nil {
-		return err
+	if !usable(bounds) {
+		return checkBounds(p.ColumnName(int(v)), bounds)
 	}
-	p.Lower[v], p.Upper[v] = bounds.Lower, bounds.Upper
+	s.setBounds(int(v), &p.Lower[v], &p.Upper[v], bounds)
 	return nil
 }
 
 // SetRowBounds changes the bounds of a row.
 func (s *Solver) SetRowBounds(i int, bounds model.Range) error {
-	p := s.problem
+	p := &s.problem
 	if err := checkIndex("row", i, len(p.RowLower)); err != nil {
 		return err
 	}
-	if err := checkBounds(p.RowName(i), bounds); err != nil {
+	if !usable(bounds) {
+		return checkBounds(p.RowName(i), bounds)
+	}
+	s.setBounds(len(p.Cost)+i, &p.RowLower[i], &p.RowUpper[i], bounds)
+	return nil
+}
+
+func (s *Solver) setBounds(variable int, lower, upper *float64, bounds model.Range) {
+	if *lower != bounds.Lower || *upper != bounds.Upper {
+		*lower, *upper, s.optimal = bounds.Lower, bounds.Upper, false
+		s.mayCross = s.mayCross || bounds.Lower > bounds.Upper
+		s.edits.noteBounds(variable, len(s.problem.Cost)+len(s.problem.RowLower))
+	}
+}
+
+// SetCoefficient changes the entry of A in row i and column v. Zero removes it.
+func (s *Solver) SetCoefficient(i int, v model.Var, value float64) error {
+	m, n := s.Dims()
+	if err := cmp.Or(checkIndex("row", i, m), checkIndex("column", int(v), n)); err != nil {
 		return err
 	}
-	p.RowLower[i], p.RowUpper[i] = bounds.Lower, bounds.Upper
+	if !fault.Finite(value) {
+		return checkFinite("entry", s.problem.ColumnName(int(v)), value)
+	}
+	if err := s.checkRoom("an entry", 1); err != nil {
+		return err
+	}
+	s.reshape()
+	s.matrix.set(i, int(v), value)
+	s.edits.noteColumn(s.edits.columns[v])
 	return nil
 }
 
 // AddRow appends a row, as model.Builder.Row does, and returns its index. The
 // row starts basic.
 func (s *Solver) AddRow(name string, bounds model.Range, terms ...model.Term) (int, error) {
-	p := s.problem
+	p, a := &s.problem, &s.matrix
 	m, n := p.Dims()
-	if err := checkBounds(name, bounds); err != nil {
+	a.line = a.line[:0]
+	for _, t := range terms {
+		if err := checkIndex("column", int(t.Var), n); err != nil {
+			return 0, err
+		}
+		a.line = append(a.line, lineEntry{int32(t.Var), t.Coef})
+	}
+	if err := s.admitLine(name, bounds); err != nil {
 		return 0, err
 	}
-	entries := make([]sparse.Triplet, len(terms))
-	for k, t := range terms {
-		entries[k] = sparse.Triplet{Row: m, Col: int(t.Var), Value: t.Coef}
-	}
-	if err := s.addEntries(name, entries, m+1, n); err != nil {
-		return 0, err
-	}
+	a.appendRow(m)
 	p.RowLower, p.RowUpper = append(p.RowLower, bounds.Lower), append(p.RowUpper, bounds.Upper)
 	p.RowNames = appendName(p.RowNames, m, name)
-	if s.last != nil {
+	s.edits.rows = append(s.edits.rows, added)
+	if s.hasBasis {
 		s.last.Rows = append(s.last.Rows, model.Basic)
 	}
 	return m, nil
@@ -81,27 +117,32 @@ func (s *Solver) AddRow(name string, bounds model.Range, terms ...model.Term) (i
 
 // AddColumn appends a column with the given entries in A. It starts nonbasic.
 func (s *Solver) AddColumn(name string, cost float64, bounds model.Range, column sparse.Column) (model.Var, error) {
-	p := s.problem
+	p, a := &s.problem, &s.matrix
 	m, n := p.Dims()
-	if err := cmp.Or(checkFinite("cost", name, cost), checkBounds(name, bounds)); err != nil {
+	if err := checkFinite("cost", name, cost); err != nil {
 		return 0, err
 	}
 	if len(column.Index) != len(column.Value) {
 		return 0, fmt.Errorf("lp: %w: column %q has %d indices and %d values", model.ErrInvalid, name, len(column.Index), len(column.Value))
 	}
-	entries := make([]sparse.Triplet, len(column.Index))
+	a.line = a.line[:0]
 	for k, i := range column.Index {
-		entries[k] = sparse.Triplet{Row: int(i), Col: n, Value: column.Value[k]}
+		if err := checkIndex("row", int(i), m); err != nil {
+			return 0, err
+		}
+		a.line = append(a.line, lineEntry{i, column.Value[k]})
 	}
-	if err := s.addEntries(name, entries, m, n+1); err != nil {
+	if err := s.admitLine(name, bounds); err != nil {
 		return 0, err
 	}
+	a.appendColumn()
 	p.Cost, p.Lower, p.Upper = append(p.Cost, cost), append(p.Lower, bounds.Lower), append(p.Upper, bounds.Upper)
 	p.ColumnNames = appendName(p.ColumnNames, n, name)
 	if len(p.Integer) > 0 {
 		p.Integer = append(p.Integer, false)
 	}
-	if s.last != nil {
+	s.edits.columns = append(s.edits.columns, added)
+	if s.hasBasis {
 		s.last.Columns = append(s.last.Columns, model.AtLower)
 	}
 	return model.Var(n), nil
@@ -109,112 +150,93 @@ func (s *Solver) AddColumn(name string, cost float64, bounds model.Range, column
 
 // DeleteRows removes rows. The others keep their order and are renumbered.
 func (s *Solver) DeleteRows(rows ...int) error {
-	p := s.problem
-	renumber, err := renumbering("row", rows, len(p.RowLower))
-	if err != nil {
+	p := &s.problem
+	renumber, err := renumbering(s, "row", rows, len(p.RowLower))
+	if err != nil || len(rows) == 0 {
 		return err
 	}
-	entries := s.takeEntries(func(t *sparse.Triplet) bool { t.Row = renumber[t.Row]; return t.Row >= 0 })
+	s.matrix.deleteRows(renumber)
 	p.RowLower, p.RowUpper, p.RowNames = keep(p.RowLower, renumber), keep(p.RowUpper, renumber), keep(p.RowNames, renumber)
-	if s.last != nil {
+	s.edits.rows = keep(s.edits.rows, renumber)
+	if s.hasBasis {
 		s.last.Rows = keep(s.last.Rows, renumber)
 	}
-	s.added = entries
 	return nil
 }
 
 // DeleteColumns removes columns. The others keep their order and are renumbered.
 func (s *Solver) DeleteColumns(columns ...model.Var) error {
-	p := s.problem
-	renumber, err := renumbering("column", columns, len(p.Cost))
-	if err != nil {
+	p := &s.problem
+	renumber, err := renumbering(s, "column", columns, len(p.Cost))
+	if err != nil || len(columns) == 0 {
 		return err
 	}
-	entries := s.takeEntries(func(t *sparse.Triplet) bool { t.Col = renumber[t.Col]; return t.Col >= 0 })
+	s.matrix.deleteColumns(renumber)
 	p.Cost, p.Lower, p.Upper = keep(p.Cost, renumber), keep(p.Lower, renumber), keep(p.Upper, renumber)
 	p.ColumnNames, p.Integer = keep(p.ColumnNames, renumber), keep(p.Integer, renumber)
-	if s.last != nil {
+	s.edits.columns = keep(s.edits.columns, renumber)
+	if s.hasBasis {
 		s.last.Columns = keep(s.last.Columns, renumber)
 	}
-	s.added = entries
 	return nil
 }
 
-// addEntries checks the entries of a new row or column against the shape that
-// the matrix will have, and queues them.
-func (s *Solver) addEntries(name string, entries []sparse.Triplet, rows, cols int) error {
+// reshape must come before each edit of the matrix.
+func (s *Solver) reshape() {
+	s.given, s.optimal, s.roundOff.stale = nil, false, true
+	s.edits.noteShape(s.Dims())
+}
+
+// admitLine checks the entries and bounds of a new row or column, and gets ready
+// to add it.
+func (s *Solver) admitLine(name string, bounds model.Range) error {
 	total := 0.0 // finite, so repeated entries cannot overflow when summed
-	for _, t := range entries {
-		total += math.Abs(t.Value)
-		if err := cmp.Or(checkIndex("row", t.Row, rows), checkIndex("column", t.Col, cols), checkFinite("entry", name, total)); err != nil {
-			return err
-		}
+	for _, e := range s.matrix.line {
+		total += math.Abs(e.value)
 	}
-	count := int64(len(s.added)) + int64(len(entries)) + int64(rows) + int64(cols)
-	if s.problem.A != nil {
-		count += int64(s.problem.A.Nonzeros())
+	if err := cmp.Or(checkBounds(name, bounds), checkFinite("entry", name, total), s.checkRoom(name, len(s.matrix.line)+1)); err != nil {
+		return err
 	}
-	if count > math.MaxInt32/2 {
+	s.mayCross = s.mayCross || bounds.Lower > bounds.Upper
+	s.reshape()
+	return nil
+}
+
+func (s *Solver) checkRoom(name string, extra int) error {
+	m, n := s.Dims()
+	if int64(len(s.matrix.Index))+int64(len(s.matrix.pending))+int64(extra)+int64(m)+int64(n) > math.MaxInt32/2 {
 		return fmt.Errorf("lp: adding %q: %w", name, sparse.ErrTooLarge)
 	}
-	s.added, s.engine = append(s.added, entries...), nil
 	return nil
 }
 
-// takeEntries empties the matrix, and returns the entries that edit, which may
-// change them, wants kept.
-func (s *Solver) takeEntries(edit func(*sparse.Triplet) bool) []sparse.Triplet {
-	entries := s.added
-	if a := s.problem.A; a != nil {
-		entries = slices.Grow(entries, a.Nonzeros())
-		a.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
-	}
-	kept := entries[:0]
-	for k := range entries {
-		if edit(&entries[k]) {
-			kept = append(kept, entries[k])
-		}
-	}
-	s.problem.A, s.added, s.engine = nil, nil, nil
-	return kept
-}
-
-// rebuildMatrix brings problem.A up to date with the edits.
-func (s *Solver) rebuildMatrix() {
-	m, n := s.problem.Dims()
-	if a := s.problem.A; a != nil && len(s.added) == 0 {
-		if rows, cols := a.Dims(); rows == m && cols == n {
-			return
-		}
-	}
-	a, err := sparse.FromTriplets(m, n, s.takeEntries(func(*sparse.Triplet) bool { return true }))
-	if err != nil {
-		panic(err) // addEntries has checked every entry
-	}
-	s.problem.A = a
-}
-
-// renumbering maps each of n indices to its place after a deletion, or to −1.
-func renumbering[T ~int](what string, deleted []T, n int) ([]int, error) {
-	renumber := make([]int, n)
+// renumbering maps each of n indices to its place after a deletion, or to −1, and
+// gets s ready for that deletion.
+func renumbering[T ~int](s *Solver, what string, deleted []T, n int) ([]int32, error) {
+	s.edits.renumber = work.Zeroed(s.edits.renumber, n)
+	renumber := s.edits.renumber
 	for _, k := range deleted {
 		if err := checkIndex(what, int(k), n); err != nil {
 			return nil, err
 		}
 		renumber[k] = -1
 	}
-	next := 0
+	next := int32(0)
 	for k := range renumber {
 		if renumber[k] == 0 {
 			renumber[k] = next
 			next++
 		}
 	}
+	if len(deleted) > 0 {
+		s.reshape()
+		s.deletions++
+	}
 	return renumber, nil
 }
 
 // keep compacts in place the entries of list that survive a deletion.
-func keep[T any](list []T, renumber []int) []T {
+func keep[T any](list []T, renumber []int32) []T {
 	kept := list[:0]
 	for k, v := range list {
 		if renumber[k] >= 0 {
@@ -243,8 +265,10 @@ func checkFinite(what, name string, v float64) error {
 	return nil
 }
 
+func usable(b model.Range) bool { return b.Lower < model.Infinity && b.Upper > -model.Infinity }
+
 func checkBounds(name string, b model.Range) error {
-	if !(b.Lower < model.Infinity && b.Upper > -model.Infinity) {
+	if !usable(b) {
 		return fmt.Errorf("lp: %w: bounds of %q are [%g, %g]: %w", model.ErrInvalid, name, b.Lower, b.Upper, sparse.ErrNotFinite)
 	}
 	return nil

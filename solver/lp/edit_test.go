@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -36,7 +37,7 @@ func (d *denseLP) fill(b *model.Builder) {
 func (d *denseLP) edit(s *Solver, rng *rand.Rand) (err error) {
 	m, n := len(d.rows), len(d.cost)
 	i, j, bounds, cost := rng.IntN(max(m, 1)), rng.IntN(max(n, 1)), randomRange(rng), unit(rng)
-	switch kind := rng.IntN(10); {
+	switch kind := rng.IntN(11); {
 	case n < 6 || kind == 0 && n < 12:
 		var c sparse.Column
 		for i := range d.a {
@@ -57,6 +58,9 @@ func (d *denseLP) edit(s *Solver, rng *rand.Rand) (err error) {
 		}
 		d.cost, d.columns = slices.Delete(d.cost, j, j+1), slices.Delete(d.columns, j, j+1)
 		return s.DeleteColumns(model.Var(j))
+	case kind == 10:
+		d.a[i][j].Coef = cost
+		return s.SetCoefficient(i, model.Var(j), cost)
 	case kind < 6:
 		d.cost[j] = cost
 		return s.SetCost(model.Var(j), cost)
@@ -71,6 +75,11 @@ func (d *denseLP) edit(s *Solver, rng *rand.Rand) (err error) {
 }
 
 func TestWarmEqualsCold(t *testing.T) {
+	t.Run("explicit inverse", func(t *testing.T) { testWarmEqualsCold(t, basis.Auto) })
+	t.Run("sparse factors", func(t *testing.T) { testWarmEqualsCold(t, basis.ForrestTomlin) })
+}
+
+func testWarmEqualsCold(t *testing.T, method basis.Method) {
 	rng := rand.New(rand.NewPCG(9, 10))
 	var d denseLP
 	s, err := New(&model.Problem{})
@@ -79,14 +88,16 @@ func TestWarmEqualsCold(t *testing.T) {
 	}
 	last, recoveries := model.Optimal, 0
 	for step := range 6000 {
-		for range 1 + rng.IntN(2) {
+		for range 1 + rng.IntN(3) {
 			if err := d.edit(s, rng); err != nil {
 				t.Fatal(err)
 			}
 		}
 		p := build(t, d.fill)
 		p.Name = fmt.Sprint("step ", step)
-		r, err := s.Solve(t.Context(), append(variants, Options{Algorithm: Dual})[rng.IntN(5)])
+		opts := append(variants, Options{Algorithm: Dual}, Options{}, Options{})[rng.IntN(7)]
+		opts.Method = method
+		r, err := s.Solve(t.Context(), opts)
 		sameAnswer(t, p.Name, confirm(t, p, r, err), answer(t, p, Options{}))
 		if last == model.Infeasible && r.Status == model.Optimal {
 			recoveries++
@@ -127,6 +138,7 @@ func TestRefusedEditsChangeNothing(t *testing.T) {
 	second := func(_ any, err error) error { return err }
 	ok, nan := model.AtLeast(0), math.NaN()
 	for k, err := range []error{
+		s.SetCoefficient(3, 0, 1), s.SetCoefficient(0, 4, 1), s.SetCoefficient(0, 0, nan),
 		s.SetCost(4, 1), s.SetCost(0, nan), s.SetBounds(-1, ok), s.SetBounds(0, model.AtLeast(math.Inf(1))),
 		s.SetRowBounds(3, ok), s.SetRowBounds(0, model.AtMost(nan)), s.DeleteRows(0, 3), s.DeleteColumns(1, 7),
 		second(s.AddRow("r", ok, model.Var(0).Times(1), model.Var(4).Times(1))),

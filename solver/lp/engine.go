@@ -1,9 +1,13 @@
 package lp
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
+
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/certify"
+	"github.com/blocklu/blocklu/solver/lp/internal/inverse"
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/format/trace"
@@ -16,16 +20,30 @@ import (
 // job is one call of Solve.
 type job struct {
 	Options
-	monitor    *simplex.Monitor
+	monitor    simplex.Monitor
 	iterations int
+}
+
+func (j *job) begin(ctx context.Context, opts Options) {
+	if j.Options, j.iterations = opts, 0; j.Tolerance == 0 {
+		j.Tolerance = defaultTolerance
+	}
+	j.monitor.Restart(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)
 }
 
 // engine is the state that the dual and primal methods share. Indices are
 // variables (j, q) of the form, rows (i), or basis positions (p).
 type engine struct {
 	*job
-	*simplex.Form
-	problem *model.Problem
+	simplex.Form
+	problem *certify.Problem
+	reduced bool // the problem is a presolved one
+
+	// What is known of the scaling: the ratio of the largest entry of A to the
+	// smallest, the common unit of the variables, and the numbers of rows and columns
+	// that the scales were chosen for and that have been added since.
+	spread, unit               float64
+	scaledLines, unscaledLines int
 
 	// By variable. The working costs and bounds differ from the form's in
 	// phase 1, and while they are perturbed or shifted.
@@ -43,69 +61,113 @@ type engine struct {
 
 	y []float64 // by row: B⁻ᵀc_B at the last recomputation
 
-	factors *basis.Basis
-	updates int // since the engine last asked for a factorization
-	repairs int // in this job
-	broken  bool
+	factors  factors
+	dense    inverse.Inverse
+	method   basis.Method
+	interval int
+	updates  int // since the engine last asked for a factorization
+	repairs  int // in this job
+	broken   bool
 
 	rows                     rowMatrix
 	rho, alpha, tau, scratch *sparse.Vector
-	rhs, residual            []float64 // by row or position
+	rhs, residual, lowParts  []float64 // by row or position
+	edge                     []float64 // by variable
+	basic                    []int32
+	columns                  []sparse.Column
+	exponents                exponents
+	reshaper                 reshaper
+	crasher                  crasher
 
+	stage              stage
 	primalTol, dualTol float64
 	// age and effort count the iterations, and their work, since xB and d were
 	// computed from scratch.
 	age, effort int
 	giveUp      int // the iteration count at which this attempt is hopeless
 	phase       string
-	relaxed     bool      // the form lacks the problem's far bounds
-	ray         []float64 // the confirmed certificate
-	random      *rand.Rand
-	recording   *trace.Trace
+	relaxed     bool // the form lacks the problem's far bounds
+	altered     bool // the bounds are not what useForm makes of the problem's
+	// tidy says that the working costs and bounds are the form's, and that xB, d and
+	// dualError, the largest violation of d, are right for them.
+	tidy      bool
+	dualError float64
+	// quick says that the run began tidy and has left the working bounds alone, so
+	// that its updated values are reported as they are. drift is their error.
+	quick     bool
+	drift     float64
+	source    rand.PCG
+	recording *trace.Trace
+
+	out      *model.Result // during a solve
+	kept     model.Result  // the optimum of an earlier stage
+	checker  certify.Checker
+	measures certify.Measures // of out
+	ray      []float64        // the confirmed certificate
+	doubtful bool             // the answer is confirmed, but leaves doubt
 
 	dual   dualMethod
 	primal primalMethod
 }
 
-// newEngine returns an engine at the given basis, or at one that suits the algorithm.
-func newEngine(p *model.Problem, job *job, s scaling, start *model.Basis, algorithm Algorithm) (*engine, error) {
-	f, err := simplex.NewForm(p, s.Scaling, s.cost)
-	if err != nil {
-		return nil, err
+// start sets the engine up, in the storage that it has, at the given basis or at
+// one that suits the algorithm.
+func (e *engine) start(p *certify.Problem, job *job, style scalingStyle, start *model.Basis, algorithm Algorithm) error {
+	e.problem, e.job, e.dual.engine, e.primal.engine = p, job, e, e
+	costScale := e.chooseScaling(style)
+	if err := e.Reset(p, e.Scaling, costScale); err != nil {
+		return err
 	}
-	m, all := f.Rows, f.Rows+f.Cols
-	e := &engine{job: job, Form: f, problem: p, random: rand.New(rand.NewPCG(1, 2))}
-	e.dual.engine, e.primal.engine = e, e
-	e.cost, e.lower, e.upper = slices.Clone(f.Cost), slices.Clone(f.Lower), slices.Clone(f.Upper)
-	for _, v := range []*[]float64{&e.x, &e.d, &e.move} {
-		*v = make([]float64, all)
-	}
-	for _, v := range []*[]float64{&e.xB, &e.lowerB, &e.upperB, &e.y, &e.rhs, &e.residual} {
-		*v = make([]float64, m)
-	}
-	e.weight = slices.Repeat([]float64{1}, m)
-	e.position, e.head = slices.Repeat([]int32{-1}, all), make([]int32, m)
-	e.rho, e.alpha, e.tau, e.scratch = sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)
-	e.rows.build(f)
-	e.factors = basis.Identity(m, basis.Options{Method: job.Method, Interval: job.Interval})
+	e.reduced, e.broken, e.doubtful, e.repairs, e.recording = false, false, false, 0, nil
+	e.source.Seed(1, 2)
+	e.enterStage(0)
+	e.move, e.head = work.Zeroed(e.move, e.Cols+e.Rows), work.Sized(e.head, e.Rows)
 	for i := range e.head {
-		e.head[i], e.position[f.Cols+i] = int32(f.Cols+i), int32(i)
+		e.head[i] = int32(e.Cols + i)
 	}
+	e.resize()
+	e.resetWeights()
+	e.locate()
+	e.newFactors()
+	e.rows.build(&e.Form, e.position)
+	e.useForm()
 	if start != nil {
-		e.install(f.Statuses(*start))
+		e.moveTo(start, nil)
 	} else if e.crash() && algorithm != Primal {
-		e.computeWeights()
+		e.computeWeights(0)
 	}
-	e.placeAll()
-	return e, nil
+	return nil
 }
 
-// resume takes up a new job at the old basis.
-func (e *engine) resume(job *job) {
-	e.job, e.repairs = job, 0
-	copy(e.cost, e.Cost)
-	e.restoreBounds()
+// resize gives the vectors that hold nothing between solves the lengths of the form.
+func (e *engine) resize() {
+	for _, v := range [...]*[]float64{&e.cost, &e.lower, &e.upper, &e.x, &e.d} {
+		*v = work.Sized(*v, e.Cols+e.Rows)
+	}
+	for _, v := range [...]*[]float64{&e.xB, &e.lowerB, &e.upperB, &e.y, &e.rhs, &e.residual} {
+		*v = work.Sized(*v, e.Rows)
+	}
+	for _, v := range [...]**sparse.Vector{&e.rho, &e.alpha, &e.tau, &e.scratch} {
+		if *v == nil {
+			*v = sparse.NewVector(e.Rows)
+		} else if (*v).Len() != e.Rows {
+			(*v).Resize(e.Rows)
+		}
+	}
 }
+
+// locate makes position agree with head.
+func (e *engine) locate() {
+	e.position = work.Filled(e.position, e.Cols+e.Rows, -1)
+	for p, j := range e.head {
+		e.position[j] = int32(p)
+	}
+}
+
+func (e *engine) resetWeights() { e.weight = work.Filled(e.weight, e.Rows, 1) }
+
+// random returns a number in [0, 1).
+func (e *engine) random() float64 { return float64(e.source.Uint64()>>11) / (1 << 53) }
 
 // restoreBounds returns to the true bounds, with every nonbasic variable on one.
 func (e *engine) restoreBounds() {
@@ -143,6 +205,10 @@ func (e *engine) place(j int, wantUpper bool) {
 		e.x[j], e.move[j] = 0, 0
 		e.free = append(e.free, int32(j))
 	}
+}
+
+func (e *engine) isFree(j int) bool {
+	return e.lower[j] < -math.MaxFloat64 && e.upper[j] > math.MaxFloat64
 }
 
 func (e *engine) isBoxed(j int) bool { return e.upper[j]-e.lower[j] <= math.MaxFloat64 }

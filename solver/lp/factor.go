@@ -2,10 +2,11 @@ package lp
 
 import (
 	"math"
-	"slices"
+
+	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/internal/work"
 
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -20,50 +21,93 @@ func (e *engine) note(err error) {
 	}
 }
 
-// install moves to the basis that the statuses describe, as far as it is one.
-func (e *engine) install(status []model.BasisStatus) {
-	var basic []int32
-	for j, s := range status {
-		switch s {
-		case model.Basic:
-			basic = append(basic, int32(j))
-		case model.AtUpper:
-			e.move[j] = -1
-		}
-	}
-	e.factorize(basic)
+// factors is what the engine needs of a basis.Basis.
+type factors interface {
+	Factorize(cols []sparse.Column) error
+	Refactorize() error
+	Solve(dst, rhs *sparse.Vector) error
+	SolveTrans(dst, rhs *sparse.Vector) error
+	SolveRow(dst *sparse.Vector, p int) error
+	SolveColumn(dst *sparse.Vector, col sparse.Column) error
+	SolveColumnAnd(dst *sparse.Vector, col sparse.Column, dst2, rhs2 *sparse.Vector) error
+	Replace(p int, col sparse.Column) error
+	Grow(rows, cols []sparse.Column) error
+	Shrink(rows, positions []int) error
+	Stats() basis.Stats
 }
 
-// factorize makes a basis of the given variables. Logicals take the place of
-// dependent or missing ones. The caller must then call placeAll.
-func (e *engine) factorize(basic []int32) {
-	cols := make([]sparse.Column, len(basic))
-	for k, j := range basic {
-		cols[k] = e.Column(int(j))
+// maxDenseOrder is the number of rows up to which an explicit inverse is faster than
+// sparse factors.
+const maxDenseOrder = 40
+
+// wantsInverse reports whether the problem is small and tame enough for an explicit
+// inverse, and the caller has not asked for an update method.
+func (e *engine) wantsInverse() bool {
+	return len(e.problem.RowLower) <= maxDenseOrder && e.spread <= maxSpread && e.Method == basis.Auto && e.Interval == 0
+}
+
+// factorsSuit reports false once a problem has outgrown its explicit inverse.
+func (e *engine) factorsSuit() bool { return e.factors != &e.dense || e.wantsInverse() }
+
+// newFactors starts from the basis of logicals.
+func (e *engine) newFactors() {
+	if e.method, e.interval, e.updates = e.Method, e.Interval, 0; e.wantsInverse() {
+		e.dense.Identity(e.Rows)
+		e.factors = &e.dense
+	} else {
+		e.factors = e.sparseIdentity()
 	}
-	head := slices.Clone(basic)
-	if len(cols) != e.Rows || e.factors.Factorize(cols) != nil {
-		repair, err := e.factors.Repair(cols)
-		if e.note(err); err != nil {
+}
+
+func (e *engine) sparseIdentity() *basis.Basis {
+	return basis.Identity(e.Rows, basis.Options{Method: e.Method, Interval: e.Interval})
+}
+
+func (e *engine) stats() basis.Stats {
+	if e.factors == nil {
+		return basis.Stats{}
+	}
+	return e.factors.Stats()
+}
+
+// factorize makes a basis of the given variables, which may be the head. Logicals
+// take the place of dependent or missing ones. The caller must then call placeAll.
+func (e *engine) factorize(basic []int32) {
+	e.columns = work.Sized(e.columns, len(basic))
+	for k, j := range basic {
+		e.columns[k] = e.Column(int(j))
+	}
+	if len(basic) != e.Rows || e.factors.Factorize(e.columns) != nil {
+		if basic = e.repair(basic); basic == nil {
 			return
 		}
-		head = make([]int32, e.Rows)
-		for p, k := range repair.Source {
-			if k >= 0 {
-				head[p] = basic[k]
-			}
+	}
+	copy(e.head, basic)
+	e.locate()
+	e.updates = 0
+}
+
+// repair factorizes what it can of e.columns, and returns the new head or nil.
+func (e *engine) repair(basic []int32) []int32 {
+	b, isSparse := e.factors.(*basis.Basis)
+	if !isSparse {
+		b = e.sparseIdentity()
+	}
+	repair, err := b.Repair(e.columns)
+	if e.note(err); err != nil {
+		return nil
+	}
+	e.factors = b
+	head := make([]int32, e.Rows)
+	for p, k := range repair.Source {
+		if k >= 0 {
+			head[p] = basic[k]
 		}
-		for _, s := range repair.Slacks {
-			head[s.Position] = int32(e.Cols + s.Row)
-		}
 	}
-	for _, j := range e.head {
-		e.position[j] = -1
+	for _, s := range repair.Slacks {
+		head[s.Position] = int32(e.Cols + s.Row)
 	}
-	for p, j := range head {
-		e.position[j] = int32(p)
-	}
-	e.head, e.updates = head, 0
+	return head
 }
 
 // refactorize replaces the updated factors with new ones, repairing the basis if
@@ -78,9 +122,7 @@ func (e *engine) refactorize() {
 		e.broken = true
 	}
 	e.factorize(e.head)
-	for p := range e.weight {
-		e.weight[p] = 1
-	}
+	e.resetWeights()
 	e.placeAll()
 }
 

@@ -3,6 +3,7 @@ package lp
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -82,6 +83,19 @@ type Options struct {
 	TimeLimit     time.Duration
 	MaxIterations int
 
+	// Cutoff, if not nil, lets the dual method end with model.CutOff as soon as it
+	// proves that no point has an objective as good as *Cutoff. A solve that
+	// reaches the optimum first reports that as usual.
+	Cutoff *float64
+
+	// NoPresolve turns off the reductions that a first solve makes before the
+	// simplex method. A solve with Start or Trace, or from a Solver's last basis,
+	// never makes them.
+	NoPresolve bool
+	// KeepTinyEntries takes every entry of A for data. Otherwise those that look
+	// like round-off are ignored, and counted in model.Result.IgnoredEntries.
+	KeepTinyEntries bool
+
 	// Start is the basis to begin with. It is repaired if it is singular or has
 	// the wrong number of basic variables. With nil, a Solver goes on from its
 	// last basis.
@@ -110,12 +124,14 @@ func (o *Options) validate(p *model.Problem) error {
 		cause = fmt.Sprintf("Algorithm is %v", o.Algorithm)
 	case !pricingNames.Has(o.Pricing):
 		cause = fmt.Sprintf("Pricing is %v", o.Pricing)
-	case !slices.Contains(basis.Methods(), o.Method):
+	case o.Method != basis.Auto && !slices.Contains(basis.Methods(), o.Method):
 		cause = fmt.Sprintf("Method is %v", o.Method)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		cause = fmt.Sprintf("Tolerance is %g, not in [0, 1)", o.Tolerance)
 	case o.TimeLimit < 0 || o.MaxIterations < 0 || o.Interval < 0:
 		cause = fmt.Sprintf("TimeLimit %v, MaxIterations %d and Interval %d must not be negative", o.TimeLimit, o.MaxIterations, o.Interval)
+	case o.Cutoff != nil && math.IsNaN(*o.Cutoff):
+		cause = "Cutoff is NaN"
 	case o.Start != nil:
 		return o.Start.Validate(p)
 	default:

@@ -11,6 +11,9 @@ const (
 	perturbationGrowth = 30
 )
 
+// unperturbedSteps is how long a warm start goes without any perturbation.
+const unperturbedSteps = 30
+
 // perturbation watches whether the costs are perturbed enough.
 type perturbation struct {
 	size float64
@@ -37,7 +40,9 @@ func (e *dualMethod) perturb(size float64) {
 		if e.isBoxed(j) && move*e.d[j] < 0 {
 			move = -move // it is about to be flipped
 		}
-		e.cost[j] += move * size * (1 + math.Abs(e.Cost[j])) * (1 + e.random.Float64())
+		change := move * size * (1 + math.Abs(e.Cost[j])) * (1 + e.random())
+		e.cost[j] += change
+		e.d[j] += change
 	}
 }
 
@@ -45,6 +50,9 @@ func (e *dualMethod) perturb(size float64) {
 // largely degenerate.
 func (e *dualMethod) reviewPerturbation() {
 	p := &e.perturbation
+	if p.size == 0 && p.steps >= unperturbedSteps {
+		e.perturb(warmPerturbation)
+	}
 	if p.steps < e.Rows/2+1000 {
 		return
 	}

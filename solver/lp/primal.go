@@ -14,6 +14,7 @@ type primalMethod struct {
 	*engine
 	pricer   pricer
 	edges    edgePricer
+	partial  partialPricer
 	expand   simplex.Expand
 	violated int // the number of infeasible basic variables; 0 in phase 2
 	// moved says that nonbasic variables have left the basis off their bounds.
@@ -47,7 +48,8 @@ const maxRestarts = 4
 // run solves the problem for the true costs.
 func (e *primalMethod) run(rule Pricing) outcome {
 	if rule == Partial {
-		e.pricer = &partialPricer{engine: e.engine}
+		e.partial.engine, e.partial.segment = e.engine, 0
+		e.pricer = &e.partial
 	} else {
 		e.edges.start(e.engine, rule == SteepestEdge)
 		e.pricer = &e.edges
@@ -228,15 +230,4 @@ func (e *primalMethod) reject(q int) {
 	}
 	e.refactorize()
 	e.refresh()
-}
-
-// proveUnbounded reports whether the edge along which q moves is a certificate.
-func (e *primalMethod) proveUnbounded(q int, direction float64) bool {
-	edge := make([]float64, len(e.x))
-	edge[q] = direction
-	for p, v := range e.alpha.Values() {
-		edge[e.head[p]] = -direction * v
-	}
-	e.ray = e.UnboundedRay(e.problem, e.point(true).X, edge, e.Tolerance)
-	return e.ray != nil
 }

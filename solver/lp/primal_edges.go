@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/work"
+
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -29,10 +31,8 @@ const (
 )
 
 func (e *edgePricer) start(engine *engine, exact bool) {
-	if e.engine == nil {
-		e.engine, e.gamma, e.reference = engine, make([]float64, len(engine.x)), make([]bool, len(engine.x))
-	}
-	e.exact = exact
+	e.engine, e.exact = engine, exact
+	e.gamma, e.reference = work.Sized(e.gamma, len(e.x)), work.Sized(e.reference, len(e.x))
 	e.renew()
 }
 

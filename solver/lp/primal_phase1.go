@@ -85,10 +85,10 @@ func (e *primalMethod) stopAtCrossing(d *simplex.Direction, slope float64, block
 // It reports whether the multipliers prove the problem infeasible. If not, the
 // search goes on with a tighter tolerance, and at last the violations are forgiven.
 func (e *primalMethod) endPhase1() (proved bool) {
-	if e.ray = e.InfeasibilityRay(e.problem, e.y); e.ray != nil {
+	if e.proveInfeasible(e.y, e.basicCost) {
 		return true
 	}
-	if e.dualTol > tolerances[len(tolerances)-1] {
+	if e.dualTol > finestTolerance {
 		e.dualTol /= 100
 	} else {
 		for p := range e.head {

@@ -3,6 +3,8 @@ package lp
 import (
 	"math/bits"
 
+	"github.com/blocklu/blocklu/internal/work"
+
 	"github.com/blocklu/blocklu/kernels"
 )
 
@@ -23,7 +25,7 @@ const smallRanking = 256
 func (r *ranking) resize(n int) {
 	if len(r.merit) != n || r.top == nil {
 		r.shift = uint8(max(5, bits.Len(uint(n))/2))
-		r.merit, r.top = make([]float64, n), make([]float64, n>>r.shift+1)
+		r.merit, r.top = work.Sized(r.merit, n), work.Zeroed(r.top, n>>r.shift+1)
 	}
 	r.invalidate()
 }

@@ -3,6 +3,9 @@ package lp
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/sliced"
+
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/solver/lp/internal/pricing"
 	"github.com/blocklu/blocklu/sparse"
@@ -20,8 +23,12 @@ type rowMatrix struct {
 	// slot[k] is where entry k of the form's columns stands here, and entry is
 	// the inverse, so that an entry changes sides without a search.
 	slot, entry []int32
-	priced      []bool          // by variable
-	columns     *pricing.Slices // built when ρ is first dense
+	priced      []bool  // by variable
+	back        []int32 // by row, for build
+	// columns is laid out once regret, the work that it would have saved, pays for it.
+	columns    sliced.Layout
+	hasColumns bool
+	regret     int
 
 	// The product, by variable. It is zero between iterations.
 	product []float64
@@ -30,28 +37,40 @@ type rowMatrix struct {
 	work    int // what it cost, in entries of A
 }
 
-func (r *rowMatrix) build(f *simplex.Form) {
+// build lays out the rows of f, with the variables priced that are neither basic
+// nor fixed.
+func (r *rowMatrix) build(f *simplex.Form, position []int32) {
 	all, entries := f.Rows+f.Cols, len(f.Index)
-	*r = rowMatrix{
-		form: f, span: make([]pricing.Span, f.Rows),
-		variable: make([]int32, entries), value: make([]float64, entries),
-		slot: make([]int32, entries), entry: make([]int32, entries),
-		priced: make([]bool, all), product: make([]float64, all), list: make([]int32, 0, all+1),
-	}
+	r.form, r.span, r.back = f, work.Sized(r.span, f.Rows), work.Zeroed(r.back, f.Rows)
+	r.variable, r.value = work.Sized(r.variable, entries), work.Sized(r.value, entries)
+	r.slot, r.entry = work.Sized(r.slot, entries), work.Sized(r.entry, entries)
+	r.priced, r.product, r.list = work.Sized(r.priced, all), work.Zeroed(r.product, all), work.Sized(r.list, all+1)[:0]
+	r.listed, r.hasColumns, r.regret = true, false, 0
+	span, back := r.span, r.back
 	for _, i := range f.Index {
-		r.span[i].End++
+		back[i]++
 	}
 	next := int32(0)
-	for i, s := range r.span {
-		r.span[i] = pricing.Span{Start: next, End: next}
-		next += s.End
+	for i, count := range back {
+		span[i] = pricing.Span{Start: next, End: next}
+		next += count
+		back[i] = next
 	}
-	for j := range all {
-		r.priced[j] = true
-		for k := f.Start[j]; k < f.Start[j+1]; k++ {
-			s := &r.span[f.Index[k]]
-			r.variable[s.End], r.value[s.End], r.entry[s.End], r.slot[k] = int32(j), f.Value[k], k, s.End
-			s.End++
+	index, values, slot, k := f.Index, f.Value[:entries], r.slot[:entries], int32(0)
+	variable, value, entry := r.variable, r.value[:len(r.variable)], r.entry[:len(r.variable)]
+	for j, p := range position {
+		priced := p < 0 && f.Lower[j] != f.Upper[j]
+		r.priced[j] = priced
+		for end := f.Start[j+1]; k < end; k++ {
+			var to int32
+			if i := index[k]; priced {
+				to = span[i].End
+				span[i].End++
+			} else {
+				back[i]--
+				to = back[i]
+			}
+			variable[to], value[to], entry[to], slot[k] = int32(j), values[k], k, to
 		}
 	}
 }
@@ -100,15 +119,24 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 	pattern, values := rho.Pattern(), rho.Values()
 	byColumns := len(r.value) + r.form.Cols
 	entries := 0
-	if rowOverhead*len(pattern) < byColumns {
+	if rowOverhead*len(pattern) < byColumns || !r.hasColumns {
 		for _, i := range pattern {
 			entries += int(r.span[i].End - r.span[i].Start)
 		}
 	}
 	byRows := entries + entries/2 + rowOverhead*len(pattern)
 	r.work, r.listed = min(byRows, byColumns), false
+	if byRows >= byColumns && !r.hasColumns {
+		if r.regret += byRows - byColumns; r.regret > layoutCost*byColumns {
+			r.columns.Build(r.form.Cols, nil, func(j int) ([]int32, []float64) {
+				c := r.form.Column(j)
+				return c.Index, c.Value
+			})
+			r.hasColumns = true
+		}
+	}
 	switch {
-	case byRows >= byColumns:
+	case byRows >= byColumns && r.hasColumns:
 		r.multiplyByColumns(values)
 	case entries > len(r.product)/listedShare:
 		r.work += len(r.product)
@@ -125,19 +153,12 @@ const (
 	// Following one listed entry through an iteration costs as much as
 	// listedShare entries of the vector passes.
 	listedShare = 8
+	// layoutCost is that of laying out the columns, in products with them.
+	layoutCost = 8
 )
 
 func (r *rowMatrix) multiplyByColumns(rho []float64) {
 	f := r.form
-	if r.columns == nil {
-		var filled []int32
-		for j := range f.Cols {
-			if f.Start[j] < f.Start[j+1] {
-				filled = append(filled, int32(j))
-			}
-		}
-		r.columns = pricing.NewSlices(filled, f.Column)
-	}
 	r.columns.Dots(r.product, rho)
 	copy(r.product[f.Cols:], rho)
 }

@@ -1,12 +1,12 @@
 package lp
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
+	"sync"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/internal/work/certify"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
@@ -15,117 +15,180 @@ import (
 // Solve solves the linear program p. An error means bad input; a limit, a
 // cancelled context or a failure is a status of the result.
 func Solve(ctx context.Context, p *model.Problem, opts Options) (*model.Result, error) {
-	s, err := New(p)
-	if err != nil {
+	if err := validate(p); err != nil {
 		return nil, err
 	}
-	return s.Solve(ctx, opts)
+	if m, n := p.Dims(); m > maxDenseOrder || n > maxPooledColumns {
+		return new(Solver).borrow(p).Solve(ctx, opts)
+	}
+	s := smallSolvers.Get().(*Solver)
+	r, err := s.borrow(p).Solve(ctx, opts)
+	s.problem, s.given, s.view, s.job = model.Problem{}, nil, certify.Problem{}, job{} // they are the caller's
+	smallSolvers.Put(s)
+	return r, err
 }
 
-// Solver holds a linear program between solves. After a change of bounds or
-// costs it goes on with the same factors and pricing weights; after a change of
-// rows or columns, with what is left of the basis. An edit that fails changes
+// smallSolvers keeps the storage of small problems, which would take longer to
+// allocate than to solve.
+var smallSolvers = sync.Pool{New: func() any { return new(Solver) }}
+
+const maxPooledColumns = 1000
+
+// Solver holds a linear program between solves. After an edit it goes on with
+// the same scaling, factors and pricing weights. An edit that fails changes
 // nothing. A Solver is not safe for concurrent use.
 type Solver struct {
-	problem *model.Problem
-	// added holds the entries of new rows and columns, until problem.A is rebuilt.
-	added []sparse.Triplet
+	problem model.Problem // without A
+	matrix  matrix
+	given   *sparse.Matrix // equal to matrix, or nil once that has been edited
+
+	// view is what the engine solves: the problem without its round-off entries.
+	view     certify.Problem
+	roundOff roundOff
+	checker  certify.Checker
+	mayCross bool // a lower bound may exceed its upper bound
+
 	// last is the basis that the last solve ended with, kept up with the edits.
-	last *model.Basis
-	// engine is nil before the first solve and after the matrix has changed.
-	engine *engine
+	last     model.Basis
+	hasBasis bool
+	optimal  bool // last is optimal, and nothing has been edited since
+	// deletions counts the calls that have renumbered rows or columns.
+	deletions int
+
+	job job
+	// engine is at the basis last, apart from the edits, if running is set.
+	engine  engine
+	running bool
+	edits   edits
 }
 
 // New returns a Solver for a copy of p.
 func New(p *model.Problem) (*Solver, error) {
-	if p == nil {
-		return nil, fmt.Errorf("lp: %w: it is nil", model.ErrInvalid)
-	}
-	if err := p.Validate(); err != nil {
+	if err := validate(p); err != nil {
 		return nil, err
 	}
-	if p.IsQuadratic() {
-		return nil, fmt.Errorf("lp: %w", ErrQuadratic)
+	return new(Solver).borrow(p.Clone()), nil
+}
+
+func validate(p *model.Problem) error {
+	if p == nil {
+		return fmt.Errorf("lp: %w: it is nil", model.ErrInvalid)
 	}
-	s := &Solver{problem: p.Clone()}
-	s.problem.H = nil
-	return s, nil
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	if p.IsQuadratic() {
+		return fmt.Errorf("lp: %w", ErrQuadratic)
+	}
+	return nil
+}
+
+// borrow starts s afresh on the slices of p.
+func (s *Solver) borrow(p *model.Problem) *Solver {
+	s.problem, s.given = *p, p.A
+	s.problem.A, s.problem.H = nil, nil
+	s.matrix.load(p.A, len(p.Cost))
+	s.roundOff = roundOff{stale: true}
+	s.mayCross, s.hasBasis, s.optimal, s.running = true, false, false, false
+	return s
 }
 
 // Stats describes the work of a Solver.
 type Stats struct {
-	// Basis covers the factorizations and updates since the matrix or the update
-	// method last changed.
+	// Basis covers the factorizations and updates since the solver last started
+	// afresh, as it does when the update method changes.
 	Basis basis.Stats
 }
 
 // Stats returns the counts so far.
-func (s *Solver) Stats() Stats {
-	if s.engine == nil {
-		return Stats{}
-	}
-	return Stats{Basis: s.engine.factors.Stats()}
-}
+func (s *Solver) Stats() Stats { return Stats{Basis: s.engine.stats()} }
 
 // Solve solves the problem as it now stands. An error means bad input; a limit,
 // a cancelled context or a failure is a status of the result. After a limit,
 // another call goes on from where this one stopped.
 func (s *Solver) Solve(ctx context.Context, opts Options) (*model.Result, error) {
-	if err := opts.validate(s.problem); err != nil {
+	r := new(model.Result)
+	if err := s.SolveInto(ctx, r, opts); err != nil {
 		return nil, err
 	}
-	if opts.Tolerance == 0 {
-		opts.Tolerance = defaultTolerance
-	}
-	job := &job{Options: opts, monitor: simplex.NewMonitor(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)}
-	s.rebuildMatrix()
-	warm, err := s.prepare(job)
-	if err != nil {
-		return nil, fmt.Errorf("lp: %w", err)
-	}
-	r := s.engine.solve(opts.Algorithm, warm)
-	if r.Status == model.NumericalFailure {
-		r = s.retry(job, r)
-	}
-	r.Iterations, r.Elapsed = job.iterations, job.monitor.Elapsed()
-	s.last = &model.Basis{Columns: slices.Clone(r.Basis.Columns), Rows: slices.Clone(r.Basis.Rows)}
 	return r, nil
 }
 
-// prepare gets the engine ready for a job, and reports whether it starts warm.
-func (s *Solver) prepare(job *job) (warm bool, err error) {
-	start := cmp.Or(job.Start, s.last)
-	if e := s.engine; e != nil && job.Start == nil && e.Method == job.Method && e.Interval == job.Interval && e.stillScaled() {
-		e.resume(job)
-	} else if s.engine, err = newEngine(s.problem, job, balancedScaling(s.problem), start, job.Algorithm); err != nil {
-		return false, err
+// SolveInto is Solve with the result written over r, in the slices that r already
+// has. Once those and the solver's own storage have grown to size, solving again
+// after a change of bounds allocates nothing. A result without a ray has an empty
+// one, which need not be nil.
+func (s *Solver) SolveInto(ctx context.Context, r *model.Result, opts Options) error {
+	if err := opts.validate(&s.problem); err != nil {
+		return err
 	}
-	return start != nil, s.engine.startTrace()
+	s.job.begin(ctx, opts)
+	s.refreshView()
+	if opts.Start != nil {
+		copyBasis(&s.last, opts.Start)
+		s.hasBasis, s.edits.moved, s.edits.weights = true, true, s.edits.weights[:0]
+	}
+	if err := s.run(r); err != nil {
+		return fmt.Errorf("lp: %w", err)
+	}
+	s.reportRoundOff(r)
+	r.Iterations, r.Elapsed = s.job.iterations, s.job.monitor.Elapsed()
+	copyBasis(&s.last, &r.Basis)
+	s.hasBasis, s.optimal = true, r.Status == model.Optimal
+	return nil
 }
 
-// retry follows a numerical failure: first from the same basis on the unscaled
-// problem, where the checker measures, and then afresh with the other method.
-// Both times the right-hand sides are allowed their rounding errors.
-func (s *Solver) retry(job *job, failed *model.Result) *model.Result {
-	other := Primal
-	if job.Algorithm == Primal {
-		other = Dual
+// refreshView brings the view up to date with the edits and the options.
+func (s *Solver) refreshView() {
+	s.matrix.flush()
+	s.view = simplex.View(&s.problem)
+	s.view.A = s.matrix.Matrix
+	s.ignoreRoundOff()
+}
+
+// run tries one way after another until an answer leaves no doubt.
+func (s *Solver) run(r *model.Result) error {
+	var crossed error
+	if s.mayCross {
+		crossed = s.problem.CrossedBounds()
+		s.mayCross = crossed != nil
 	}
-	for _, attempt := range []struct {
-		scaling   func(*model.Problem) scaling
-		start     *model.Basis
-		algorithm Algorithm
-	}{{unitScaling, &failed.Basis, Auto}, {balancedScaling, nil, other}} {
-		e, err := newEngine(s.problem, job, attempt.scaling(s.problem), attempt.start, attempt.algorithm)
-		if err != nil {
-			break
-		}
-		e.allowRounding()
-		if r := e.solve(attempt.algorithm, attempt.start != nil); r.Status != model.NumericalFailure {
-			s.engine = e
-			return r
-		}
+	if err := s.prepare(); err != nil {
+		return err
 	}
-	s.engine = nil
-	return failed
+	if err := s.engine.startTrace(); err != nil {
+		return err
+	}
+	if crossed != nil {
+		s.engine.reportCrossed(r, crossed)
+		return nil
+	}
+	s.engine.solve(r, s.job.Algorithm, s.hasBasis)
+	if r.Status == model.NumericalFailure || s.engine.doubtful {
+		s.rescue(r)
+	}
+	return nil
+}
+
+// prepare brings the engine to the edited problem and the basis last.
+func (s *Solver) prepare() (err error) {
+	e := &s.engine
+	if s.edits.spread = s.matrix.largest / s.matrix.smallest; s.roundOff.count > 0 {
+		smallest, largest := s.view.A.Range()
+		s.edits.spread = largest / smallest
+	}
+	if !s.running || !e.resume(&s.edits, &s.last) {
+		var start *model.Basis
+		if s.hasBasis {
+			start = &s.last
+		}
+		err = e.start(&s.view, &s.job, balanced, start, s.job.Algorithm)
+	}
+	s.running = err == nil
+	s.edits.reset()
+	return err
+}
+
+func copyBasis(dst, src *model.Basis) {
+	dst.Columns, dst.Rows = append(dst.Columns[:0], src.Columns...), append(dst.Rows[:0], src.Rows...)
 }

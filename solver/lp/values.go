@@ -42,12 +42,13 @@ func (e *engine) computePrimal() {
 		e.Column(int(j)).AddTo(e.residual, -e.xB[p])
 	}
 	switch size := maxAbs(e.residual); {
-	case size <= refineAbove:
-	case size <= refactorizeAbove*(1+maxAbs(e.xB)) || e.updates == 0:
-		e.correct(e.xB, e.residual, false)
-	default:
+	case size > refineAbove && e.updates > 0 && !(size <= refactorizeAbove*(1+maxAbs(e.xB))):
 		e.refactorize()
 		e.computePrimal()
+	case e.stage.precise:
+		e.refineValues(e.x, e.xB)
+	case size > refineAbove:
+		e.correct(e.xB, e.residual, false)
 	}
 	e.age, e.effort = 0, 0
 }
@@ -55,20 +56,38 @@ func (e *engine) computePrimal() {
 // computeDual solves Bᵀy = c_B and prices the nonbasic variables.
 func (e *engine) computeDual() {
 	e.computeMultipliers()
-	for j, priced := range e.rows.priced {
-		e.d[j] = 0
-		if priced {
-			e.d[j] = e.cost[j] - e.Column(j).Dot(e.y)
+	n, k := e.Cols, 0
+	d, cost, ends, index, value, y := e.d[:n], e.cost[:n], e.Form.Start[1:n+1], e.Index, e.Value[:len(e.Index)], e.y
+	for j := range d {
+		sum := cost[j]
+		for end := int(ends[j]); k < end; k++ {
+			sum -= value[k] * y[index[k]]
 		}
+		d[j] = sum
+	}
+	for i, yi := range y {
+		e.d[n+i] = e.cost[n+i] - yi
+	}
+	for _, j := range e.head {
+		e.d[j] = 0
 	}
 }
 
-func (e *engine) computeMultipliers() {
+// solveMultipliers solves Bᵀy = c_B, and leaves c_B in rhs.
+func (e *engine) solveMultipliers() {
 	for p, j := range e.head {
 		e.rhs[p] = e.cost[j]
 	}
 	clear(e.y)
 	e.correct(e.y, e.rhs, true)
+}
+
+// computeMultipliers is solveMultipliers with refinement.
+func (e *engine) computeMultipliers() {
+	if e.solveMultipliers(); e.stage.precise {
+		e.refineMultipliers(e.y, e.basicCost)
+		return
+	}
 	for p, j := range e.head {
 		e.residual[p] = e.rhs[p] - e.Column(int(j)).Dot(e.y)
 	}

@@ -21,9 +21,9 @@ type Measures struct {
 	// error of its terms could be, and Sloppy the largest that is more than their
 	// last few bits. Both are absolute.
 	Excess, Sloppy float64
-	// Blurred says that a violation is not small beside the terms of its own
-	// sum. The residuals can be tiny all the same, if those terms are.
-	Blurred bool
+	// Blur is the largest violation relative to the terms of its own sum alone, so it
+	// does not depend on units. The residuals can be tiny while it is not.
+	Blur float64
 }
 
 const (
@@ -47,6 +47,10 @@ func (m *Measures) IsOptimal(p *Problem, tol float64) bool {
 
 // Checker is the workspace of the checks. The zero value is ready.
 type Checker struct {
+	// Slip is the largest fraction of its terms by which a sum of the last ray missed
+	// zero, and was let pass.
+	Slip float64
+
 	// The magnitudes of the terms of each activity and reduced cost.
 	rowSize, columnSize []float64
 	rates               []float64 // by row: the activities of a ray
@@ -143,7 +147,9 @@ func (c *Checker) measureColumns(p *Problem, at Point, m *Measures) (primal, dua
 		}
 		if z > noise*size {
 			m.addMultiplier(z, distance)
-			m.Blurred = m.Blurred || z > rounding*size && distance > rounding*math.Abs(x)
+		}
+		if z > m.Blur*size && distance > m.Blur*math.Abs(x) {
+			m.Blur = min(z/size, distance/math.Abs(x))
 		}
 	}
 	return primal, dual
@@ -172,7 +178,7 @@ func (c *Checker) measureRows(p *Problem, at Point, m *Measures) (primal, dual f
 		if relative := distance / (1 + size); distance > noise*size {
 			c.findShares(p)
 			m.Dual = max(m.Dual, min(y*c.share[i], relative))
-			m.Blurred = m.Blurred || y*c.ownShare[i] > rounding && distance > rounding*size
+			m.Blur = max(m.Blur, min(y*c.ownShare[i], distance/size))
 		} else if relative > m.Dual {
 			m.Dual = relative // rounding error, and not worth a pass for the share
 		}
@@ -192,7 +198,10 @@ func (m *Measures) addRow(outside, size float64) {
 		m.Sloppy = max(m.Sloppy, outside)
 	}
 	if outside > rounding*size {
-		m.Excess, m.Blurred = max(m.Excess, outside), true
+		m.Excess = max(m.Excess, outside)
+	}
+	if outside > m.Blur*size {
+		m.Blur = min(outside/size, 1)
 	}
 }
 

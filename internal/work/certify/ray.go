@@ -67,6 +67,7 @@ func (c *Checker) Infeasible(p *Problem, y []float64) Flaw {
 		gap, size = gap+term, size+math.Abs(term)
 	}
 	cancelled := p.cancelled()
+	c.Slip = 0
 	for j := range p.Cost {
 		z, zSize := dot(p.A.Column(j), y)
 		if zSize == 0 {
@@ -78,7 +79,9 @@ func (c *Checker) Infeasible(p *Problem, y []float64) Flaw {
 			at = upper
 		}
 		if math.Abs(z) <= cancelled*zSize { // so that a far bound cannot magnify the noise
-			at = min(max(0, lower), upper)
+			if at = min(max(0, lower), upper); math.Abs(z) > c.Slip*zSize && leastProduct(-z, lower, upper) < -z*at {
+				c.Slip = math.Abs(z) / zSize
+			}
 		}
 		if math.IsInf(at, 0) {
 			return Flaw{Defect: OpenColumn, Index: j, Value: z}
@@ -116,13 +119,15 @@ func (c *Checker) Unbounded(p *Problem, x, d []float64) Flaw {
 	}
 	c.rates = work.Sized(c.rates, len(p.RowLower))
 	c.multiply(p, d, c.rates)
-	cancelled := p.cancelled()
+	c.Slip = 0
 	for i, v := range c.rates {
 		if !fault.Finite(c.rowSize[i]) {
 			return Flaw{Defect: Malformed}
 		}
-		if lower, upper := p.RowBounds(i); stops(v, lower, upper) && math.Abs(v) > cancelled*c.rowSize[i] {
-			return Flaw{Defect: BlockedRow, Index: i, Value: v}
+		if lower, upper := p.RowBounds(i); stops(v, lower, upper) {
+			if c.Slip = max(c.Slip, math.Abs(v)/c.rowSize[i]); c.Slip > p.cancelled() {
+				return Flaw{Defect: BlockedRow, Index: i, Value: v}
+			}
 		}
 	}
 	return p.descends(x, d, norm)
@@ -150,4 +155,12 @@ func (p *Problem) descends(x, d []float64, norm float64) Flaw {
 		return Flaw{}
 	}
 	return Flaw{Defect: NoDescent, Value: slope, Size: curvature}
+}
+
+// Combination returns entry j of Aᵀy, or zero if Infeasible takes it for that.
+func (p *Problem) Combination(j int, y []float64) float64 {
+	if z, size := dot(p.A.Column(j), y); math.Abs(z) > p.cancelled()*size {
+		return z
+	}
+	return 0
 }

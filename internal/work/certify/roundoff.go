@@ -9,10 +9,8 @@ import (
 // rest of the problem suggests for its row and column. An entry that is tiny only
 // because of those units is data.
 const (
-	// Only an entry below suspect, or below suspectRatio of the largest entry of
-	// A, is looked at.
-	suspect      = 1e-11
-	suspectRatio = 1e-14
+	// Only an entry below suspect is looked at.
+	suspect = 5e-13
 	// In balanced units, an entry below surelyNoise is round-off. In a problem
 	// that has such entries, so is one below likelyNoise that is also below
 	// noiseLevel as it stands.
@@ -34,27 +32,23 @@ func (a *Matrix) Range() (smallest, largest float64) {
 	return smallest, largest
 }
 
-// MayHaveRoundOff reports whether a matrix with this Range needs WithoutRoundOff.
-func MayHaveRoundOff(smallest, largest float64) bool { return smallest < suspicion(largest) }
-
-func suspicion(largest float64) float64 { return max(suspect, min(suspectRatio*largest, 1e3*suspect)) }
+// MayBeRoundOff reports whether an entry of this magnitude calls for WithoutRoundOff.
+func MayBeRoundOff(magnitude float64) bool { return magnitude < suspect }
 
 // WithoutRoundOff returns the number of round-off entries in p.A and, if there
 // are any, a new matrix that lacks them.
 func (p *Problem) WithoutRoundOff() (clean Matrix, ignored int) {
-	smallest, largest := p.A.Range()
-	if !MayHaveRoundOff(smallest, largest) {
+	if smallest, _ := p.A.Range(); !MayBeRoundOff(smallest) {
 		return clean, 0
 	}
-	limit := suspicion(largest)
-	rowUnit, columnUnit := p.naturalUnits(limit)
+	rowUnit, columnUnit := p.naturalUnits()
 	balanced := func(j int, k int32) float64 {
 		return math.Abs(p.A.Value[k]) * math.Exp2(-rowUnit[p.A.Index[k]]-columnUnit[j])
 	}
 	sure := false
 	for j := range p.Cost {
 		for k := p.A.Start[j]; k < p.A.Start[j+1] && !sure; k++ {
-			sure = math.Abs(p.A.Value[k]) < limit && balanced(j, k) < surelyNoise
+			sure = math.Abs(p.A.Value[k]) < suspect && balanced(j, k) < surelyNoise
 		}
 	}
 	if !sure {
@@ -63,7 +57,7 @@ func (p *Problem) WithoutRoundOff() (clean Matrix, ignored int) {
 	clean = Matrix{slices.Clone(p.A.Start), make([]int32, 0, len(p.A.Index)), make([]float64, 0, len(p.A.Index))}
 	for j := range p.Cost {
 		for k := p.A.Start[j]; k < p.A.Start[j+1]; k++ {
-			if v := math.Abs(p.A.Value[k]); v < limit {
+			if v := math.Abs(p.A.Value[k]); v < suspect {
 				if b := balanced(j, k); b < surelyNoise || b < likelyNoise && v < noiseLevel {
 					continue
 				}
@@ -83,22 +77,22 @@ type link struct {
 }
 
 // naturalUnits returns the logarithms of a unit for each row and column, such that
-// their products fit the entries of at least the given magnitude by least squares
+// their products fit the entries that are not suspect by least squares
 // (Curtis and Reid, 1972). The costs count as one more row, and the bounds of the
 // rows as one more column, since they tie together parts that A does not.
-func (p *Problem) naturalUnits(least float64) (rows, columns []float64) {
+func (p *Problem) naturalUnits() (rows, columns []float64) {
 	m, n := p.Dims()
 	costs, sides := int32(m+n), int32(m+n+1)
 	links := make([]link, 0, len(p.A.Index)+m+n)
 	add := func(a, b int32, v float64) {
-		if v = math.Abs(v); v >= least && v < 1/suspect {
+		if v = math.Abs(v); v >= suspect && v < 1/suspect {
 			links = append(links, link{a, b, math.Log2(v)})
 		}
 	}
 	for j, cost := range p.Cost {
 		column := p.A.Column(j)
 		for k, i := range column.Index {
-			if v := math.Abs(column.Value[k]); v >= least {
+			if v := math.Abs(column.Value[k]); v >= suspect {
 				links = append(links, link{i, int32(m + j), math.Log2(v)})
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/certify"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -34,45 +36,75 @@ type Form struct {
 // NewForm returns the form of a valid problem under a scaling, which it keeps.
 // The objective is multiplied by costScale > 0, and negated for a maximum.
 func NewForm(p *model.Problem, s model.Scaling, costScale float64) (*Form, error) {
+	view, f := View(p), new(Form)
+	view.A.Load(p.A, len(p.Cost))
+	if err := f.Reset(&view, s, costScale); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// View returns the checker's view of p, without the matrix A.
+func View(p *model.Problem) certify.Problem {
+	return certify.Problem{
+		Sign: p.Sense.Sign(), Offset: p.Offset, Cost: p.Cost, H: p.H,
+		Lower: p.Lower, Upper: p.Upper, RowLower: p.RowLower, RowUpper: p.RowUpper,
+	}
+}
+
+// Reset is NewForm in the storage of f.
+func (f *Form) Reset(p *certify.Problem, s model.Scaling, costScale float64) error {
 	m, n := p.Dims()
-	entries := int64(m)
-	if p.A != nil {
-		entries += int64(p.A.Nonzeros())
+	entries := len(p.A.Index)
+	if int64(m)+int64(max(entries, n)) > math.MaxInt32-64 {
+		return fmt.Errorf("%d rows, %d columns and %d entries: %w", m, n, entries, fault.ErrTooLarge)
 	}
-	if max(entries, int64(m)+int64(n)) > math.MaxInt32-64 {
-		return nil, fmt.Errorf("%d rows, %d columns and %d entries: %w", m, n, entries, fault.ErrTooLarge)
-	}
-	f := &Form{
-		Rows: m, Cols: n, Scaling: s, CostScale: costScale * p.Sense.Sign(),
-		Start: make([]int32, n+m+1), Index: make([]int32, 0, entries), Value: make([]float64, 0, entries),
-		Cost: make([]float64, n+m), Lower: make([]float64, n+m), Upper: make([]float64, n+m),
-	}
-	for j := range n {
-		c := p.Column(j)
-		f.Index = append(f.Index, c.Index...)
-		for k, i := range c.Index {
-			f.Value = append(f.Value, c.Value[k]*s.Row[i]*s.Column[j])
+	f.Rows, f.Cols, f.Scaling, f.CostScale = m, n, s, costScale*p.Sign
+	f.Start, f.Index, f.Value = work.Sized(f.Start, n+m+1), work.Sized(f.Index, entries+m), work.Sized(f.Value, entries+m)
+	f.Cost, f.Lower, f.Upper = work.Sized(f.Cost, n+m), work.Sized(f.Lower, n+m), work.Sized(f.Upper, n+m)
+	copy(f.Start, p.A.Start)
+	copy(f.Index, p.A.Index)
+	index, from, to, k := p.A.Index, p.A.Value[:entries], f.Value[:entries], 0
+	for j, scale := range s.Column {
+		for end := int(f.Start[j+1]); k < end; k++ {
+			to[k] = from[k] * s.Row[index[k]] * scale
 		}
-		f.Start[j+1] = int32(len(f.Index))
 	}
 	for i := range m {
-		f.Index, f.Value = append(f.Index, int32(i)), append(f.Value, 1)
-		f.Start[n+i+1] = int32(len(f.Index))
+		f.Index[entries+i], f.Value[entries+i], f.Start[n+i+1] = int32(i), 1, int32(entries+i+1)
 	}
-	f.Load(p)
-	return f, nil
+	clear(f.Cost[n:])
+	f.LoadView(p)
+	return nil
 }
 
 // Load takes the costs and bounds from p, whose matrix has not changed.
 func (f *Form) Load(p *model.Problem) {
+	view := View(p)
+	f.LoadView(&view)
+}
+
+// LoadView is Load for a view.
+func (f *Form) LoadView(p *certify.Problem) {
 	for j, scale := range f.Scaling.Column {
+		inverse := 1 / scale
 		lower, upper := p.Bounds(j)
-		f.Cost[j], f.Lower[j], f.Upper[j] = p.Cost[j]*scale*f.CostScale, lower/scale, upper/scale
+		f.Cost[j], f.Lower[j], f.Upper[j] = p.Cost[j]*scale*f.CostScale, lower*inverse, upper*inverse
 	}
-	for i, scale := range f.Scaling.Row {
+	for j := f.Cols; j < f.Cols+f.Rows; j++ {
+		f.LoadBounds(p, j)
+	}
+}
+
+// LoadBounds takes the bounds of variable j from p.
+func (f *Form) LoadBounds(p *certify.Problem, j int) {
+	if i := j - f.Cols; i >= 0 {
 		lower, upper := p.RowBounds(i)
-		f.Lower[f.Cols+i], f.Upper[f.Cols+i] = -upper*scale, -lower*scale
+		f.Lower[j], f.Upper[j] = -upper*f.Scaling.Row[i], -lower*f.Scaling.Row[i]
+		return
 	}
+	lower, upper := p.Bounds(j)
+	f.Lower[j], f.Upper[j] = lower/f.Scaling.Column[j], upper/f.Scaling.Column[j]
 }
 
 // Column returns the column of variable j in [A I].
@@ -113,7 +145,7 @@ func (f *Form) Basis(status []model.BasisStatus) model.Basis {
 	b := model.Basis{Columns: make([]model.BasisStatus, f.Cols), Rows: make([]model.BasisStatus, f.Rows)}
 	copy(b.Columns, status)
 	for i := range b.Rows {
-		b.Rows[i] = mirror(status[f.Cols+i])
+		b.Rows[i] = Mirror(status[f.Cols+i])
 	}
 	return b
 }
@@ -123,13 +155,13 @@ func (f *Form) Statuses(b model.Basis) []model.BasisStatus {
 	status := make([]model.BasisStatus, f.Cols+f.Rows)
 	copy(status, b.Columns)
 	for i, s := range b.Rows {
-		status[f.Cols+i] = mirror(s)
+		status[f.Cols+i] = Mirror(s)
 	}
 	return status
 }
 
-// mirror converts between the status of a row and that of its logical.
-func mirror(s model.BasisStatus) model.BasisStatus {
+// Mirror converts between the status of a row and that of its logical.
+func Mirror(s model.BasisStatus) model.BasisStatus {
 	switch s {
 	case model.AtLower:
 		return model.AtUpper

@@ -31,7 +31,14 @@ type Monitor struct {
 
 // NewMonitor starts the clock. A limit of zero is no limit, and report may be nil.
 func NewMonitor(ctx context.Context, timeLimit time.Duration, maxIterations int, report func(model.Progress)) *Monitor {
-	return &Monitor{ctx: ctx, timeLimit: timeLimit, maxIterations: maxIterations, report: report, start: time.Now()}
+	m := new(Monitor)
+	m.Restart(ctx, timeLimit, maxIterations, report)
+	return m
+}
+
+// Restart is NewMonitor in the storage of m.
+func (m *Monitor) Restart(ctx context.Context, timeLimit time.Duration, maxIterations int, report func(model.Progress)) {
+	*m = Monitor{ctx: ctx, timeLimit: timeLimit, maxIterations: maxIterations, report: report, start: time.Now()}
 }
 
 // Stop reports whether the solve must end after this many iterations. It is

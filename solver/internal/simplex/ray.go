@@ -3,6 +3,10 @@ package simplex
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/certify"
+	"github.com/blocklu/blocklu/kernels"
+
 	"github.com/blocklu/blocklu/model"
 )
 
@@ -15,10 +19,10 @@ var rayCutoffs = [...]float64{0, 1e-14, 1e-12, 1e-10, 1e-8}
 // multipliers in a minimization of the sum of infeasibilities.
 func (f *Form) InfeasibilityRay(p *model.Problem, y []float64) []float64 {
 	r := &model.Result{Status: model.Infeasible}
-	return confirmRay(p, r, 0, y, f.Scaling.Row, func(i int, v float64) bool {
-		lower, upper := p.RowBounds(i)
-		return v > 0 && !math.IsInf(lower, 0) || v < 0 && !math.IsInf(upper, 0)
-	})
+	if view := View(p); !FindRay(&view, r.Status, &r.Ray, y, f.Scaling.Row, rayCutoffs[:], func() bool { return p.Check(r, 0) == nil }) {
+		return nil
+	}
+	return r.Ray
 }
 
 // UnboundedRay turns the direction d of this form's variables into a
@@ -26,30 +30,37 @@ func (f *Form) InfeasibilityRay(p *model.Problem, y []float64) []float64 {
 // none at the tolerance tol.
 func (f *Form) UnboundedRay(p *model.Problem, x, d []float64, tol float64) []float64 {
 	r := &model.Result{Status: model.Unbounded, X: x}
-	return confirmRay(p, r, tol, d[:f.Cols], f.Scaling.Column, func(j int, v float64) bool {
-		lower, upper := p.Bounds(j)
-		return v > 0 && math.IsInf(upper, 0) || v < 0 && math.IsInf(lower, 0)
-	})
+	if view := View(p); !FindRay(&view, r.Status, &r.Ray, d[:f.Cols], f.Scaling.Column, rayCutoffs[:], func() bool { return p.Check(r, tol) == nil }) {
+		return nil
+	}
+	return r.Ray
 }
 
-// confirmRay unscales a ray, without the entries whose sign is not allowed, and
-// drops more and more of its rounding noise until the checker accepts it.
-func confirmRay(p *model.Problem, r *model.Result, tol float64, ray, scale []float64, allowed func(k int, v float64) bool) []float64 {
-	largest := 0.0
-	for _, v := range ray {
-		largest = max(largest, math.Abs(v))
+// FindRay unscales into dst a ray that is to prove p infeasible or unbounded, without
+// the entries whose sign the bounds do not allow. It drops the ray's rounding noise at
+// one cutoff after another, and reports whether holds has accepted it.
+func FindRay(p *certify.Problem, status model.Status, dst *[]float64, ray, scale, cutoffs []float64, holds func() bool) bool {
+	allowed := func(k int, v float64) bool {
+		if status == model.Infeasible {
+			return v > 0 && p.RowLower[k] > -model.Infinity || v < 0 && p.RowUpper[k] < model.Infinity
+		}
+		return v > 0 && p.Upper[k] >= model.Infinity || v < 0 && p.Lower[k] <= -model.Infinity
 	}
-	r.Ray = make([]float64, len(ray))
-	for _, cutoff := range rayCutoffs {
+	_, largest := kernels.MaxAbs(ray)
+	before := -1
+	for _, cutoff := range cutoffs {
+		*dst = work.Zeroed(*dst, len(ray))
+		count := 0
 		for k, v := range ray {
-			r.Ray[k] = 0
 			if math.Abs(v) > cutoff*largest && allowed(k, v) {
-				r.Ray[k] = v * scale[k]
+				(*dst)[k] = v * scale[k]
+				count++
 			}
 		}
-		if p.Check(r, tol) == nil {
-			return r.Ray
+		if count != before && holds() {
+			return true
 		}
+		before = count
 	}
-	return nil
+	return false
 }

@@ -114,10 +114,6 @@ func TestProducts(t *testing.T) {
 		x, want := f.vector(-9, 9), make([]float64, f.n)
 		a.MulVecTo(want, true, x)
 
-		got := f.vector(7, 7)
-		NewSlices(all, a.Column).Dots(got, x)
-		f.equal("by columns", got, want)
-
 		var rows sparse.Column
 		span, at := make([]Span, f.n), a.Transpose()
 		for i := range span {
@@ -125,7 +121,7 @@ func TestProducts(t *testing.T) {
 			span[i] = Span{int32(len(rows.Index)), int32(len(rows.Index) + len(c.Index))}
 			rows.Index, rows.Value = append(rows.Index, c.Index...), append(rows.Value, c.Value...)
 		}
-		got = f.vector(0, 0)
+		got := f.vector(0, 0)
 		AddRows(got, guard.Copy(f.arena, all), x, span, guard.Copy(f.arena, rows.Index), guard.Copy(f.arena, rows.Value))
 		f.equal("by rows", got, want)
 	})
