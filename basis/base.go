@@ -21,6 +21,9 @@ type base struct {
 
 func (s *base) Size() int { return s.places }
 
+// OwnerChecksResults tells package border to leave results that are not finite to b.
+func (*base) OwnerChecksResults() {}
+
 func (s *base) Solve(x *sparse.Vector) {
 	if s.boxed {
 		s.box.apply(x, s.box.base.Solve)

@@ -87,6 +87,9 @@ type solver struct {
 	Base
 	split     SplitBase
 	symmetric SymmetricBase
+	// ownerChecks spares package basis, which meets every entry of a result anyway, a
+	// search for NaNs that would cost it 2% of a pivot.
+	ownerChecks bool
 }
 
 func (s *solver) apply(kind step, x *sparse.Vector) {

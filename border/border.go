@@ -80,6 +80,7 @@ func (m *Matrix) Reset(base Base) {
 	s, form := solver{Base: base}, m.opts.Form
 	s.split, _ = base.(SplitBase)
 	s.symmetric, _ = base.(SymmetricBase)
+	_, s.ownerChecks = base.(interface{ OwnerChecksResults() })
 	switch {
 	case form == Auto && s.split != nil:
 		form = Split

@@ -46,7 +46,7 @@ func (m *Matrix) solve(trans int, x *sparse.Vector, tail []float64, keep bool) e
 	own.SubMulVec(x, m.products)
 	(*work.Vector)(x).State().Work += int64(width * m.Size() * (30 + m.Size()/2))
 	m.base.apply(routes[m.form][trans].last, x)
-	if !finite((*work.Vector)(x)) {
+	if !m.base.ownerChecks && !finite((*work.Vector)(x)) {
 		return m.notFinite("solution")
 	}
 	return nil
