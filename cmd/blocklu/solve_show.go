@@ -57,7 +57,11 @@ func figure(v float64) string { return strconv.FormatFloat(v+0, 'g', 10, 64) } /
 func (d display) showColumns() {
 	p, r := d.problem, d.result
 	d.list("nonzero columns", []string{"value", "reduced cost"}, len(r.X), func(j int) bool { return r.X[j] != 0 }, func(j int) []string {
-		return []string{p.ColumnName(j), figure(r.X[j]), figure(r.ReducedCost[j])}
+		reduced := r.ReducedCost[j]
+		if j < len(r.Basis.Columns) && (r.Basis.Columns[j] == model.Basic || r.Basis.Columns[j] == model.Superbasic) {
+			reduced = 0 // but for rounding
+		}
+		return []string{p.ColumnName(j), figure(r.X[j]), figure(reduced)}
 	})
 }
 

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/internal/draft"
 	"github.com/blocklu/blocklu/internal/fault"
@@ -43,6 +45,8 @@ func (p *parser) addColumn() error {
 		return p.in.Errorf("%s is no name: write operators in ASCII, as in 2 x ^ 2 - y <= 1", textio.Quote(p.text))
 	case looksLikeArithmetic(p.text):
 		p.warn("%s is read as the name of a column: the format has no parentheses, fractions or separators", p.text)
+	case p.hasLookalike():
+		p.warn("two columns look alike as %s, but have different encodings of their accents", p.text)
 	case p.section >= bounds:
 		p.warn("column %s is in neither the objective nor a constraint: is it misspelt?", p.text)
 	}
@@ -52,12 +56,29 @@ func (p *parser) addColumn() error {
 	return p.in.CheckDimension(int64(len(p.columns)), "columns")
 }
 
+// hasLookalike reports whether another column has the current name in another
+// normal form of Unicode, as happens when text is pasted together.
+func (p *parser) hasLookalike() bool {
+	for _, form := range [...]norm.Form{norm.NFC, norm.NFD} {
+		if form.QuickSpan(p.text) == len(p.text) {
+			continue
+		}
+		other := form.Bytes(p.text)
+		if _, found := p.columnNames.Find(other); found && !bytes.Equal(other, p.text) {
+			return true
+		}
+	}
+	return false
+}
+
 // looksLikeArithmetic finds the names, valid as they are, that come of typing
-// 2(x + y), x/2 or a semicolon at the end of a line.
+// 2(x + y), x/2, $5, 5% or a semicolon at the end of a line.
 func looksLikeArithmetic(name []byte) bool {
 	_, divisor, _ := bytes.Cut(name, []byte("/"))
-	return bytes.Count(name, []byte("(")) != bytes.Count(name, []byte(")")) || name[0] == '(' || name[0] == '/' || name[0] == '%' || name[0] == '$' && len(name) > 1 && isDigit(name[1]) ||
-		len(divisor) > 0 && isDigit(divisor[0]) && numberLength(divisor) == len(divisor) || bytes.ContainsAny(name[len(name)-1:], ";,")
+	isUnbalanced := bytes.Count(name, []byte("(")) != bytes.Count(name, []byte(")"))
+	isFraction := len(divisor) > 0 && numberLength(divisor) == len(divisor)
+	isPrice := name[0] == '$' && len(name) > 1 && isDigit(name[1])
+	return isUnbalanced || isFraction || isPrice || bytes.ContainsAny(name[:1], "(/%") || bytes.ContainsAny(name[len(name)-1:], ";,")
 }
 
 // bound reads "[number relation] column [relation number]", or "column free".

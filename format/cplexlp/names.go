@@ -16,7 +16,7 @@ const longestName = 255
 func isWritable(name string) bool {
 	text := []byte(name)
 	if name == "" || len(name) > longestName || isDigit(name[0]) || name[0] == '.' || !utf8.ValidString(name) ||
-		strings.ContainsFunc(name, isForbidden) || looksLikeArithmetic(text) || strings.HasPrefix(name, rangePrefix) {
+		strings.ContainsFunc(name, isForbidden) || looksLikeArithmetic(text) || strings.HasPrefix(name, rangePrefix) || name == constantName {
 		return false
 	}
 	s, _ := cutKeyword(text)

@@ -178,7 +178,7 @@ func (p *parser) finish() (err error) {
 		q.H, err = model.Symmetric(triangle)
 	}
 	if err == nil {
-		err = foldRanges(q)
+		err = foldHelpers(q)
 	}
 	if err != nil {
 		return err

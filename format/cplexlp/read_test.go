@@ -74,6 +74,7 @@ func TestFixtureEqualsItsMPSForm(t *testing.T) {
 		"stars":          replace(`(\d) ([a-zé])`, "$1*$2"),
 		"short keywords": strings.NewReplacer("Maximize\n", "MAX", "Subject To\n", "s.t.", "Bounds\n", "bound", "<=", "<").Replace(clean),
 		"colons":         strings.NewReplacer("Maximize", "maximise:", "Subject To", "such  that:", "Bounds", "Bounds:", "<=", "=<").Replace(clean),
+		"a constant":     strings.NewReplacer(" ~constant = 1\n", "", "~constant", "").Replace(clean),
 		"a range":        strings.NewReplacer("oven:", "oven: 8 <=", "- ~r_2 = 0", "<= 20", " 8 <= ~r_2 <= 20\n", "").Replace(clean),
 		"GLPK's range":   strings.NewReplacer("~r_2 = 0", "~r_2 = 8", "8 <= ~r_2 <= 20", "0 <= ~r_2 <= 12").Replace(clean),
 	} {
@@ -142,6 +143,7 @@ func TestBoundsAndWarnings(t *testing.T) {
 		{"st|x >= 1;", 0, inf, `";" is read as the name`},
 		{"st|x >= 1.5D+3", 0, inf, "exponent with E"},
 		{"+ [ x^2 ]", 0, inf, "count in full"},
+		{"+ é + e\u0301", 0, inf, "look alike"},
 		{"end|more", 0, inf, "follows End"},
 	} {
 		f := mustRead(t, "min x|"+c.lines+"|end")
@@ -178,7 +180,7 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		{"tart ^ 2", "tart ^ 3", 3, "exponent 2"},
 		{"tart ^ 2", "tart", 3, "second column"},
 		{"/ 2", "/ 4", 4, "only 2"},
-		{"Subject To", "Constraints", 6, "Subject To should be"},
+		{"Subject To", "Constraints", 5, "Subject To should be"},
 		{"2 tart", "[ tart ^ 2 ]", 6, "quadratic"},
 		{"2 tart", "b = 1 -> tart", 6, "indicator"},
 		{"<= 40", ">= inf", 6, "no point can meet"},
@@ -187,8 +189,8 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 		{"boxes", "flour", 8, "declared twice"},
 		{"scone >= 2", "2 scone >= 2", 11, "without a coefficient"},
 		{"scone >= 2", "scone >= inf", 11, "no point can meet"},
-		{"End", "SOS\n s1: S1:: tart:1\nEnd", 14, `"SOS" is not supported`},
-		{"End\n", "", 12, "truncated"},
+		{"End", "SOS\n s1: S1:: tart:1\nEnd", 15, `"SOS" is not supported`},
+		{"End\n", "", 13, "truncated"},
 		{"Maximize", "Maximize multi-objectives", 2, "multi-objective"},
 		{"Maximize", "max: 3x + 2y;", 2, "lp_solve"},
 		{"Maximize", "NAME bakery", 2, "not an LP file"},
@@ -204,7 +206,7 @@ func TestErrorsNameLineAndCause(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	for limits, refused := range map[format.Limits]bool{
-		{Dimension: 3}: true, {Dimension: 4}: false, {Entries: 13}: true, {Entries: 14}: false, {LineLength: 40}: true, {Bytes: 100}: true,
+		{Dimension: 4}: true, {Dimension: 5}: false, {Entries: 14}: true, {Entries: 15}: false, {LineLength: 40}: true, {Bytes: 100}: true,
 	} {
 		if _, err := ReadFile("testdata/bakery.lp", ReadOptions{limits}); errors.Is(err, format.ErrLimit) != refused {
 			t.Errorf("%+v: %v", limits, err)

@@ -36,7 +36,8 @@ func WriteFile(path string, p *model.Problem, opts WriteOptions) error {
 // cannot hold it.
 //
 // A row with two bounds, or none, is written as an equation with a further column,
-// which every program can read. Read turns that back into the row.
+// and a constant in the objective as a fixed column, because programs agree on no
+// other way. Read removes those columns again.
 func Write(w io.Writer, p *model.Problem, opts WriteOptions) (err error) {
 	if err := p.Validate(); err != nil {
 		return err
@@ -174,7 +175,7 @@ func (o *writer) objective(name string, alwaysMinimize bool) {
 		o.put("]", "/", "2")
 	}
 	if p.Offset != 0 {
-		o.term(o.sign * p.Offset)
+		o.term(o.sign*p.Offset, constantName)
 	}
 	o.endLine()
 }
@@ -246,6 +247,9 @@ func (o *writer) bounds() {
 		if lower, upper := o.problem.RowBounds(i); needsRange(lower, upper) {
 			o.bound(rangeName(i), lower, upper)
 		}
+	}
+	if o.problem.Offset != 0 {
+		o.bound(constantName, 1, 1)
 	}
 }
 

@@ -44,7 +44,9 @@ func expectSameNumbers(t *testing.T, text string, want *model.Problem) {
 	t.Helper()
 	f, err := Read(strings.NewReader(text), ReadOptions{})
 	if err != nil || !slices.Equal(numbers(f.Problem), numbers(want)) ||
-		slices.ContainsFunc(f.Warnings, func(w format.Warning) bool { return w.Kind != format.Relaxed }) {
+		slices.ContainsFunc(f.Warnings, func(w format.Warning) bool {
+			return w.Kind != format.Relaxed && !strings.Contains(w.Message, "look alike")
+		}) {
 		t.Fatalf("read %+v (error %v) from\n%.2000s", f, err, text)
 	}
 }
