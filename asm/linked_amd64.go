@@ -4,55 +4,38 @@
 
 package asm
 
-// LinkColumnsAVX2 puts an arc for each of n > 0 entries struct{ row, col int32; value float64 }
-// at the front of its list, and returns the new count of arcs. first is that of node 0.
-//
-//go:noescape
-func LinkColumnsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int
-
-// LinkRowsAVX2 puts an arc for each of n > 0 entries struct{ row, col int32; value float64 }
-// at the front of its list, and returns the new count of arcs. first is that of node 0.
-//
-//go:noescape
-func LinkRowsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int
-
-// LinkReversedAVX2 is LinkRows for entries that are arcs: the new ones lead from their ends.
-//
-//go:noescape
-func LinkReversedAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *uint32, n int, to int) int
-
 // PlaceAVX2 sets and marks x at places[i] to values[i], for n > 0 listed i. It widens the
 // range of their bits, shifted left over the sign.
 //
 //go:noescape
 func PlaceAVX2(graph *uint64, places *int32, list *int32, n int, values *float64, largest uint64, least uint64) (uint64, uint64)
 
-// FollowForwardAVX2 applies the arcs of the marked active nodes, in order from a block of 4096,
+// ForwardAVX2 applies the forward arcs of the marked nodes, in order from a block of 4096,
 // and marks what they reach. It stops after any block once it has done much.
 //
 //go:noescape
-func FollowForwardAVX2(graph *uint64, block int) (next int)
+func ForwardAVX2(graph *uint64, block int) (next int)
 
-// FollowBackwardAVX2 applies the arcs of the marked active nodes, in order from a block of 4096,
+// BackwardAVX2 is Forward for the backward arcs, downwards. It unmarks the nodes, and moves
+// each x to its owner in values and list. What it drops goes to values[−1].
+//
+//go:noescape
+func BackwardAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
+
+// ForwardTransAVX2 applies the forward arcs of the marked nodes, in order from a block of 4096,
 // and marks what they reach. It stops after any block once it has done much.
 //
 //go:noescape
-func FollowBackwardAVX2(graph *uint64, block int) (next int)
+func ForwardTransAVX2(graph *uint64, block int) (next int)
 
-// KeepAVX2 stores arcs to the marked nodes of a block, with their x as values unless that
-// is dropped, from the index end on. It returns the new end, and writes there too.
+// BackwardTransAVX2 is Forward for the backward arcs, downwards. It unmarks the nodes, and moves
+// each x to its owner in values and list. What it drops goes to values[−1].
 //
 //go:noescape
-func KeepAVX2(graph *uint64, block int, end int) int
+func BackwardTransAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
 
-// DeliverAVX2 moves the marked x of a block to their owners in values, lists those after
-// the count so far, and returns the new count. What it drops goes to values[−1].
+// KeepAVX2 stores the marked nodes of a block whose x is not dropped, from the index end
+// of list on. It returns the new end, and writes there too.
 //
 //go:noescape
-func DeliverAVX2(graph *uint64, block int, values *float64, list *int32, count int) int
-
-// DeliverTransAVX2 moves the marked x of a block to their owners in values, lists those after
-// the count so far, and returns the new count. What it drops goes to values[−1].
-//
-//go:noescape
-func DeliverTransAVX2(graph *uint64, block int, values *float64, list *int32, count int) int
+func KeepAVX2(graph *uint64, block int, list *int32, end int) int

@@ -4,129 +4,6 @@
 
 #include "textflag.h"
 
-// func LinkColumnsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int
-// Requires: AVX
-TEXT ·LinkColumnsAVX2(SB), NOSPLIT, $0-56
-	MOVQ first+0(FP), AX
-	MOVQ arcs+8(FP), CX
-	MOVQ active+16(FP), DX
-	MOVQ entries+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ count+24(FP), DI
-	SHLQ $0x01, DI
-	XORL R8, R8
-
-entry1:
-	MOVL    4(BX), R9
-	MOVL    (BX), R10
-	SHLQ    $0x03, R10
-	MOVQ    R9, R8
-	SHRL    $0x06, R8
-	MOVQ    (DX)(R8*8), R11
-	BTSQ    R9, R11
-	MOVQ    R11, (DX)(R8*8)
-	SBBQ    R8, R8
-	SHLQ    $0x06, R9
-	VMOVUPD (AX)(R9*1), X0
-	VMOVUPD X0, (CX)(DI*8)
-	MOVQ    DI, R11
-	ANDL    R8, R11
-	SUBQ    R8, DI
-	SUBQ    R8, DI
-	VMOVD   R10, X0
-	VPINSRD $0x01, R11, X0, X0
-	VMOVHPD 8(BX), X0, X0
-	VMOVUPD X0, (AX)(R9*1)
-	ADDQ    $+16, BX
-	DECQ    SI
-	JNZ     entry1
-	SHRQ    $0x01, DI
-	MOVQ    DI, ret+48(FP)
-	VZEROUPPER
-	RET
-
-// func LinkRowsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int
-// Requires: AVX
-TEXT ·LinkRowsAVX2(SB), NOSPLIT, $0-56
-	MOVQ first+0(FP), AX
-	MOVQ arcs+8(FP), CX
-	MOVQ active+16(FP), DX
-	MOVQ entries+32(FP), BX
-	MOVQ n+40(FP), SI
-	MOVQ count+24(FP), DI
-	SHLQ $0x01, DI
-	XORL R8, R8
-
-entry1:
-	MOVL    (BX), R9
-	MOVL    4(BX), R10
-	SHLQ    $0x03, R10
-	MOVQ    R9, R8
-	SHRL    $0x06, R8
-	MOVQ    (DX)(R8*8), R11
-	BTSQ    R9, R11
-	MOVQ    R11, (DX)(R8*8)
-	SBBQ    R8, R8
-	SHLQ    $0x06, R9
-	VMOVUPD (AX)(R9*1), X0
-	VMOVUPD X0, (CX)(DI*8)
-	MOVQ    DI, R11
-	ANDL    R8, R11
-	SUBQ    R8, DI
-	SUBQ    R8, DI
-	VMOVD   R10, X0
-	VPINSRD $0x01, R11, X0, X0
-	VMOVHPD 8(BX), X0, X0
-	VMOVUPD X0, (AX)(R9*1)
-	ADDQ    $+16, BX
-	DECQ    SI
-	JNZ     entry1
-	SHRQ    $0x01, DI
-	MOVQ    DI, ret+48(FP)
-	VZEROUPPER
-	RET
-
-// func LinkReversedAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *uint32, n int, to int) int
-// Requires: AVX
-TEXT ·LinkReversedAVX2(SB), NOSPLIT, $0-64
-	MOVQ to+48(FP), AX
-	MOVQ first+0(FP), CX
-	MOVQ arcs+8(FP), DX
-	MOVQ active+16(FP), BX
-	MOVQ entries+32(FP), SI
-	MOVQ n+40(FP), DI
-	MOVQ count+24(FP), R8
-	SHLQ $0x01, R8
-	XORL R9, R9
-
-entry1:
-	MOVL    (SI), R10
-	SHRQ    $0x03, R10
-	MOVQ    R10, R9
-	SHRL    $0x06, R9
-	MOVQ    (BX)(R9*8), R11
-	BTSQ    R10, R11
-	MOVQ    R11, (BX)(R9*8)
-	SBBQ    R9, R9
-	SHLQ    $0x06, R10
-	VMOVUPD (CX)(R10*1), X0
-	VMOVUPD X0, (DX)(R8*8)
-	MOVQ    R8, R11
-	ANDL    R9, R11
-	SUBQ    R9, R8
-	SUBQ    R9, R8
-	VMOVD   AX, X0
-	VPINSRD $0x01, R11, X0, X0
-	VMOVHPD 8(SI), X0, X0
-	VMOVUPD X0, (CX)(R10*1)
-	ADDQ    $+16, SI
-	DECQ    DI
-	JNZ     entry1
-	SHRQ    $0x01, R8
-	MOVQ    R8, ret+56(FP)
-	VZEROUPPER
-	RET
-
 // func PlaceAVX2(graph *uint64, places *int32, list *int32, n int, values *float64, largest uint64, least uint64) (uint64, uint64)
 // Requires: AVX, CMOV
 TEXT ·PlaceAVX2(SB), NOSPLIT, $0-72
@@ -145,9 +22,8 @@ entry1:
 	MOVL    -4(SI)(DI*4), R11
 	MOVL    (BX)(R11*4), R12
 	MOVQ    (R8)(R11*8), R11
-	MOVQ    R12, R13
-	SHLQ    $0x06, R13
-	MOVQ    R11, (CX)(R13*1)
+	LEAQ    (R12)(R12*4), R13
+	MOVQ    R11, (CX)(R13*8)
 	ADDQ    R11, R11
 	CMPQ    R9, R11
 	CMOVQCS R11, R9
@@ -170,28 +46,28 @@ entry1:
 	VZEROUPPER
 	RET
 
-// func FollowForwardAVX2(graph *uint64, block int) (next int)
-// Requires: AVX, BMI, BMI2, CMOV, FMA3
-TEXT ·FollowForwardAVX2(SB), NOSPLIT, $40-24
+// func ForwardAVX2(graph *uint64, block int) (next int)
+// Requires: AVX, BMI, CMOV, FMA3
+TEXT ·ForwardAVX2(SB), NOSPLIT, $16-24
 	MOVQ graph+0(FP), AX
-	MOVQ 96(AX), CX
-	MOVQ CX, (SP)
-	MOVQ 152(AX), CX
-	MOVQ CX, 8(SP)
-	MOVQ 144(AX), CX
-	MOVQ CX, 16(SP)
-	MOVQ 80(AX), CX
-	MOVQ CX, 24(SP)
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
+	MOVQ (AX), AX
+	MOVQ graph+0(FP), CX
+	MOVQ 24(CX), CX
+	MOVQ graph+0(FP), DX
+	MOVQ 48(DX), DX
+	MOVQ graph+0(FP), BX
+	MOVQ 72(BX), BX
 	XORL SI, SI
-	MOVQ SI, DI
-	MOVQ DI, 32(SP)
-	MOVQ 72(AX), AX
+	MOVQ graph+0(FP), DI
+	MOVQ 152(DI), DI
+	MOVQ DI, (SP)
+	MOVQ graph+0(FP), DI
+	MOVQ 96(DI), DI
+	MOVQ DI, 8(SP)
 	MOVQ block+8(FP), DI
 	MOVQ DI, next+16(FP)
-	CMPQ 24(SP), $+1
+	MOVQ graph+0(FP), DI
+	CMPQ 80(DI), $+1
 	JEQ  skip2
 
 block3:
@@ -199,18 +75,18 @@ block3:
 
 word5:
 	MOVQ    next+16(FP), R8
-	MOVQ    (AX)(R8*8), R8
+	MOVQ    (BX)(R8*8), R8
 	ANDQ    DI, R8
-	JZ      blockDone4
+	JZ      skip4
 	BLSMSKQ R8, R9
 	ANDNQ   DI, R9, DI
 	TZCNTQ  R8, R8
 	MOVQ    next+16(FP), R9
 	SHLQ    $0x06, R9
 	ADDQ    R9, R8
-	MOVQ    (SP), R9
+	MOVQ    8(SP), R9
 	MOVQ    (R9)(R8*8), R9
-	MOVQ    (BX)(R8*8), R10
+	MOVQ    (DX)(R8*8), R10
 
 node6:
 	MOVQ    R10, R11
@@ -222,66 +98,70 @@ node6:
 	MOVQ    R8, R12
 	SHLQ    $0x06, R12
 	ADDQ    R12, R11
-	SHLQ    $0x06, R11
-	MOVQ    (CX)(R11*1), R12
-	VMOVSD  (CX)(R11*1), X0
+	LEAQ    (R11)(R11*4), R11
+	MOVQ    (AX)(R11*8), R12
+	VMOVSD  (AX)(R11*8), X0
 	ADDQ    R12, R12
-	CMPQ    R12, 8(SP)
+	CMPQ    R12, (SP)
 	JLS     node6
-	LEAQ    32(CX)(R11*1), R11
+	MOVL    24(AX)(R11*8), R11
 
 arc7:
-	MOVL         (R11), R12
-	VMOVSD       (CX)(R12*8), X1
-	VFNMADD231SD 8(R11), X0, X1
-	VMOVSD       X1, (CX)(R12*8)
-	MOVL         4(R11), R11
-	RORXQ        $0x03, R12, R13
-	SHRQ         $0x09, R12
+	MOVL         (CX)(R11*8), R12
+	LEAQ         (R12)(R12*4), R13
+	VMOVSD       16(CX)(R11*8), X1
+	VFNMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD       X1, (AX)(R13*8)
+	MOVL         8(CX)(R11*8), R11
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (DX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (DX)(R13*8)
+	MOVQ         R10, R14
+	BTSQ         R12, R14
+	CMPQ         R13, R8
+	CMOVQEQ      R14, R10
+	MOVQ         R13, R12
+	SHRL         $0x06, R12
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
-	CMPQ         R12, R8
-	CMOVQEQ      R14, R10
-	MOVQ         R12, R13
-	SHRL         $0x06, R13
-	MOVQ         (AX)(R13*8), R14
-	BTSQ         R12, R14
-	MOVQ         R14, (AX)(R13*8)
 	INCQ         SI
 	TESTL        R11, R11
-	LEAQ         (DX)(R11*8), R11
 	JNZ          arc7
 	JMP          node6
 
-blockDone4:
+skip4:
 	MOVQ next+16(FP), DI
+	MOVQ graph+0(FP), R8
+	MOVQ 80(R8), R8
 
-skip8:
+search8:
 	ADDQ $+1, DI
 	MOVQ DI, next+16(FP)
-	CMPQ DI, 24(SP)
+	CMPQ DI, R8
 	JCC  done1
-	CMPQ (AX)(DI*8), $+0
-	JEQ  skip8
+	CMPQ (BX)(DI*8), $+0
+	JEQ  search8
 	CMPQ SI, $+4096
 	JLT  block3
 	JMP  done1
 
 skip2:
-	MOVQ (AX), AX
+	MOVQ (BX), BX
 	MOVQ $-1, DI
 
 word10:
-	MOVQ    AX, R8
+	MOVQ    BX, R8
 	ANDQ    DI, R8
 	JZ      finished9
 	BLSMSKQ R8, R9
 	ANDNQ   DI, R9, DI
 	TZCNTQ  R8, R8
-	MOVQ    (SP), R9
+	MOVQ    8(SP), R9
 	MOVQ    (R9)(R8*8), R9
-	MOVQ    (BX)(R8*8), R10
+	MOVQ    (DX)(R8*8), R10
 
 node11:
 	MOVQ    R10, R11
@@ -293,243 +173,669 @@ node11:
 	MOVQ    R8, R12
 	SHLQ    $0x06, R12
 	ADDQ    R12, R11
-	SHLQ    $0x06, R11
-	MOVQ    (CX)(R11*1), R12
-	VMOVSD  (CX)(R11*1), X0
+	LEAQ    (R11)(R11*4), R11
+	MOVQ    (AX)(R11*8), R12
+	VMOVSD  (AX)(R11*8), X0
 	ADDQ    R12, R12
-	CMPQ    R12, 8(SP)
+	CMPQ    R12, (SP)
 	JLS     node11
-	LEAQ    32(CX)(R11*1), R11
+	MOVL    24(AX)(R11*8), R11
 
 arc12:
-	MOVL         (R11), R12
-	VMOVSD       (CX)(R12*8), X1
-	VFNMADD231SD 8(R11), X0, X1
-	VMOVSD       X1, (CX)(R12*8)
-	MOVL         4(R11), R11
-	RORXQ        $0x03, R12, R13
-	SHRQ         $0x09, R12
-	MOVQ         (BX)(R12*8), R14
-	BTSQ         R13, R14
-	MOVQ         R14, (BX)(R12*8)
-	CMPQ         R12, R8
+	MOVL         (CX)(R11*8), R12
+	LEAQ         (R12)(R12*4), R13
+	VMOVSD       16(CX)(R11*8), X1
+	VFNMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD       X1, (AX)(R13*8)
+	MOVL         8(CX)(R11*8), R11
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (DX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (DX)(R13*8)
+	MOVQ         R10, R14
+	BTSQ         R12, R14
+	CMPQ         R13, R8
 	CMOVQEQ      R14, R10
-	BTSQ         R12, AX
+	BTSQ         R13, BX
 	INCQ         SI
 	TESTL        R11, R11
-	LEAQ         (DX)(R11*8), R11
 	JNZ          arc12
 	JMP          node11
 
 finished9:
-	MOVQ graph+0(FP), CX
-	MOVQ 72(CX), CX
-	MOVQ AX, (CX)
+	MOVQ graph+0(FP), AX
+	MOVQ 72(AX), AX
+	MOVQ BX, (AX)
 	MOVQ $+1, next+16(FP)
 
 done1:
 	MOVQ graph+0(FP), AX
 	ADDQ SI, 160(AX)
-	MOVQ 32(SP), CX
-	ADDQ CX, 168(AX)
 	VZEROUPPER
 	RET
 
-// func FollowBackwardAVX2(graph *uint64, block int) (next int)
+// func BackwardAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
 // Requires: AVX, BMI2, CMOV, FMA3, LZCNT
-TEXT ·FollowBackwardAVX2(SB), NOSPLIT, $40-24
+TEXT ·BackwardAVX2(SB), NOSPLIT, $32-40
+	MOVQ   graph+0(FP), AX
+	MOVQ   (AX), AX
+	MOVQ   graph+0(FP), CX
+	MOVQ   24(CX), CX
+	MOVQ   graph+0(FP), DX
+	MOVQ   48(DX), DX
+	MOVQ   graph+0(FP), BX
+	MOVQ   72(BX), BX
+	XORL   SI, SI
+	MOVQ   graph+0(FP), DI
+	MOVQ   152(DI), DI
+	MOVQ   DI, (SP)
+	MOVQ   graph+0(FP), DI
+	MOVQ   144(DI), DI
+	MOVQ   DI, 8(SP)
+	MOVQ   SI, DI
+	MOVQ   DI, 16(SP)
+	MOVQ   list+24(FP), DI
+	MOVQ   graph+0(FP), R8
+	MOVQ   176(R8), R8
+	LEAQ   (DI)(R8*4), DI
+	MOVQ   graph+0(FP), R8
+	VMOVSD 184(R8), X1
+	MOVQ   $-1, R8
+	MOVQ   R8, 24(SP)
+	MOVQ   block+8(FP), R8
+	MOVQ   R8, next+32(FP)
+	MOVQ   graph+0(FP), R8
+	CMPQ   80(R8), $+1
+	JEQ    skip2
+
+block3:
+word5:
+	MOVQ   next+32(FP), R8
+	LZCNTQ (BX)(R8*8), R8
+	JCS    skip4
+	XORQ   $+63, R8
+	MOVQ   next+32(FP), R9
+	SHLQ   $0x06, R9
+	ADDQ   R9, R8
+	MOVQ   (DX)(R8*8), R9
+
+node6:
+	LZCNTQ  R9, R10
+	JCS     wordDone7
+	XORQ    $+63, R10
+	BZHIQ   R10, R9, R9
+	MOVQ    R8, R11
+	SHLQ    $0x06, R11
+	ADDQ    R11, R10
+	LEAQ    (R10)(R10*4), R10
+	MOVQ    (AX)(R10*8), R11
+	VMOVSD  (AX)(R10*8), X0
+	MOVQ    $+0, (AX)(R10*8)
+	ADDQ    R11, R11
+	CMPQ    R11, (SP)
+	JLS     node6
+	MOVLQSX 16(AX)(R10*8), R11
+	VMULSD  8(AX)(R10*8), X0, X3
+	VMOVQ   X3, R12
+	ADDQ    R12, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    values+16(FP), R12
+	VMOVSD  X3, (R12)(R11*8)
+	VPADDQ  X3, X3, X2
+	VPMAXUD X2, X1, X1
+	MOVL    R11, (DI)
+	SARQ    $0x3f, R11
+	LEAQ    4(DI)(R11*4), DI
+	MOVL    28(AX)(R10*8), R10
+	TESTL   R10, R10
+	JZ      node6
+
+arc8:
+	MOVL         (CX)(R10*8), R11
+	LEAQ         (R11)(R11*4), R12
+	VMOVSD       16(CX)(R10*8), X2
+	VFNMADD213SD (AX)(R12*8), X0, X2
+	VMOVSD       X2, (AX)(R12*8)
+	MOVL         8(CX)(R10*8), R10
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (DX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (DX)(R12*8)
+	MOVQ         R9, R13
+	BTSQ         R11, R13
+	CMPQ         R12, R8
+	CMOVQEQ      R13, R9
+	MOVQ         R12, R11
+	SHRL         $0x06, R11
+	MOVQ         (BX)(R11*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (BX)(R11*8)
+	INCQ         SI
+	TESTL        R10, R10
+	JNZ          arc8
+	JMP          node6
+
+wordDone7:
+	MOVQ    R9, (DX)(R8*8)
+	MOVQ    next+32(FP), R9
+	MOVQ    (BX)(R9*8), R10
+	BTRQ    R8, R10
+	MOVQ    R10, (BX)(R9*8)
+	MOVQ    16(SP), R9
+	CMPQ    R8, 8(SP)
+	CMOVQCC SI, R9
+	MOVQ    R9, 16(SP)
+	JMP     word5
+
+skip4:
+	MOVQ next+32(FP), R8
+	MOVQ graph+0(FP), R9
+	MOVQ 80(R9), R9
+
+search9:
+	ADDQ $-1, R8
+	MOVQ R8, next+32(FP)
+	CMPQ R8, R9
+	JCC  done1
+	CMPQ (BX)(R8*8), $+0
+	JEQ  search9
+	CMPQ SI, $+4096
+	JLT  block3
+	JMP  done1
+
+skip2:
+	MOVQ (BX), BX
+
+word11:
+	LZCNTQ BX, R8
+	JCS    finished10
+	XORQ   $+63, R8
+	MOVQ   (DX)(R8*8), R9
+
+node12:
+	LZCNTQ  R9, R10
+	JCS     wordDone13
+	XORQ    $+63, R10
+	BZHIQ   R10, R9, R9
+	MOVQ    R8, R11
+	SHLQ    $0x06, R11
+	ADDQ    R11, R10
+	LEAQ    (R10)(R10*4), R10
+	MOVQ    (AX)(R10*8), R11
+	VMOVSD  (AX)(R10*8), X0
+	MOVQ    $+0, (AX)(R10*8)
+	ADDQ    R11, R11
+	CMPQ    R11, (SP)
+	JLS     node12
+	MOVLQSX 16(AX)(R10*8), R11
+	VMULSD  8(AX)(R10*8), X0, X3
+	VMOVQ   X3, R12
+	ADDQ    R12, R12
+	CMOVQEQ 24(SP), R11
+	MOVQ    values+16(FP), R12
+	VMOVSD  X3, (R12)(R11*8)
+	VPADDQ  X3, X3, X2
+	VPMAXUD X2, X1, X1
+	MOVL    R11, (DI)
+	SARQ    $0x3f, R11
+	LEAQ    4(DI)(R11*4), DI
+	MOVL    28(AX)(R10*8), R10
+	TESTL   R10, R10
+	JZ      node12
+
+arc14:
+	MOVL         (CX)(R10*8), R11
+	LEAQ         (R11)(R11*4), R12
+	VMOVSD       16(CX)(R10*8), X2
+	VFNMADD213SD (AX)(R12*8), X0, X2
+	VMOVSD       X2, (AX)(R12*8)
+	MOVL         8(CX)(R10*8), R10
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (DX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (DX)(R12*8)
+	MOVQ         R9, R13
+	BTSQ         R11, R13
+	CMPQ         R12, R8
+	CMOVQEQ      R13, R9
+	BTSQ         R12, BX
+	INCQ         SI
+	TESTL        R10, R10
+	JNZ          arc14
+	JMP          node12
+
+wordDone13:
+	MOVQ    R9, (DX)(R8*8)
+	BTRQ    R8, BX
+	MOVQ    16(SP), R9
+	CMPQ    R8, 8(SP)
+	CMOVQCC SI, R9
+	MOVQ    R9, 16(SP)
+	JMP     word11
+
+finished10:
 	MOVQ graph+0(FP), AX
-	MOVQ 120(AX), CX
-	MOVQ CX, (SP)
-	MOVQ 152(AX), CX
-	MOVQ CX, 8(SP)
-	MOVQ 144(AX), CX
-	MOVQ CX, 16(SP)
-	MOVQ 80(AX), CX
-	MOVQ CX, 24(SP)
-	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 48(AX), BX
-	XORL SI, SI
-	MOVQ SI, DI
-	MOVQ DI, 32(SP)
 	MOVQ 72(AX), AX
+	MOVQ BX, (AX)
+	MOVQ $-1, next+32(FP)
+
+done1:
+	MOVQ   graph+0(FP), AX
+	ADDQ   SI, 160(AX)
+	MOVQ   16(SP), AX
+	MOVQ   graph+0(FP), CX
+	ADDQ   AX, 168(CX)
+	SUBQ   list+24(FP), DI
+	SHRQ   $0x02, DI
+	MOVQ   graph+0(FP), AX
+	MOVQ   DI, 176(AX)
+	MOVQ   graph+0(FP), AX
+	VMOVSD X1, 184(AX)
+	VZEROUPPER
+	RET
+
+// func ForwardTransAVX2(graph *uint64, block int) (next int)
+// Requires: AVX, BMI, CMOV, FMA3
+TEXT ·ForwardTransAVX2(SB), NOSPLIT, $16-24
+	MOVQ graph+0(FP), AX
+	MOVQ (AX), AX
+	MOVQ graph+0(FP), CX
+	MOVQ 24(CX), CX
+	MOVQ graph+0(FP), DX
+	MOVQ 48(DX), DX
+	MOVQ graph+0(FP), BX
+	MOVQ 72(BX), BX
+	XORL SI, SI
+	MOVQ graph+0(FP), DI
+	MOVQ 152(DI), DI
+	MOVQ DI, (SP)
+	MOVQ graph+0(FP), DI
+	MOVQ 120(DI), DI
+	MOVQ DI, 8(SP)
 	MOVQ block+8(FP), DI
 	MOVQ DI, next+16(FP)
-	CMPQ 24(SP), $+1
+	MOVQ graph+0(FP), DI
+	CMPQ 80(DI), $+1
 	JEQ  skip2
 
 block3:
 	MOVQ $-1, DI
 
 word5:
-	MOVQ   next+16(FP), R8
-	MOVQ   (AX)(R8*8), R8
-	ANDQ   DI, R8
-	JZ     blockDone4
-	LZCNTQ R8, R8
-	XORQ   $+63, R8
-	BZHIQ  R8, DI, DI
-	MOVQ   next+16(FP), R9
-	SHLQ   $0x06, R9
-	ADDQ   R9, R8
-	MOVQ   (SP), R9
-	MOVQ   (R9)(R8*8), R9
-	MOVQ   (BX)(R8*8), R10
+	MOVQ    next+16(FP), R8
+	MOVQ    (BX)(R8*8), R8
+	ANDQ    DI, R8
+	JZ      skip4
+	BLSMSKQ R8, R9
+	ANDNQ   DI, R9, DI
+	TZCNTQ  R8, R8
+	MOVQ    next+16(FP), R9
+	SHLQ    $0x06, R9
+	ADDQ    R9, R8
+	MOVQ    8(SP), R9
+	MOVQ    (R9)(R8*8), R9
+	MOVQ    (DX)(R8*8), R10
 
 node6:
-	MOVQ   R10, R11
-	ANDQ   R9, R11
-	JZ     count8
-	LZCNTQ R11, R11
-	XORQ   $+63, R11
-	BZHIQ  R11, R9, R9
-	MOVQ   R8, R12
-	SHLQ   $0x06, R12
-	ADDQ   R12, R11
-	SHLQ   $0x06, R11
-	MOVQ   (CX)(R11*1), R12
-	VMOVSD (CX)(R11*1), X0
-	ADDQ   R12, R12
-	CMPQ   R12, 8(SP)
-	JLS    node6
-	LEAQ   48(CX)(R11*1), R11
+	MOVQ    R10, R11
+	ANDQ    R9, R11
+	JZ      word5
+	BLSMSKQ R11, R12
+	ANDNQ   R9, R12, R9
+	TZCNTQ  R11, R11
+	MOVQ    R8, R12
+	SHLQ    $0x06, R12
+	ADDQ    R12, R11
+	LEAQ    (R11)(R11*4), R11
+	MOVQ    (AX)(R11*8), R12
+	VMOVSD  (AX)(R11*8), X0
+	ADDQ    R12, R12
+	CMPQ    R12, (SP)
+	JLS     node6
+	MOVL    32(AX)(R11*8), R11
 
 arc7:
-	MOVL         (R11), R12
-	VMOVSD       (CX)(R12*8), X1
-	VFNMADD231SD 8(R11), X0, X1
-	VMOVSD       X1, (CX)(R12*8)
-	MOVL         4(R11), R11
-	RORXQ        $0x03, R12, R13
-	SHRQ         $0x09, R12
+	MOVL         4(CX)(R11*8), R12
+	LEAQ         (R12)(R12*4), R13
+	VMOVSD       16(CX)(R11*8), X1
+	VFNMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD       X1, (AX)(R13*8)
+	MOVL         12(CX)(R11*8), R11
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (DX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (DX)(R13*8)
+	MOVQ         R10, R14
+	BTSQ         R12, R14
+	CMPQ         R13, R8
+	CMOVQEQ      R14, R10
+	MOVQ         R13, R12
+	SHRL         $0x06, R12
 	MOVQ         (BX)(R12*8), R14
 	BTSQ         R13, R14
 	MOVQ         R14, (BX)(R12*8)
-	CMPQ         R12, R8
-	CMOVQEQ      R14, R10
-	MOVQ         R12, R13
-	SHRL         $0x06, R13
-	MOVQ         (AX)(R13*8), R14
-	BTSQ         R12, R14
-	MOVQ         R14, (AX)(R13*8)
 	INCQ         SI
 	TESTL        R11, R11
-	LEAQ         (DX)(R11*8), R11
 	JNZ          arc7
 	JMP          node6
 
-count8:
-	CMPQ    R8, 16(SP)
-	MOVQ    32(SP), R8
-	CMOVQCC SI, R8
-	MOVQ    R8, 32(SP)
-	JMP     word5
-
-blockDone4:
+skip4:
 	MOVQ next+16(FP), DI
+	MOVQ graph+0(FP), R8
+	MOVQ 80(R8), R8
 
-skip9:
-	ADDQ $-1, DI
+search8:
+	ADDQ $+1, DI
 	MOVQ DI, next+16(FP)
-	CMPQ DI, 24(SP)
+	CMPQ DI, R8
 	JCC  done1
-	CMPQ (AX)(DI*8), $+0
-	JEQ  skip9
+	CMPQ (BX)(DI*8), $+0
+	JEQ  search8
 	CMPQ SI, $+4096
 	JLT  block3
 	JMP  done1
 
 skip2:
-	MOVQ (AX), AX
+	MOVQ (BX), BX
 	MOVQ $-1, DI
 
-word11:
-	MOVQ   AX, R8
-	ANDQ   DI, R8
-	JZ     finished10
-	LZCNTQ R8, R8
-	XORQ   $+63, R8
-	BZHIQ  R8, DI, DI
-	MOVQ   (SP), R9
-	MOVQ   (R9)(R8*8), R9
-	MOVQ   (BX)(R8*8), R10
+word10:
+	MOVQ    BX, R8
+	ANDQ    DI, R8
+	JZ      finished9
+	BLSMSKQ R8, R9
+	ANDNQ   DI, R9, DI
+	TZCNTQ  R8, R8
+	MOVQ    8(SP), R9
+	MOVQ    (R9)(R8*8), R9
+	MOVQ    (DX)(R8*8), R10
 
-node12:
-	MOVQ   R10, R11
-	ANDQ   R9, R11
-	JZ     count14
-	LZCNTQ R11, R11
-	XORQ   $+63, R11
-	BZHIQ  R11, R9, R9
-	MOVQ   R8, R12
-	SHLQ   $0x06, R12
-	ADDQ   R12, R11
-	SHLQ   $0x06, R11
-	MOVQ   (CX)(R11*1), R12
-	VMOVSD (CX)(R11*1), X0
-	ADDQ   R12, R12
-	CMPQ   R12, 8(SP)
-	JLS    node12
-	LEAQ   48(CX)(R11*1), R11
+node11:
+	MOVQ    R10, R11
+	ANDQ    R9, R11
+	JZ      word10
+	BLSMSKQ R11, R12
+	ANDNQ   R9, R12, R9
+	TZCNTQ  R11, R11
+	MOVQ    R8, R12
+	SHLQ    $0x06, R12
+	ADDQ    R12, R11
+	LEAQ    (R11)(R11*4), R11
+	MOVQ    (AX)(R11*8), R12
+	VMOVSD  (AX)(R11*8), X0
+	ADDQ    R12, R12
+	CMPQ    R12, (SP)
+	JLS     node11
+	MOVL    32(AX)(R11*8), R11
 
-arc13:
-	MOVL         (R11), R12
-	VMOVSD       (CX)(R12*8), X1
-	VFNMADD231SD 8(R11), X0, X1
-	VMOVSD       X1, (CX)(R12*8)
-	MOVL         4(R11), R11
-	RORXQ        $0x03, R12, R13
-	SHRQ         $0x09, R12
-	MOVQ         (BX)(R12*8), R14
-	BTSQ         R13, R14
-	MOVQ         R14, (BX)(R12*8)
-	CMPQ         R12, R8
+arc12:
+	MOVL         4(CX)(R11*8), R12
+	LEAQ         (R12)(R12*4), R13
+	VMOVSD       16(CX)(R11*8), X1
+	VFNMADD213SD (AX)(R13*8), X0, X1
+	VMOVSD       X1, (AX)(R13*8)
+	MOVL         12(CX)(R11*8), R11
+	MOVQ         R12, R13
+	SHRL         $0x06, R13
+	MOVQ         (DX)(R13*8), R14
+	BTSQ         R12, R14
+	MOVQ         R14, (DX)(R13*8)
+	MOVQ         R10, R14
+	BTSQ         R12, R14
+	CMPQ         R13, R8
 	CMOVQEQ      R14, R10
-	BTSQ         R12, AX
+	BTSQ         R13, BX
 	INCQ         SI
 	TESTL        R11, R11
-	LEAQ         (DX)(R11*8), R11
-	JNZ          arc13
-	JMP          node12
+	JNZ          arc12
+	JMP          node11
 
-count14:
-	CMPQ    R8, 16(SP)
-	MOVQ    32(SP), R8
-	CMOVQCC SI, R8
-	MOVQ    R8, 32(SP)
-	JMP     word11
-
-finished10:
-	MOVQ graph+0(FP), CX
-	MOVQ 72(CX), CX
-	MOVQ AX, (CX)
-	MOVQ $-1, next+16(FP)
+finished9:
+	MOVQ graph+0(FP), AX
+	MOVQ 72(AX), AX
+	MOVQ BX, (AX)
+	MOVQ $+1, next+16(FP)
 
 done1:
 	MOVQ graph+0(FP), AX
 	ADDQ SI, 160(AX)
-	MOVQ 32(SP), CX
-	ADDQ CX, 168(AX)
 	VZEROUPPER
 	RET
 
-// func KeepAVX2(graph *uint64, block int, end int) int
-// Requires: AVX, BMI, CMOV
-TEXT ·KeepAVX2(SB), NOSPLIT, $16-32
+// func BackwardTransAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
+// Requires: AVX, BMI2, CMOV, FMA3, LZCNT
+TEXT ·BackwardTransAVX2(SB), NOSPLIT, $32-40
+	MOVQ   graph+0(FP), AX
+	MOVQ   (AX), AX
+	MOVQ   graph+0(FP), CX
+	MOVQ   24(CX), CX
+	MOVQ   graph+0(FP), DX
+	MOVQ   48(DX), DX
+	MOVQ   graph+0(FP), BX
+	MOVQ   72(BX), BX
+	XORL   SI, SI
+	MOVQ   graph+0(FP), DI
+	MOVQ   152(DI), DI
+	MOVQ   DI, (SP)
+	MOVQ   graph+0(FP), DI
+	MOVQ   144(DI), DI
+	MOVQ   DI, 8(SP)
+	MOVQ   SI, DI
+	MOVQ   DI, 16(SP)
+	MOVQ   list+24(FP), DI
+	MOVQ   graph+0(FP), R8
+	MOVQ   176(R8), R8
+	LEAQ   (DI)(R8*4), DI
+	MOVQ   graph+0(FP), R8
+	VMOVSD 184(R8), X1
+	MOVQ   $-1, R8
+	MOVQ   R8, 24(SP)
+	MOVQ   block+8(FP), R8
+	MOVQ   R8, next+32(FP)
+	MOVQ   graph+0(FP), R8
+	CMPQ   80(R8), $+1
+	JEQ    skip2
+
+block3:
+word5:
+	MOVQ   next+32(FP), R8
+	LZCNTQ (BX)(R8*8), R8
+	JCS    skip4
+	XORQ   $+63, R8
+	MOVQ   next+32(FP), R9
+	SHLQ   $0x06, R9
+	ADDQ   R9, R8
+	MOVQ   (DX)(R8*8), R9
+
+node6:
+	LZCNTQ  R9, R10
+	JCS     wordDone7
+	XORQ    $+63, R10
+	BZHIQ   R10, R9, R9
+	MOVQ    R8, R11
+	SHLQ    $0x06, R11
+	ADDQ    R11, R10
+	LEAQ    (R10)(R10*4), R10
+	MOVQ    (AX)(R10*8), R11
+	VMOVSD  (AX)(R10*8), X0
+	MOVQ    $+0, (AX)(R10*8)
+	ADDQ    R11, R11
+	CMPQ    R11, (SP)
+	JLS     node6
+	MOVLQSX 20(AX)(R10*8), R11
+	MOVQ    values+16(FP), R12
+	VMOVSD  X0, (R12)(R11*8)
+	VPADDQ  X0, X0, X2
+	VPMAXUD X2, X1, X1
+	MOVL    R11, (DI)
+	SARQ    $0x3f, R11
+	LEAQ    4(DI)(R11*4), DI
+	MOVL    36(AX)(R10*8), R10
+	TESTL   R10, R10
+	JZ      node6
+
+arc8:
+	MOVL         4(CX)(R10*8), R11
+	LEAQ         (R11)(R11*4), R12
+	VMOVSD       16(CX)(R10*8), X2
+	VFNMADD213SD (AX)(R12*8), X0, X2
+	VMOVSD       X2, (AX)(R12*8)
+	MOVL         12(CX)(R10*8), R10
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (DX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (DX)(R12*8)
+	MOVQ         R9, R13
+	BTSQ         R11, R13
+	CMPQ         R12, R8
+	CMOVQEQ      R13, R9
+	MOVQ         R12, R11
+	SHRL         $0x06, R11
+	MOVQ         (BX)(R11*8), R13
+	BTSQ         R12, R13
+	MOVQ         R13, (BX)(R11*8)
+	INCQ         SI
+	TESTL        R10, R10
+	JNZ          arc8
+	JMP          node6
+
+wordDone7:
+	MOVQ    R9, (DX)(R8*8)
+	MOVQ    next+32(FP), R9
+	MOVQ    (BX)(R9*8), R10
+	BTRQ    R8, R10
+	MOVQ    R10, (BX)(R9*8)
+	MOVQ    16(SP), R9
+	CMPQ    R8, 8(SP)
+	CMOVQCC SI, R9
+	MOVQ    R9, 16(SP)
+	JMP     word5
+
+skip4:
+	MOVQ next+32(FP), R8
+	MOVQ graph+0(FP), R9
+	MOVQ 80(R9), R9
+
+search9:
+	ADDQ $-1, R8
+	MOVQ R8, next+32(FP)
+	CMPQ R8, R9
+	JCC  done1
+	CMPQ (BX)(R8*8), $+0
+	JEQ  search9
+	CMPQ SI, $+4096
+	JLT  block3
+	JMP  done1
+
+skip2:
+	MOVQ (BX), BX
+
+word11:
+	LZCNTQ BX, R8
+	JCS    finished10
+	XORQ   $+63, R8
+	MOVQ   (DX)(R8*8), R9
+
+node12:
+	LZCNTQ  R9, R10
+	JCS     wordDone13
+	XORQ    $+63, R10
+	BZHIQ   R10, R9, R9
+	MOVQ    R8, R11
+	SHLQ    $0x06, R11
+	ADDQ    R11, R10
+	LEAQ    (R10)(R10*4), R10
+	MOVQ    (AX)(R10*8), R11
+	VMOVSD  (AX)(R10*8), X0
+	MOVQ    $+0, (AX)(R10*8)
+	ADDQ    R11, R11
+	CMPQ    R11, (SP)
+	JLS     node12
+	MOVLQSX 20(AX)(R10*8), R11
+	MOVQ    values+16(FP), R12
+	VMOVSD  X0, (R12)(R11*8)
+	VPADDQ  X0, X0, X2
+	VPMAXUD X2, X1, X1
+	MOVL    R11, (DI)
+	SARQ    $0x3f, R11
+	LEAQ    4(DI)(R11*4), DI
+	MOVL    36(AX)(R10*8), R10
+	TESTL   R10, R10
+	JZ      node12
+
+arc14:
+	MOVL         4(CX)(R10*8), R11
+	LEAQ         (R11)(R11*4), R12
+	VMOVSD       16(CX)(R10*8), X2
+	VFNMADD213SD (AX)(R12*8), X0, X2
+	VMOVSD       X2, (AX)(R12*8)
+	MOVL         12(CX)(R10*8), R10
+	MOVQ         R11, R12
+	SHRL         $0x06, R12
+	MOVQ         (DX)(R12*8), R13
+	BTSQ         R11, R13
+	MOVQ         R13, (DX)(R12*8)
+	MOVQ         R9, R13
+	BTSQ         R11, R13
+	CMPQ         R12, R8
+	CMOVQEQ      R13, R9
+	BTSQ         R12, BX
+	INCQ         SI
+	TESTL        R10, R10
+	JNZ          arc14
+	JMP          node12
+
+wordDone13:
+	MOVQ    R9, (DX)(R8*8)
+	BTRQ    R8, BX
+	MOVQ    16(SP), R9
+	CMPQ    R8, 8(SP)
+	CMOVQCC SI, R9
+	MOVQ    R9, 16(SP)
+	JMP     word11
+
+finished10:
 	MOVQ graph+0(FP), AX
-	MOVQ end+16(FP), CX
-	MOVQ (AX), DX
-	MOVQ 24(AX), BX
-	MOVQ 152(AX), SI
-	MOVQ 184(AX), DI
-	MOVQ block+8(FP), R8
+	MOVQ 72(AX), AX
+	MOVQ BX, (AX)
+	MOVQ $-1, next+32(FP)
+
+done1:
+	MOVQ   graph+0(FP), AX
+	ADDQ   SI, 160(AX)
+	MOVQ   16(SP), AX
+	MOVQ   graph+0(FP), CX
+	ADDQ   AX, 168(CX)
+	SUBQ   list+24(FP), DI
+	SHRQ   $0x02, DI
+	MOVQ   graph+0(FP), AX
+	MOVQ   DI, 176(AX)
+	MOVQ   graph+0(FP), AX
+	VMOVSD X1, 184(AX)
+	VZEROUPPER
+	RET
+
+// func KeepAVX2(graph *uint64, block int, list *int32, end int) int
+// Requires: AVX, BMI, CMOV
+TEXT ·KeepAVX2(SB), NOSPLIT, $16-40
+	MOVQ graph+0(FP), AX
+	MOVQ block+8(FP), CX
+	MOVQ list+16(FP), DX
+	MOVQ end+24(FP), BX
+	MOVQ (AX), SI
+	MOVQ 152(AX), DI
+	MOVQ 184(AX), R8
 	MOVQ 72(AX), R9
-	MOVQ (R9)(R8*8), R9
+	MOVQ (R9)(CX*8), R9
 	MOVQ 48(AX), AX
 	MOVQ AX, (SP)
-	SHLQ $0x06, R8
-	MOVQ R8, AX
+	SHLQ $0x06, CX
+	MOVQ CX, AX
 	MOVQ AX, 8(SP)
 
 word1:
@@ -537,149 +843,31 @@ word1:
 	JCS    done3
 	BLSRQ  R9, R9
 	ADDQ   8(SP), AX
-	MOVQ   (SP), R8
-	MOVQ   (R8)(AX*8), R8
-	SHLQ   $0x09, AX
+	MOVQ   (SP), CX
+	MOVQ   (CX)(AX*8), CX
+	SHLQ   $0x06, AX
 
 node2:
-	TZCNTQ  R8, R10
-	LEAQ    (AX)(R10*8), R10
-	MOVQ    (DX)(R10*8), R11
-	LEAQ    2(CX)(CX*1), R12
-	MOVL    R10, -16(BX)(R12*8)
-	MOVL    R12, -12(BX)(R12*8)
-	MOVQ    R11, -8(BX)(R12*8)
+	TZCNTQ  CX, R10
+	ADDQ    AX, R10
+	LEAQ    (R10)(R10*4), R11
+	MOVQ    (SI)(R11*8), R11
+	MOVQ    BX, R12
+	SHLQ    $0x04, R12
+	MOVL    R10, (DX)(R12*1)
+	MOVQ    R11, 8(DX)(R12*1)
 	ADDQ    R11, R11
+	CMPQ    R8, R11
+	CMOVQCS R11, R8
 	CMPQ    DI, R11
-	CMOVQCS R11, DI
-	CMPQ    SI, R11
-	ADCQ    $+0, CX
-	BLSRQ   R8, R8
+	ADCQ    $+0, BX
+	BLSRQ   CX, CX
 	JNZ     node2
 	JMP     word1
 
 done3:
 	MOVQ graph+0(FP), AX
-	MOVQ DI, 184(AX)
-	MOVQ CX, ret+24(FP)
-	VZEROUPPER
-	RET
-
-// func DeliverAVX2(graph *uint64, block int, values *float64, list *int32, count int) int
-// Requires: AVX, BMI, CMOV, FMA3
-TEXT ·DeliverAVX2(SB), NOSPLIT, $16-48
-	MOVQ   graph+0(FP), AX
-	MOVQ   $-1, CX
-	MOVQ   (AX), DX
-	MOVQ   152(AX), BX
-	MOVQ   184(AX), SI
-	MOVQ   values+16(FP), SI
-	MOVQ   list+24(FP), DI
-	MOVQ   count+32(FP), R8
-	VMOVSD 176(AX), X0
-	MOVQ   block+8(FP), R9
-	MOVQ   72(AX), R10
-	MOVQ   (R10)(R9*8), R11
-	MOVQ   $+0, (R10)(R9*8)
-	MOVQ   48(AX), AX
-	MOVQ   AX, (SP)
-	SHLQ   $0x06, R9
-	MOVQ   R9, AX
-	MOVQ   AX, 8(SP)
-
-word1:
-	TZCNTQ R11, AX
-	JCS    done3
-	BLSRQ  R11, R11
-	ADDQ   8(SP), AX
-	MOVQ   (SP), R9
-	MOVQ   (R9)(AX*8), R10
-	MOVQ   $+0, (R9)(AX*8)
-	SHLQ   $0x09, AX
-
-node2:
-	TZCNTQ      R10, R9
-	LEAQ        (AX)(R9*8), R9
-	MOVQ        (DX)(R9*8), R12
-	MOVQ        24(DX)(R9*8), R13
-	VMOVSD      (DX)(R9*8), X1
-	MOVQ        $+0, (DX)(R9*8)
-	ADDQ        R12, R12
-	VFMADD231SD 16(DX)(R9*8), X1, X0
-	VMULSD      8(DX)(R9*8), X1, X1
-	CMPQ        BX, R12
-	CMOVQCC     CX, R13
-	VMOVSD      X1, (SI)(R13*8)
-	MOVL        R13, (DI)(R8*4)
-	CMPQ        R13, CX
-	ADCQ        $+0, R8
-	BLSRQ       R10, R10
-	JNZ         node2
-	JMP         word1
-
-done3:
-	MOVQ   graph+0(FP), AX
-	VMOVSD X0, 176(AX)
-	MOVQ   R8, ret+40(FP)
-	VZEROUPPER
-	RET
-
-// func DeliverTransAVX2(graph *uint64, block int, values *float64, list *int32, count int) int
-// Requires: AVX, BMI, CMOV
-TEXT ·DeliverTransAVX2(SB), NOSPLIT, $16-48
-	MOVQ   graph+0(FP), AX
-	MOVQ   $-1, CX
-	MOVQ   (AX), DX
-	MOVQ   152(AX), BX
-	MOVQ   184(AX), SI
-	MOVQ   values+16(FP), DI
-	MOVQ   list+24(FP), R8
-	MOVQ   count+32(FP), R9
-	VMOVSD 176(AX), X0
-	MOVQ   block+8(FP), R10
-	MOVQ   72(AX), R11
-	MOVQ   (R11)(R10*8), R12
-	MOVQ   $+0, (R11)(R10*8)
-	MOVQ   48(AX), AX
-	MOVQ   AX, (SP)
-	SHLQ   $0x06, R10
-	MOVQ   R10, AX
-	MOVQ   AX, 8(SP)
-
-word1:
-	TZCNTQ R12, AX
-	JCS    done3
-	BLSRQ  R12, R12
-	ADDQ   8(SP), AX
-	MOVQ   (SP), R10
-	MOVQ   (R10)(AX*8), R11
-	MOVQ   $+0, (R10)(AX*8)
-	SHLQ   $0x09, AX
-
-node2:
-	TZCNTQ  R11, R10
-	LEAQ    (AX)(R10*8), R10
-	MOVQ    (DX)(R10*8), R13
-	MOVQ    24(DX)(R10*8), R14
-	VMOVSD  (DX)(R10*8), X1
-	MOVQ    $+0, (DX)(R10*8)
-	ADDQ    R13, R13
-	CMPQ    SI, R13
-	CMOVQCS R13, SI
-	VMULSD  8(DX)(R10*8), X1, X1
-	CMPQ    BX, R13
-	CMOVQCC CX, R14
-	VMOVSD  X1, (DI)(R14*8)
-	MOVL    R14, (R8)(R9*4)
-	CMPQ    R14, CX
-	ADCQ    $+0, R9
-	BLSRQ   R11, R11
-	JNZ     node2
-	JMP     word1
-
-done3:
-	MOVQ graph+0(FP), AX
-	MOVQ SI, 184(AX)
-	MOVQ R9, ret+40(FP)
+	MOVQ R8, 184(AX)
+	MOVQ BX, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -4,41 +4,26 @@
 
 package asm
 
-// LinkColumnsAVX2 is not available in this build.
-func LinkColumnsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int {
-	panic("asm: not built")
-}
-
-// LinkRowsAVX2 is not available in this build.
-func LinkRowsAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *int32, n int) int {
-	panic("asm: not built")
-}
-
-// LinkReversedAVX2 is not available in this build.
-func LinkReversedAVX2(first *uint32, arcs *uint32, active *uint64, count int, entries *uint32, n int, to int) int {
-	panic("asm: not built")
-}
-
 // PlaceAVX2 is not available in this build.
 func PlaceAVX2(graph *uint64, places *int32, list *int32, n int, values *float64, largest uint64, least uint64) (uint64, uint64) {
 	panic("asm: not built")
 }
 
-// FollowForwardAVX2 is not available in this build.
-func FollowForwardAVX2(graph *uint64, block int) (next int) { panic("asm: not built") }
+// ForwardAVX2 is not available in this build.
+func ForwardAVX2(graph *uint64, block int) (next int) { panic("asm: not built") }
 
-// FollowBackwardAVX2 is not available in this build.
-func FollowBackwardAVX2(graph *uint64, block int) (next int) { panic("asm: not built") }
+// BackwardAVX2 is not available in this build.
+func BackwardAVX2(graph *uint64, block int, values *float64, list *int32) (next int) {
+	panic("asm: not built")
+}
+
+// ForwardTransAVX2 is not available in this build.
+func ForwardTransAVX2(graph *uint64, block int) (next int) { panic("asm: not built") }
+
+// BackwardTransAVX2 is not available in this build.
+func BackwardTransAVX2(graph *uint64, block int, values *float64, list *int32) (next int) {
+	panic("asm: not built")
+}
 
 // KeepAVX2 is not available in this build.
-func KeepAVX2(graph *uint64, block int, end int) int { panic("asm: not built") }
-
-// DeliverAVX2 is not available in this build.
-func DeliverAVX2(graph *uint64, block int, values *float64, list *int32, count int) int {
-	panic("asm: not built")
-}
-
-// DeliverTransAVX2 is not available in this build.
-func DeliverTransAVX2(graph *uint64, block int, values *float64, list *int32, count int) int {
-	panic("asm: not built")
-}
+func KeepAVX2(graph *uint64, block int, list *int32, end int) int { panic("asm: not built") }

@@ -7,7 +7,7 @@ package asm
 // UnloadAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
 // has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
+// largest is kept up in the first, for both.
 //
 //go:noescape
 func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
@@ -15,7 +15,7 @@ func UnloadAVX2(x *float64, offset *int32, scale *float64, unit *float64, from i
 // UnloadPairAVX2 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
 // has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
+// largest is kept up in the first, for both.
 //
 //go:noescape
 func UnloadPairAVX2(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
@@ -77,7 +77,7 @@ func UnloadMarkedPairAVX2(x *float64, marks *uint64, words uint64, slots *float6
 // UnloadAVX512 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
 // has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
+// largest is kept up in the first, for both.
 //
 //go:noescape
 func UnloadAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)
@@ -85,7 +85,7 @@ func UnloadAVX512(x *float64, offset *int32, scale *float64, unit *float64, from
 // UnloadPairAVX512 sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],
 // for i from from to to, by whole vectors, and appends the nonzeros to list. Each side
 // has a target struct{ values *float64; list *int32; count int; drop, largest float64 };
-// largest is kept up only if there is one side.
+// largest is kept up in the first, for both.
 //
 //go:noescape
 func UnloadPairAVX512(x *float64, offset *int32, scale *float64, unit *float64, from int, to int, targets *uint64)

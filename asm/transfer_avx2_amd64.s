@@ -233,56 +233,63 @@ TEXT ·UnloadPairAVX2(SB), NOSPLIT, $0-56
 	LEAQ         lanesAVX2<>+0(SB), R11
 
 group1:
-	MOVQ        (R8)(CX*4), R13
-	MOVL        R13, R12
-	SHRQ        $0x20, R13
-	MOVQ        8(R8)(CX*4), R15
-	MOVL        R15, R14
-	SHRQ        $0x20, R15
-	VMOVUPD     (AX)(R12*8), X7
-	VINSERTF128 $0x01, (AX)(R14*8), Y7, Y7
-	VMOVUPD     (AX)(R13*8), X8
-	VINSERTF128 $0x01, (AX)(R15*8), Y8, Y8
-	VUNPCKLPD   Y8, Y7, Y9
-	VUNPCKHPD   Y8, Y7, Y8
-	VMOVUPD     (R9)(CX*8), Y10
-	VMOVUPD     (R10)(CX*8), Y11
-	VMULPD      Y10, Y9, Y9
-	VMULPD      Y11, Y0, Y12
-	VANDPD      Y9, Y4, Y13
-	VCMPPD      $0x16, Y12, Y13, Y13
-	VANDPD      Y13, Y9, Y9
-	VMOVMSKPD   Y13, R13
-	VMOVUPD     Y9, (BX)(CX*8)
-	POPCNTQ     R13, R12
-	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X6, X12
-	VMOVUPS     X12, (DX)
-	LEAQ        (DX)(R12*4), DX
-	VMULPD      Y10, Y8, Y8
-	VMULPD      Y11, Y2, Y12
-	VANDPD      Y8, Y4, Y13
-	VCMPPD      $0x16, Y12, Y13, Y13
-	VANDPD      Y13, Y8, Y8
-	VMOVMSKPD   Y13, R13
-	VMOVUPD     Y8, (DI)(CX*8)
-	POPCNTQ     R13, R12
-	SHLL        $0x06, R13
-	VPADDD      32(R11)(R13*1), X6, X12
-	VMOVUPS     X12, (SI)
-	LEAQ        (SI)(R12*4), SI
-	VPADDD      X5, X6, X6
-	ADDQ        $+4, CX
-	CMPQ        CX, to+40(FP)
-	JLT         group1
-	MOVQ        targets+48(FP), AX
-	SUBQ        8(AX), DX
-	SHRQ        $0x02, DX
-	MOVQ        DX, 16(AX)
-	MOVQ        targets+48(FP), AX
-	SUBQ        48(AX), SI
-	SHRQ        $0x02, SI
-	MOVQ        SI, 56(AX)
+	MOVQ         (R8)(CX*4), R13
+	MOVL         R13, R12
+	SHRQ         $0x20, R13
+	MOVQ         8(R8)(CX*4), R15
+	MOVL         R15, R14
+	SHRQ         $0x20, R15
+	VMOVUPD      (AX)(R12*8), X7
+	VINSERTF128  $0x01, (AX)(R14*8), Y7, Y7
+	VMOVUPD      (AX)(R13*8), X8
+	VINSERTF128  $0x01, (AX)(R15*8), Y8, Y8
+	VUNPCKLPD    Y8, Y7, Y9
+	VUNPCKHPD    Y8, Y7, Y8
+	VMOVUPD      (R9)(CX*8), Y10
+	VMOVUPD      (R10)(CX*8), Y11
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y11, Y0, Y12
+	VANDPD       Y9, Y4, Y13
+	VPMAXUD      Y1, Y13, Y1
+	VCMPPD       $0x16, Y12, Y13, Y13
+	VANDPD       Y13, Y9, Y9
+	VMOVMSKPD    Y13, R13
+	VMOVUPD      Y9, (BX)(CX*8)
+	POPCNTQ      R13, R12
+	SHLL         $0x06, R13
+	VPADDD       32(R11)(R13*1), X6, X12
+	VMOVUPS      X12, (DX)
+	LEAQ         (DX)(R12*4), DX
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y11, Y2, Y12
+	VANDPD       Y8, Y4, Y13
+	VPMAXUD      Y1, Y13, Y1
+	VCMPPD       $0x16, Y12, Y13, Y13
+	VANDPD       Y13, Y8, Y8
+	VMOVMSKPD    Y13, R13
+	VMOVUPD      Y8, (DI)(CX*8)
+	POPCNTQ      R13, R12
+	SHLL         $0x06, R13
+	VPADDD       32(R11)(R13*1), X6, X12
+	VMOVUPS      X12, (SI)
+	LEAQ         (SI)(R12*4), SI
+	VPADDD       X5, X6, X6
+	ADDQ         $+4, CX
+	CMPQ         CX, to+40(FP)
+	JLT          group1
+	MOVQ         targets+48(FP), AX
+	SUBQ         8(AX), DX
+	SHRQ         $0x02, DX
+	MOVQ         DX, 16(AX)
+	VEXTRACTF128 $0x01, Y1, X12
+	VPMAXUD      X12, X1, X1
+	VUNPCKHPD    X1, X1, X12
+	VPMAXUD      X12, X1, X1
+	VMOVSD       X1, 32(AX)
+	MOVQ         targets+48(FP), AX
+	SUBQ         48(AX), SI
+	SHRQ         $0x02, SI
+	MOVQ         SI, 56(AX)
 	VZEROUPPER
 	RET
 
@@ -769,6 +776,7 @@ entry2:
 	VMOVDDUP  8(R8)(R10*8), X8
 	VMULPD    X6, X8, X8
 	VANDPD    Y7, Y4, Y9
+	VPMAXUD   Y1, Y9, Y1
 	VCMPPD    $0x16, Y8, Y9, Y9
 	VANDPD    Y9, Y7, Y7
 	VMOVMSKPD Y9, R10
@@ -784,13 +792,18 @@ entry2:
 	JMP       entry2
 
 done3:
-	MOVQ targets+32(FP), AX
-	SUBQ 8(AX), DX
-	SHRQ $0x02, DX
-	MOVQ DX, 16(AX)
-	MOVQ targets+32(FP), AX
-	SUBQ 48(AX), SI
-	SHRQ $0x02, SI
-	MOVQ SI, 56(AX)
+	MOVQ         targets+32(FP), AX
+	SUBQ         8(AX), DX
+	SHRQ         $0x02, DX
+	MOVQ         DX, 16(AX)
+	VEXTRACTF128 $0x01, Y1, X10
+	VPMAXUD      X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VPMAXUD      X10, X1, X1
+	VMOVSD       X1, 32(AX)
+	MOVQ         targets+32(FP), AX
+	SUBQ         48(AX), SI
+	SHRQ         $0x02, SI
+	MOVQ         SI, 56(AX)
 	VZEROUPPER
 	RET

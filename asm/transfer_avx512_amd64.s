@@ -128,65 +128,74 @@ TEXT ·UnloadPairAVX512(SB), NOSPLIT, $0-56
 	VPADDD       (R11), Y6, Y6
 
 group1:
-	MOVQ         (R8)(CX*4), R12
-	MOVL         R12, R11
-	SHRQ         $0x20, R12
-	MOVQ         8(R8)(CX*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
-	VMOVUPD      (AX)(R11*8), X7
-	VINSERTF128  $0x01, (AX)(R13*8), Y7, Y7
-	VMOVUPD      (AX)(R12*8), X8
-	VINSERTF128  $0x01, (AX)(R14*8), Y8, Y8
-	MOVQ         16(R8)(CX*4), R12
-	MOVL         R12, R11
-	SHRQ         $0x20, R12
-	MOVQ         24(R8)(CX*4), R14
-	MOVL         R14, R13
-	SHRQ         $0x20, R14
-	VMOVUPD      (AX)(R11*8), X9
-	VINSERTF128  $0x01, (AX)(R13*8), Y9, Y9
-	VMOVUPD      (AX)(R12*8), X10
-	VINSERTF128  $0x01, (AX)(R14*8), Y10, Y10
-	VINSERTF64X4 $0x01, Y9, Z7, Z7
-	VINSERTF64X4 $0x01, Y10, Z8, Z8
-	VUNPCKLPD    Z8, Z7, Z9
-	VUNPCKHPD    Z8, Z7, Z8
-	VMOVUPD      (R9)(CX*8), Z10
-	VMOVUPD      (R10)(CX*8), Z11
-	VMULPD       Z10, Z9, Z9
-	VMULPD       Z11, Z0, Z12
-	VANDPD       Z9, Z4, Z13
-	VCMPPD       $0x16, Z12, Z13, K2
-	KMOVW        K2, R11
-	VMOVAPD.Z    Z9, K2, Z9
-	VMOVUPD      Z9, (BX)(CX*8)
-	POPCNTQ      R11, R11
-	VPCOMPRESSD  Y6, K2, Y12
-	VMOVUPS      Y12, (DX)
-	LEAQ         (DX)(R11*4), DX
-	VMULPD       Z10, Z8, Z8
-	VMULPD       Z11, Z2, Z12
-	VANDPD       Z8, Z4, Z13
-	VCMPPD       $0x16, Z12, Z13, K2
-	KMOVW        K2, R11
-	VMOVAPD.Z    Z8, K2, Z8
-	VMOVUPD      Z8, (DI)(CX*8)
-	POPCNTQ      R11, R11
-	VPCOMPRESSD  Y6, K2, Y12
-	VMOVUPS      Y12, (SI)
-	LEAQ         (SI)(R11*4), SI
-	VPADDD       Y5, Y6, Y6
-	ADDQ         $+8, CX
-	CMPQ         CX, to+40(FP)
-	JLT          group1
-	MOVQ         targets+48(FP), AX
-	SUBQ         8(AX), DX
-	SHRQ         $0x02, DX
-	MOVQ         DX, 16(AX)
-	MOVQ         targets+48(FP), AX
-	SUBQ         48(AX), SI
-	SHRQ         $0x02, SI
-	MOVQ         SI, 56(AX)
+	MOVQ          (R8)(CX*4), R12
+	MOVL          R12, R11
+	SHRQ          $0x20, R12
+	MOVQ          8(R8)(CX*4), R14
+	MOVL          R14, R13
+	SHRQ          $0x20, R14
+	VMOVUPD       (AX)(R11*8), X7
+	VINSERTF128   $0x01, (AX)(R13*8), Y7, Y7
+	VMOVUPD       (AX)(R12*8), X8
+	VINSERTF128   $0x01, (AX)(R14*8), Y8, Y8
+	MOVQ          16(R8)(CX*4), R12
+	MOVL          R12, R11
+	SHRQ          $0x20, R12
+	MOVQ          24(R8)(CX*4), R14
+	MOVL          R14, R13
+	SHRQ          $0x20, R14
+	VMOVUPD       (AX)(R11*8), X9
+	VINSERTF128   $0x01, (AX)(R13*8), Y9, Y9
+	VMOVUPD       (AX)(R12*8), X10
+	VINSERTF128   $0x01, (AX)(R14*8), Y10, Y10
+	VINSERTF64X4  $0x01, Y9, Z7, Z7
+	VINSERTF64X4  $0x01, Y10, Z8, Z8
+	VUNPCKLPD     Z8, Z7, Z9
+	VUNPCKHPD     Z8, Z7, Z8
+	VMOVUPD       (R9)(CX*8), Z10
+	VMOVUPD       (R10)(CX*8), Z11
+	VMULPD        Z10, Z9, Z9
+	VMULPD        Z11, Z0, Z12
+	VANDPD        Z9, Z4, Z13
+	VPMAXUD       Z1, Z13, Z1
+	VCMPPD        $0x16, Z12, Z13, K2
+	KMOVW         K2, R11
+	VMOVAPD.Z     Z9, K2, Z9
+	VMOVUPD       Z9, (BX)(CX*8)
+	POPCNTQ       R11, R11
+	VPCOMPRESSD   Y6, K2, Y12
+	VMOVUPS       Y12, (DX)
+	LEAQ          (DX)(R11*4), DX
+	VMULPD        Z10, Z8, Z8
+	VMULPD        Z11, Z2, Z12
+	VANDPD        Z8, Z4, Z13
+	VPMAXUD       Z1, Z13, Z1
+	VCMPPD        $0x16, Z12, Z13, K2
+	KMOVW         K2, R11
+	VMOVAPD.Z     Z8, K2, Z8
+	VMOVUPD       Z8, (DI)(CX*8)
+	POPCNTQ       R11, R11
+	VPCOMPRESSD   Y6, K2, Y12
+	VMOVUPS       Y12, (SI)
+	LEAQ          (SI)(R11*4), SI
+	VPADDD        Y5, Y6, Y6
+	ADDQ          $+8, CX
+	CMPQ          CX, to+40(FP)
+	JLT           group1
+	MOVQ          targets+48(FP), AX
+	SUBQ          8(AX), DX
+	SHRQ          $0x02, DX
+	MOVQ          DX, 16(AX)
+	VEXTRACTF64X4 $0x01, Z1, Y12
+	VPMAXUD       Y12, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X12
+	VPMAXUD       X12, X1, X1
+	VUNPCKHPD     X1, X1, X12
+	VPMAXUD       X12, X1, X1
+	VMOVSD        X1, 32(AX)
+	MOVQ          targets+48(FP), AX
+	SUBQ          48(AX), SI
+	SHRQ          $0x02, SI
+	MOVQ          SI, 56(AX)
 	VZEROUPPER
 	RET

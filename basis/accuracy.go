@@ -25,13 +25,15 @@ type lastSolves struct {
 	column    sparse.Column
 	measures  measures      // of column
 	largest   float64       // entry of α times its column's size, for the product form
-	checksum  float64       // |uᵀ·(a − B·α)|
 	alpha     sparse.Vector // a copy, if α came with no row
 	hasAlpha  bool
 
 	hasPivot   bool
 	pivot      float64
 	inaccurate bool
+	// multiplier is the largest that the update makes, for columns of size one. It
+	// starts as that of the row, and a method that knows better sets it.
+	multiplier float64
 
 	// The results of the solves that the caller did not ask for.
 	ownRow, ownColumn sparse.Vector
@@ -66,9 +68,9 @@ func (b *Basis) noteRow(p int, rho *sparse.Vector, largest float64) {
 	}
 }
 
-func (b *Basis) noteColumn(alpha *sparse.Vector, checksum float64) {
+func (b *Basis) noteColumn(alpha *sparse.Vector) {
 	l := &b.last
-	l.hasColumn, l.checksum = true, math.Abs(l.measures.checksum-checksum)
+	l.hasColumn = true
 	if b.policy.method == ProductForm {
 		l.largest = 0
 		for _, p := range alpha.Pattern() {
@@ -99,7 +101,8 @@ func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 	l := &b.last
 	l.hasPivot, l.pivot, l.inaccurate = true, alpha.AtVec(l.position), false
 	limit := inaccuratePivot * math.Abs(l.pivot)
-	if l.checksum*l.rowSize <= limit || b.opts.Unguarded || b.isSmall(l.pivot) {
+	checksum := math.Abs(l.measures.checksum - dot(alpha, b.columns.checksum)) // |uᵀ·(a − B·α)|
+	if checksum*l.rowSize <= limit || b.opts.Unguarded || b.isSmall(l.pivot) {
 		return
 	}
 	if rho == nil {
@@ -113,11 +116,11 @@ func (b *Basis) judgePivot(rho, alpha *sparse.Vector) {
 	drift := l.column.Dot(row)
 	for p, v := range alpha.Values() {
 		if v != 0 {
-			drift -= v * b.columns.at[p].Dot(row)
+			drift -= v * b.columns.At(p).Dot(row)
 		}
 	}
 	l.inaccurate = !(math.Abs(drift) <= limit)
-	b.meter.count(int64(b.m+4*b.columns.entries), 0)
+	b.meter.count(int64(b.m+productEntryWork*b.columns.entries), 0)
 }
 
 func (b *Basis) isSmall(pivot float64) bool {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/elimination/factor"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/trisolve"
@@ -77,11 +78,11 @@ type blackBox struct {
 	list     []int32
 }
 
-func (k *blackBox) factorize(cols []sparse.Column, factorize func(*sparse.Matrix) (border.Base, error)) error {
-	m := len(cols)
+func (k *blackBox) factorize(cols *markowitz.Columns, factorize func(*sparse.Matrix) (border.Base, error), t *trial) error {
+	m := len(cols.Spans)
 	start, all := make([]int32, m+1), sparse.Column{}
-	for p, c := range cols {
-		appendColumn(&all, c)
+	for p := range m {
+		appendColumn(&all, cols.At(p))
 		start[p+1] = int32(len(all.Index))
 	}
 	a, err := sparse.FromColumns(m, m, start, all.Index, all.Value)
@@ -95,12 +96,26 @@ func (k *blackBox) factorize(cols []sparse.Column, factorize func(*sparse.Matrix
 	if base.Size() != m {
 		panic(fmt.Sprintf("basis: black box has size %d, want %d", base.Size(), m))
 	}
-	k.base, k.identity = base, work.Sized(k.identity, m)
-	k.split, _ = base.(border.SplitBase)
-	for i := range k.identity {
-		k.identity[i] = int32(i)
+	if err := checkRank(base); err != nil {
+		return err
 	}
+	if !t.solves(base, cols) {
+		return fmt.Errorf("%w: the factors from Options.Factorize do not solve with it", ErrSingular)
+	}
+	k.base, k.identity = base, work.Ascending(k.identity, m)
+	k.split, _ = base.(border.SplitBase)
 	k.vector.Resize(m)
+	return nil
+}
+
+// checkRank refuses factors that know their matrix to be singular, as those of lu do.
+func checkRank(base border.Base) error {
+	if f, ok := base.(interface {
+		DependentColumns() []int
+		DependentRows() []int
+	}); ok && len(f.DependentColumns()) > 0 {
+		return &SingularError{f.DependentColumns(), f.DependentRows()}
+	}
 	return nil
 }
 

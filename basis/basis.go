@@ -18,7 +18,7 @@
 // To keep sparse results sparse, a solve takes for zero what is below about 1e-15
 // of its right-hand side, with the columns of B scaled to size one. The error is
 // therefore small in norm, and not in each entry. A solve whose result overflows
-// gives sparse.ErrNotFinite, or infinities and NaNs in the result.
+// gives sparse.ErrNotFinite. [Basis.SolveTo] also checks and refines its answer.
 package basis
 
 import (
@@ -38,7 +38,7 @@ type Basis struct {
 	columns columnSet
 	scaling scaling
 
-	engine markowitz.Factorizer
+	engine engine
 	base   base
 	// rows and cols carry vectors between the caller's rows, or positions, and
 	// the places in which the method works.
@@ -51,8 +51,12 @@ type Basis struct {
 	methods [numMethods]method // those used so far
 	policy  policy
 
-	last  lastSolves
-	meter meter
+	last     lastSolves
+	recovery recovery
+	trial    trial
+	system   system
+	numbers  [2][]int32 // of the rows and positions, in Shrink
+	meter    meter
 }
 
 // New factorizes the square matrix a. If that is singular, the error is a
@@ -65,14 +69,9 @@ func New(a *sparse.Matrix, opts Options) (*Basis, error) {
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
-	// The matrix is valid and immutable, so its columns need no check or copy.
-	a = a.Snapshot(nil)
-	cols := make([]sparse.Column, m)
-	for p := range cols {
-		cols[p] = a.Column(p)
-	}
 	b := newBasis(opts)
-	if err := b.start(cols, b.columns.borrow); err != nil {
+	b.columns.next.SetMatrix(a)
+	if err := b.start(); err != nil {
 		return nil, err
 	}
 	return b, nil
@@ -84,15 +83,15 @@ func Identity(m int, opts Options) *Basis {
 	if err := opts.check(); err != nil {
 		panic(err)
 	}
-	cols, rows, one := make([]sparse.Column, m), make([]int32, m), []float64{1}
-	for p := range cols {
-		rows[p] = int32(p)
-		cols[p] = sparse.Column{Index: rows[p : p+1], Value: one}
-	}
 	// A caller's factorization could fail, and the identity does not need one.
 	b := newBasis(opts)
 	b.opts.Factorize = nil
-	if err := b.Factorize(cols); err != nil {
+	next := &b.columns.next
+	next.Spans, next.Index, next.Value = make([]markowitz.Span, m), work.Ascending(nil, m), work.Filled(next.Value, m, 1)
+	for _, i := range next.Index {
+		next.Spans[i] = markowitz.Span{Start: i, End: i + 1}
+	}
+	if err := b.start(); err != nil {
 		panic(err)
 	}
 	b.opts.Factorize = opts.Factorize
@@ -111,16 +110,23 @@ func (b *Basis) Size() int { return b.m }
 
 // Column returns column p of B. It must not be modified, and is valid until B
 // next changes.
-func (b *Basis) Column(p int) sparse.Column { return b.columns.at[p] }
+func (b *Basis) Column(p int) sparse.Column { return b.columns.At(p) }
+
+func (b *Basis) checkMade() {
+	if b.ordered.b != b {
+		panic("basis: the Basis was not made by New or Identity, or has been copied")
+	}
+}
 
 func (b *Basis) checkPosition(p int) {
 	if uint(p) >= uint(b.m) {
+		b.checkMade()
 		panic(fmt.Sprintf("basis: position %d of %d", p, b.m))
 	}
 }
 
 func (b *Basis) checked(v *sparse.Vector) *work.Vector {
-	if v.Len() != b.m {
+	if b.checkMade(); v.Len() != b.m {
 		panic(fmt.Sprintf("basis: vector of length %d, want %d", v.Len(), b.m))
 	}
 	return (*work.Vector)(v)

@@ -55,12 +55,17 @@ type walker struct {
 	dense      mat.LU
 }
 
-func walk(t *testing.T, opts basis.Options, m, perColumn, steps int) *basis.Basis {
-	w := walker{T: t, rng: rand.New(rand.NewPCG(uint64(m), 7)), b: basis.Identity(m, opts), cols: slacks(m),
+func newWalker(t *testing.T, opts basis.Options, m, perColumn int) *walker {
+	w := &walker{T: t, rng: rand.New(rand.NewPCG(uint64(m), 7)), b: basis.Identity(m, opts), cols: slacks(m),
 		x: sparse.NewVector(m), y: sparse.NewVector(m), rhs: sparse.NewVector(m)}
 	for range m/2 + 2 {
 		w.pool = append(w.pool, randomColumn(w.rng, m, 1+w.rng.IntN(perColumn)))
 	}
+	return w
+}
+
+func walk(t *testing.T, opts basis.Options, m, perColumn, steps int) *basis.Basis {
+	w := newWalker(t, opts, m, perColumn)
 	for range steps {
 		w.step()
 	}

@@ -70,6 +70,7 @@ func (g *bartelsGolub) replace(u update) reason {
 	place := g.mu.Used() - 1
 	g.positions[place] = int32(u.position)
 	b.cols.Move(u.position, place, reciprocal)
+	b.last.multiplier = 1 // the interchanges bound them
 	return notDue
 }
 

@@ -41,7 +41,7 @@ func (f *blockLU) restart(r *markowitz.Result) {
 		if f.split = b.base.splits(); form == border.Auto && !f.split {
 			form = border.Whole
 		}
-		f.matrix = border.New(&b.base, border.Options{Form: form})
+		f.matrix = border.New(&b.base, border.Options{Form: form, Schur: b.opts.Schur})
 	}
 	f.matrix.Reset(&b.base)
 	f.entered, f.left, f.costs = f.entered[:0], f.left[:0], f.costs[:0]
@@ -129,8 +129,9 @@ func (f *blockLU) replace(u update) reason {
 		f.left, f.entered = f.left[:k-1], f.entered[:k-1]
 	}
 	k := int64(len(f.entered))
-	b.policy.count(k*(40+k/2), k*(40+k/2))
-	b.meter.count(k*(40+k/2), 0)
+	spent := k * (complementRowWork + k/2)
+	b.policy.count(spent, spent)
+	b.meter.count(spent, 0)
 	return notDue
 }
 
@@ -146,7 +147,7 @@ func (f *blockLU) returning(c sparse.Column) int {
 
 func (f *blockLU) depart(p int) departed {
 	b, start := f.b, len(f.pool.Index)
-	appendColumn(&f.pool, b.columns.at[p])
+	appendColumn(&f.pool, b.columns.At(p))
 	return departed{b.cols.Place(p), b.cols.Scale(p), start, len(f.pool.Index)}
 }
 

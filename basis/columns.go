@@ -2,33 +2,37 @@ package basis
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
-// columnSet holds the columns of B. They are either borrowed from an immutable
-// matrix or copies in a pool. New copies go to the end of the pool; when it is
-// full, the live ones move to a second pool and the two swap.
+// columnSet holds the columns of B. A new column goes to the end of the arrays. When
+// those are full, the live ones among the new columns move down over the others.
 type columnSet struct {
-	at             []sparse.Column // by position
-	size, checksum []float64       // by position: see measures
-	entries        int
-	isCopy         []bool
-	copies         []int32 // the positions for which that is true
-	pool, spare    sparse.Column
-	seen           []uint32 // by row: equals stamp if the column being checked has it
-	stamp          uint32
+	markowitz.Columns           // by position
+	size, checksum    []float64 // by position: see measures
+	entries           int
+	settled           int32    // the end of the part of the arrays that does not move
+	added             []placed // the columns after that, dead ones too, in order
+
+	next  markowitz.Columns // another matrix, while it is factorized
+	seen  []uint32          // by row: equals stamp if the column being checked has it
+	stamp uint32
 }
+
+type placed struct{ position, start int32 }
 
 // check validates a column for position p of a matrix with m rows.
 // p is −1 for a column that has no position yet.
 func (s *columnSet) check(c sparse.Column, m, p int) error {
 	checkLengths(c)
-	if s.stamp++; s.stamp == 0 || len(s.seen) != m {
-		s.seen, s.stamp = work.Zeroed(s.seen, m), 1
+	if s.stamp++; s.stamp == 0 || len(s.seen) < m {
+		s.seen, s.stamp = work.Zeroed(s.seen, m+m/8), 1
 	}
 	for k, i := range c.Index {
 		v := c.Value[k]
@@ -68,52 +72,75 @@ func entryError(row int32, p int, v float64, cause error) error {
 	return fmt.Errorf("basis: %w", &sparse.EntryError{Row: int(row), Col: p, Value: v, Err: cause})
 }
 
-// borrow takes over the slice, and refers to the columns where they are.
-func (s *columnSet) borrow(cols []sparse.Column) { s.at, s.isCopy = cols, make([]bool, len(cols)) }
+// takeNext makes the next matrix the present one.
+func (s *columnSet) takeNext() {
+	s.Columns, s.next = s.next, s.Columns
+	s.size, s.settled, s.added = s.size[:0], int32(len(s.Index)), s.added[:0]
+}
 
-// setAll copies columns, which may be its own.
-func (s *columnSet) setAll(cols []sparse.Column) {
-	s.at = append(s.at[:0], cols...)
-	s.isCopy, s.copies = work.Filled(s.isCopy, len(cols), true), work.Sized(s.copies, len(cols))
-	for p := range s.copies {
-		s.copies[p] = int32(p)
+// settle is for when the positions have changed. It leaves no gaps in the arrays.
+func (s *columnSet) settle() {
+	next := &s.next
+	next.Spans, next.Index, next.Value = work.Sized(next.Spans, len(s.Spans)), work.Sized(next.Index, s.entries)[:0], work.Sized(next.Value, s.entries)[:0]
+	for p := range s.Spans {
+		next.Spans[p] = next.Push(s.At(p))
 	}
-	s.swapPools(0)
+	s.takeNext()
+}
+
+// reserve makes room for n more entries. It grows the arrays only if more than half
+// of what was added is alive.
+func (s *columnSet) reserve(n int) {
+	const leastRoom = 512
+	if len(s.Index)+n <= min(cap(s.Index), cap(s.Value)) {
+		return
+	}
+	end, alive := s.settled, s.added[:0]
+	for _, a := range s.added {
+		if span := &s.Spans[a.position]; span.Start == a.start && span.Start >= end {
+			copy(s.Index[end:], s.Index[span.Start:span.End])
+			copy(s.Value[end:], s.Value[span.Start:span.End])
+			*span = markowitz.Span{Start: end, End: end + int32(span.Len())}
+			end, alive = span.End, append(alive, placed{a.position, end})
+		}
+	}
+	room := int(end-s.settled) + n + leastRoom
+	work.CheckCount(int(end) + room)
+	s.Index, s.Value, s.added = work.Roomy(s.Index[:end], room), work.Roomy(s.Value[:end], room), alive
+}
+
+// set makes a copy of c column p. There must be room.
+func (s *columnSet) set(p int, c sparse.Column, m measures) {
+	s.entries += len(c.Index) - s.Spans[p].Len()
+	s.Spans[p], s.size[p], s.checksum[p] = s.Push(c), m.size, m.checksum
+	s.added = append(s.added, placed{int32(p), s.Spans[p].Start})
+}
+
+// appendRow adds a last row, which has the given scale, and its slack.
+func (s *columnSet) appendRow(row sparse.Column, scale float64) {
+	i := int32(len(s.Spans))
+	extend := func(p int32, v float64) {
+		s.reserve(s.Spans[p].Len() + 1)
+		s.set(int(p), s.At(int(p)), measures{size: max(s.size[p], math.Abs(v*scale)), checksum: s.checksum[p] + v*scale*probe(i)})
+		s.Index, s.Value, s.entries = append(s.Index, i), append(s.Value, v), s.entries+1
+		s.Spans[p].End++
+	}
+	for k, p := range row.Index {
+		extend(p, row.Value[k])
+	}
+	s.Spans, s.size, s.checksum = append(s.Spans, markowitz.Span{}), append(s.size, 0), append(s.checksum, 0)
+	extend(i, 1)
 }
 
 // measure renews all that is known about the columns.
 func (s *columnSet) measure(scales []float64) {
-	s.size, s.checksum, s.entries = work.Sized(s.size, len(s.at)), work.Sized(s.checksum, len(s.at)), 0
-	for p, c := range s.at {
+	s.size, s.checksum, s.entries = work.Sized(s.size, len(s.Spans)), work.Sized(s.checksum, len(s.Spans)), 0
+	for p := range s.Spans {
+		c := s.At(p)
 		m := measure(c, scales)
 		s.size[p], s.checksum[p] = m.size, m.checksum
 		s.entries += len(c.Index)
 	}
-}
-
-// swapPools moves the copies to the spare pool, with room for extra entries.
-func (s *columnSet) swapPools(extra int) {
-	for _, p := range s.copies {
-		extra += len(s.at[p].Index)
-	}
-	room := 2*extra + 2048
-	s.pool, s.spare = s.spare, s.pool
-	s.pool.Index, s.pool.Value = work.Sized(s.pool.Index, room)[:0], work.Sized(s.pool.Value, room)[:0]
-	for _, p := range s.copies {
-		s.at[p] = appendColumn(&s.pool, s.at[p])
-	}
-}
-
-// set makes a copy of c column p.
-func (s *columnSet) set(p int, c sparse.Column, m measures) {
-	if len(s.pool.Index)+len(c.Index) > min(cap(s.pool.Index), cap(s.pool.Value)) {
-		s.swapPools(len(c.Index))
-	}
-	if !s.isCopy[p] {
-		s.isCopy[p], s.copies = true, append(slices.Grow(s.copies, len(s.at)-len(s.copies)), int32(p))
-	}
-	s.entries += len(c.Index) - len(s.at[p].Index)
-	s.at[p], s.size[p], s.checksum[p] = appendColumn(&s.pool, c), m.size, m.checksum
 }
 
 // appendColumn appends c to a pool and returns the copy.

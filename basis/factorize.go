@@ -1,8 +1,10 @@
 package basis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"weak"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
@@ -14,26 +16,30 @@ import (
 // Their number may differ from Size. If they are dependent, the error is a
 // *SingularError; after any error B is what it was.
 func (b *Basis) Factorize(cols []sparse.Column) error {
+	b.checkMade()
+	entries := int64(0)
 	for p, c := range cols {
 		if err := b.columns.check(c, len(cols), p); err != nil {
 			return err
 		}
+		entries += int64(len(c.Index))
 	}
-	return b.start(cols, b.columns.setAll)
+	if err := checkSize(len(cols), entries); err != nil {
+		return err
+	}
+	b.columns.next.Set(cols)
+	return b.start()
 }
 
-// start begins again from valid columns, which keep stores if they are independent.
-func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
-	entries := int64(0)
-	for p := range cols {
-		entries += int64(len(cols[p].Index))
+// start begins again from b.columns.next, if its columns are independent.
+func (b *Basis) start() error {
+	next := &b.columns.next
+	if err := checkSize(len(next.Spans), int64(len(next.Index))); err != nil {
+		return err
 	}
-	if max(int64(len(cols)), entries) > work.MaxLen/2 {
-		return fmt.Errorf("basis: %d rows and %d entries: %w", len(cols), entries, fault.ErrTooLarge)
-	}
-	err := b.factorize(cols, requested, true, func() {
-		keep(cols)
-		b.m, b.columns.size = len(cols), b.columns.size[:0]
+	err := b.factorize(next, requested, true, func() {
+		b.m = len(next.Spans)
+		b.columns.takeNext()
 	})
 	if err != nil {
 		return fmt.Errorf("basis: %w", err)
@@ -41,9 +47,17 @@ func (b *Basis) start(cols []sparse.Column, keep func([]sparse.Column)) error {
 	return nil
 }
 
+func checkSize(rows int, entries int64) error {
+	if max(int64(rows), entries) > work.MaxLen/2 {
+		return fmt.Errorf("basis: %d rows and %d entries: %w", rows, entries, fault.ErrTooLarge)
+	}
+	return nil
+}
+
 // Refactorize replaces the updated factors by fresh ones. It fails, keeping the
 // old ones, if B has become singular to working precision.
 func (b *Basis) Refactorize() error {
+	b.checkMade()
 	if err := b.refactorize(requested); err != nil {
 		return fmt.Errorf("basis: %w", err)
 	}
@@ -51,7 +65,7 @@ func (b *Basis) Refactorize() error {
 }
 
 func (b *Basis) refactorize(why reason) error {
-	return b.factorize(b.columns.at, why, false, func() {})
+	return b.factorize(&b.columns.Columns, why, false, func() {})
 }
 
 // refactorizeForColumn is refactorize while b.last.column waits to enter. The
@@ -66,22 +80,22 @@ func (b *Basis) refactorizeForColumn(why reason) error {
 // succeeds does it call keep, to make them b.columns, and switch to the new
 // factors. keep empties b.columns.size if the measures are out of date. fresh
 // says that cols are a new matrix, and not B with at most one column changed.
-func (b *Basis) factorize(cols []sparse.Column, why reason, fresh bool, keep func()) error {
+func (b *Basis) factorize(cols *markowitz.Columns, why reason, fresh bool, keep func()) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
 	next, s := b.policy.nextMethod(b.opts, why), &b.scaling
 	var r *markowitz.Result // stays nil with a black box
 	var rescaled bool
 	if b.opts.Factorize != nil {
-		if err := b.base.box.factorize(cols, b.opts.Factorize); err != nil {
+		if err := b.base.box.factorize(cols, b.opts.Factorize, &b.trial); err != nil {
 			return err
 		}
 	} else {
 		rescaled = s.propose(cols, fresh, why == inaccurate || why == unstable || why == spoiled)
 		r = b.eliminate(cols, next)
-		if r.Rank < len(cols) && (!rescaled || len(s.next) == 0) && s.propose(cols, fresh, true) {
+		if r.Rank < len(cols.Spans) && (!rescaled || len(s.next) == 0) && s.propose(cols, fresh, true) {
 			r, rescaled = b.eliminate(cols, next), true
 		}
-		if r.Rank < len(cols) {
+		if r.Rank < len(cols.Spans) {
 			return singularError(r)
 		}
 		if err := checkPivots(r); err != nil {
@@ -94,18 +108,18 @@ func (b *Basis) factorize(cols []sparse.Column, why reason, fresh bool, keep fun
 	}
 	if rescaled || len(b.columns.size) == 0 {
 		b.columns.measure(s.rows)
-		s.setSpread(meanSpread(b.columns.at, s.rows))
+		s.setSpread(meanSpread(&b.columns.Columns, s.rows))
 	}
 	b.restart(next, r, why)
 	return nil
 }
 
-func (b *Basis) eliminate(cols []sparse.Column, next Method) *markowitz.Result {
+func (b *Basis) eliminate(cols *markowitz.Columns, next Method) *markowitz.Result {
 	opts := markowitz.Options{Threshold: b.policy.threshold(b.opts), LooseSingletons: true, KeepCorner: true}
 	if next == BGR { // which needs a well-conditioned L, and all of U sparse
 		opts.LooseSingletons, opts.KeepCorner, opts.DenseFrom = false, false, 0.8
 	}
-	return b.engine.Factorize(len(cols), b.scaling.apply(cols), opts)
+	return b.engine.get(len(cols.Spans)).FactorizePacked(len(cols.Spans), b.scaling.apply(cols), opts)
 }
 
 // checkPivots refuses a pivot that has overflowed, or whose reciprocal could.
@@ -129,7 +143,7 @@ func singularError(r *markowitz.Result) *SingularError {
 
 // restart hands fresh factors to a method.
 func (b *Basis) restart(next Method, r *markowitz.Result, why reason) {
-	if b.policy.layout.choose(next, r) {
+	if b.policy.layout.choose(b.policy.mayLink(b.opts, next, why, b.m), next, r) {
 		b.factors = &b.linked
 	} else {
 		if b.methods[next] == nil {
@@ -140,22 +154,19 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why reason) {
 	b.policy.restart(b.opts, next, b.m)
 	b.policy.factorWork = blackBoxWork * int64(b.columns.entries)
 	if r != nil {
-		b.policy.factorWork = r.Work + 20*int64(b.m)
+		b.policy.factorWork = r.Work + restartRowWork*int64(b.m)
 	}
 	laidOut := b.base.factors.LayoutWork() - b.laidOut // for the factors that now go
 	b.factors.restart(r)
 	b.laidOut = b.base.factors.LayoutWork()
 	b.last.forget()
+	b.recovery = recovery{gain: 1}
 	b.meter.factorized(why, b.policy.factorWork+laidOut, b.columns.entries)
 }
 
-// blackBoxWork is the work that a caller's factorization is taken to spend on
-// each entry of B.
-const blackBoxWork = 200
-
-// places returns the length of the method's vectors: the rows of B, and a place
-// for each update that there is room for, in whole groups of four.
-func (b *Basis) places() int { return wholeGroups(b.m + b.policy.room) }
+// places returns the greatest length of the method's vectors: the rows that were
+// factorized, and a place for each update that there is room for.
+func (b *Basis) places() int { return wholeGroups(b.policy.rows + b.policy.room) }
 
 // wholeGroups rounds n up to the groups of four rows in which yblock stores columns.
 func wholeGroups(n int) int { return (n + 3) &^ 3 }
@@ -178,4 +189,26 @@ func (b *Basis) setOrders(rows, cols []int32, scale []float64) {
 	rowScales, rowSizes := b.scaling.forOrder(rows)
 	b.rows.Reset(rows, b.places(), rowScales, rowSizes)
 	b.cols.Reset(cols, b.places(), scale, b.columns.size)
+}
+
+// engine holds the workspace of the elimination. That of a large basis is nearly as
+// large as the factors, and idle for thousands of pivots, so the collector may take
+// it in between. A program that allocates nothing causes no collection, and keeps it.
+type engine struct {
+	held *markowitz.Factorizer
+	lent weak.Pointer[markowitz.Factorizer]
+}
+
+// largeBasis is the number of rows from which the workspace is only lent.
+const largeBasis = 1 << 18
+
+func (e *engine) get(rows int) *markowitz.Factorizer {
+	f := cmp.Or(e.held, e.lent.Value())
+	if f == nil {
+		f = new(markowitz.Factorizer)
+	}
+	if e.held = f; rows >= largeBasis {
+		e.held, e.lent = nil, weak.Make(f)
+	}
+	return f
 }

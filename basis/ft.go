@@ -36,14 +36,21 @@ type stagedUpdate struct {
 // pivot is also measured.
 const largestMultiplier = 1e8
 
+// deletionCredit discounts the multipliers when they are suspected of lasting harm.
+// That of other methods grows with their square, since the small pivot stays in U.
+const deletionCredit = 100
+
 // judge returns the reciprocal of the new diagonal tᵀ·s, or a reason to refuse it.
-func (s *stagedUpdate) judge(u update, scale float64, opts *Options) (reciprocal float64, why reason) {
+func (s *stagedUpdate) judge(u update, scale float64, b *Basis) (reciprocal float64, why reason) {
+	opts := &b.opts
+	multiplier := s.largest / math.Abs(scale)
+	b.last.multiplier = multiplier / deletionCredit
 	reciprocal = scale / s.product
 	// The product is a third computation of the pivot, and the one that stays.
 	if !fault.Finite(reciprocal) || !opts.Unguarded && !(math.Abs(s.product-u.pivot) <= inaccurateUpdate*math.Abs(u.pivot)) {
 		return 0, inaccurate
 	}
-	if !opts.Unguarded && !(s.largest <= largestMultiplier*math.Abs(scale)) {
+	if !opts.Unguarded && !(multiplier <= largestMultiplier) {
 		return 0, unstable
 	}
 	return reciprocal, notDue
@@ -56,7 +63,10 @@ func (f *forrestTomlin) restart(r *markowitz.Result) {
 	f.staged = stagedUpdate{}
 }
 
-func (f *forrestTomlin) length() int { return wholeGroups(f.b.m + f.etas.Len()) }
+func (f *forrestTomlin) length() int { return wholeGroups(f.next()) }
+
+// next returns the place that the next update opens.
+func (f *forrestTomlin) next() int { return f.b.policy.rows + f.etas.Len() }
 
 func (f *forrestTomlin) solve(v *work.Vector, keep bool) error {
 	x, l, u := public(v), &f.b.base.factors.L, &f.b.base.factors.U
@@ -97,22 +107,22 @@ func (f *forrestTomlin) stage(store *yblock.Store, x *sparse.Vector, other *yblo
 func (f *forrestTomlin) replace(u update) reason {
 	b := f.b
 	scale := b.cols.Scale(u.position)
-	reciprocal, why := f.staged.judge(u, scale, &b.opts)
+	reciprocal, why := f.staged.judge(u, scale, b)
 	if why != notDue {
 		return why
 	}
 	p := b.cols.Place(u.position)
-	if p < b.m {
+	if first := b.policy.rows; p < first {
 		b.base.factors.U.Delete(p)
 	} else {
-		f.spikes.Kill(p - b.m)
+		f.spikes.Kill(p - first)
 	}
-	b.cols.Move(u.position, b.m+f.etas.Len(), reciprocal)
+	b.cols.Move(u.position, f.next(), reciprocal)
 	f.etas.Commit(-1 / scale)
 	f.spikes.Commit(reciprocal)
 	f.spikes.Retire(p)
 	f.staged = stagedUpdate{}
-	b.meter.count(200, 0)
+	b.meter.count(updateWork, 0)
 	return notDue
 }
 
@@ -120,4 +130,47 @@ func (f *forrestTomlin) describe(s *Stats) {
 	f.b.base.describe(s)
 	s.Order, s.UpdateNonzeros = f.etas.Len(), f.etas.Nonzeros()+f.spikes.Nonzeros()
 	s.Density = density(f.spikes.Nonzeros(), f.b.m, s.Order)
+}
+
+// rowSparing lowers the drop tolerance for a new row, whose errors stay in the factors.
+const rowSparing = 16
+
+// A new row r with its slack borders the factors: with Uᵀ·t = r, it is the eta
+// x[m+j] −= tᵀ·x, and the slack is a spike without entries.
+func (f *forrestTomlin) stageRow(row sparse.Column, scale float64) float64 {
+	b := f.b
+	x := b.ordered.workspace(forTrans)
+	x.State().Drop[0] = b.scaling.negligible * b.cols.LoadColumn(public(x), row) / rowSparing
+	b.base.factors.U.SolveLeading(public(x), true)
+	f.spikes.SweepForward(public(x))
+	f.etas.Stage(public(x))
+	if f.staged = (stagedUpdate{}); fault.Finite(f.etas.Largest()) {
+		x.Clear()
+	} else {
+		x.Wipe()
+	}
+	return scale * f.etas.Largest()
+}
+
+func (f *forrestTomlin) appendRow(row sparse.Column, scale float64) {
+	b, place := f.b, f.next()
+	f.spikes.Stage(public(b.ordered.workspace(forTrans))) // which is zero
+	f.spikes.Commit(1)
+	f.etas.Commit(scale)
+	b.rows.Append(place, scale, 1/scale)
+	b.cols.Append(place, 1/scale, scale)
+	for _, p := range row.Index {
+		b.cols.SetSize(int(p), b.columns.size[p])
+	}
+	b.meter.count(updateWork, 0)
+}
+
+func (f *forrestTomlin) renumber(rows, positions []int32) {
+	b := f.b
+	b.rows.Remove(func(i int) bool { return rows[i] < 0 })
+	b.cols.Remove(func(p int) bool { return positions[p] < 0 })
+	for p, size := range b.columns.size {
+		b.cols.SetSize(p, size)
+	}
+	f.staged = stagedUpdate{}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/blocklu/blocklu/internal/work"
 )
 
-// layoutChoice decides, at each factorization, whether the Forrest-Tomlin method
+// layoutChoice decides, at each factorization, whether the method
 // runs on linked factors. Those win a little on every hypersparse solve, but have
 // no dense path and can lose much on one dense solve. So both are priced result
 // by result, whichever is in use, and the next cycle goes to the cheaper.
@@ -17,6 +17,7 @@ type layoutChoice struct {
 	// within ±inertia, so a loss must outweigh the cost of a change of layout.
 	gain  int64
 	dense int64 // the work of a dense solve
+	calls int64 // what the calls of a solve take beyond those of a linked one
 
 	// The work of linked solves and the nonzeros of their results, in this cycle,
 	// and their ratio in the last cycle that had any.
@@ -24,7 +25,7 @@ type layoutChoice struct {
 }
 
 // choose ends a cycle, and reports whether r is to be linked.
-func (c *layoutChoice) choose(method Method, r *markowitz.Result) bool {
+func (c *layoutChoice) choose(allowed bool, method Method, r *markowitz.Result) bool {
 	if c.nonzeros > 0 {
 		c.perNonzero = c.work / c.nonzeros
 	}
@@ -33,19 +34,23 @@ func (c *layoutChoice) choose(method Method, r *markowitz.Result) bool {
 		m, entries = r.Rank, len(r.L)+len(r.U)+r.Corner.Rows*r.Corner.Rows
 	}
 	if c.sampled { // linking is also less work than sorting entries into layouts
-		c.gain += 40 * int64(entries)
+		c.gain += sortEntryWork * int64(entries)
 	}
-	inertia := 200 * int64(m+500)
+	inertia := changeRowWork * int64(m+changeRows)
 	wins := c.gain > 0 || !c.sampled && entries <= 3*m
 	gain := min(max(c.gain, -inertia), inertia)
 	if wins != c.linked || !c.sampled {
 		gain = inertia * int64(2*work.Bit(wins)-1)
 	}
 	*c = layoutChoice{
-		linked:     wins && method == ForrestTomlin && m <= linked.MaxRows && entries <= linked.MaxEntries,
+		linked:     wins && allowed && m <= linked.MaxRows && entries <= linked.MaxEntries,
 		gain:       gain,
-		dense:      int64(5*m + 3*entries/2),
+		dense:      int64(denseRowWork*m + denseEntryPairWork*entries/2),
+		calls:      orderedCallWork,
 		perNonzero: max(c.perNonzero, int64(linkedNonzero+2*linkedArc*entries/max(m, 1))),
+	}
+	if method == BlockLU {
+		c.calls = complementCallWork
 	}
 	return c.linked
 }
@@ -62,14 +67,13 @@ func (c *layoutChoice) sampleOrdered(nonzeros int) { c.price(c.perNonzero * int6
 // price books a solve that takes the given work on linked factors. Others would
 // take a quarter more, or go dense, and spend more on their calls.
 func (c *layoutChoice) price(linked int64) {
-	const calls = 600
-	c.gain += calls + min(linked/4, c.dense-linked)
+	c.gain += c.calls + min(linked/4, c.dense-linked)
 	c.sampled = true
 }
 
-// regret returns the work that the linked layout has lost in this cycle, which a
+// loss returns the work that the linked layout has lost in this cycle, which a
 // factorization would stop.
-func (c *layoutChoice) regret() int64 {
+func (c *layoutChoice) loss() int64 {
 	if !c.linked {
 		return 0
 	}

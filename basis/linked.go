@@ -7,25 +7,23 @@ import (
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/sparse"
 )
 
-// linkedFactors is the Forrest-Tomlin method in the layout for hypersparse
-// results: see package linked.
+// linkedFactors is the layout for hypersparse results, with Forrest-Tomlin or
+// block-LU updates: see package linked. There C is nearly a permuted triangle, so
+// block-LU keeps sparse factors of it, which each update borders by a row and a column.
 type linkedFactors struct {
 	b      *Basis
 	lu     linked.Factors
 	staged stagedUpdate
 }
 
-// The work of a solve, for the call, for an arc, and for a nonzero of the result;
-// and that of carrying the updates, for each of their backward arcs.
-const linkedCall, linkedArc, linkedNonzero, linkedCarried = 150, 12, 20, 28
-
 func (f *linkedFactors) restart(r *markowitz.Result) {
 	b := f.b
-	f.lu.Reset(r, b.scaling.rows, b.columns.checksum, b.policy.room)
+	f.lu.Reset(r, b.scaling.rows, b.policy.room)
 	f.staged = stagedUpdate{}
-	b.policy.factorWork += int64(12*b.m + 20*(f.lu.Nonzeros-b.m))
+	b.policy.factorWork += int64(linkRowWork*b.m + linkEntryWork*(f.lu.Nonzeros-b.m))
 }
 
 func (f *linkedFactors) solve(dst, rhs *work.Vector) error { return f.solveVector(dst, rhs, true) }
@@ -34,7 +32,7 @@ func (f *linkedFactors) solve(dst, rhs *work.Vector) error { return f.solveVecto
 func (f *linkedFactors) solveVector(dst, rhs *work.Vector, exact bool) error {
 	largest, least := f.lu.Load(rhs.List(), rhs.Values())
 	if !fault.Finite(largest) {
-		f.lu.Discard(false)
+		f.lu.Discard()
 		return notFinite(rhs)
 	}
 	drop := f.b.scaling.negligible * largest
@@ -42,8 +40,8 @@ func (f *linkedFactors) solveVector(dst, rhs *work.Vector, exact bool) error {
 		drop = sparing(drop, least)
 	}
 	f.lu.Begin(false, drop)
-	f.finish(false, dst)
-	return nil
+	_, err := f.finish(false, dst)
+	return err
 }
 
 func (f *linkedFactors) solveTrans(dst, rhs *work.Vector) error {
@@ -54,12 +52,12 @@ func (f *linkedFactors) solveTrans(dst, rhs *work.Vector) error {
 		largest, least = max(largest, size), min(least, size)
 	}
 	if !fault.Finite(largest) {
-		f.lu.Discard(true)
+		f.lu.Discard()
 		return notFinite(rhs)
 	}
 	f.lu.Begin(true, sparing(f.b.scaling.negligible*largest, least))
-	f.finish(true, dst)
-	return nil
+	_, err := f.finish(true, dst)
+	return err
 }
 
 func (f *linkedFactors) solveRow(dst *work.Vector, p int) (largest float64, err error) {
@@ -69,15 +67,15 @@ func (f *linkedFactors) solveRow(dst *work.Vector, p int) (largest float64, err 
 	if s.hasEta, s.largest = true, f.lu.Stage(true); s.hasSpike {
 		s.product = f.lu.Product(true)
 	}
-	return f.finish(true, dst).Largest, nil
+	return f.finish(true, dst)
 }
 
 // solveColumn makes two solves: their nonzeros have too little in common for one
 // pass to serve both. The second comes first, since dst may be rhs2.
-func (f *linkedFactors) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, err error) {
+func (f *linkedFactors) solveColumn(dst, dst2, rhs2 *work.Vector) error {
 	if rhs2 != nil {
 		if err := f.solveVector(dst2, rhs2, false); err != nil {
-			return 0, err
+			return err
 		}
 	}
 	s, l := &f.staged, &f.b.last
@@ -87,23 +85,32 @@ func (f *linkedFactors) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum floa
 	if s.hasSpike = true; s.hasEta {
 		s.product = f.lu.Product(false)
 	}
-	return f.finish(false, dst).Checksum, nil
+	_, err := f.finish(false, dst)
+	return err
 }
 
-func (f *linkedFactors) finish(trans bool, dst *work.Vector) linked.Outcome {
+func (f *linkedFactors) finish(trans bool, dst *work.Vector) (largest float64, err error) {
 	o := f.lu.Finish(trans, dst)
 	total := linkedCall + linkedArc*int64(o.Steps) + linkedNonzero*int64(dst.Count())
 	f.b.count(total, min(linkedCarried*int64(o.Carried), total))
 	f.b.policy.layout.sampleLinked(dst.Count(), total)
-	return o
+	if !fault.Finite(o.Largest) {
+		return 0, overflowed(dst, nil)
+	}
+	return o.Largest, nil
 }
 
 func (f *linkedFactors) replace(u update) reason {
-	reciprocal, why := f.staged.judge(u, f.lu.Scale(u.position), &f.b.opts)
+	reciprocal, why := f.staged.judge(u, f.lu.Scale(u.position), f.b)
 	if why == notDue {
-		f.lu.Replace(u.position, reciprocal, f.b.last.measures.checksum)
+		if f.b.policy.method == BlockLU {
+			f.b.last.multiplier *= deletionCredit // which is not earned
+			f.lu.Border(u.position, reciprocal)
+		} else {
+			f.lu.Replace(u.position, reciprocal)
+		}
 		f.staged = stagedUpdate{}
-		f.b.meter.count(200, 0)
+		f.b.meter.count(updateWork, 0)
 	}
 	return why
 }
@@ -111,4 +118,26 @@ func (f *linkedFactors) replace(u update) reason {
 func (f *linkedFactors) describe(s *Stats) {
 	s.FactorNonzeros, s.Order, s.UpdateNonzeros = f.lu.Nonzeros, f.b.policy.updates, f.lu.EtaNonzeros+f.lu.SpikeNonzeros
 	s.Density = density(f.lu.SpikeNonzeros, f.b.m, s.Order)
+}
+
+func (f *linkedFactors) stageRow(row sparse.Column, scale float64) float64 {
+	size := 0.0
+	for k, p := range row.Index {
+		f.lu.LoadTrans(int(p), row.Value[k]*scale)
+		size = max(size, math.Abs(row.Value[k]*scale)/f.b.columns.size[p])
+	}
+	f.lu.Begin(true, f.b.scaling.negligible*size/rowSparing)
+	f.staged = stagedUpdate{}
+	defer f.lu.Discard()
+	return f.lu.Stage(true)
+}
+
+func (f *linkedFactors) appendRow(_ sparse.Column, scale float64) {
+	f.lu.AppendRow(f.b.scaling.rows, scale)
+	f.b.meter.count(updateWork, 0)
+}
+
+func (f *linkedFactors) renumber(rows, positions []int32) {
+	f.lu.Renumber(f.b.scaling.rows, rows, positions)
+	f.staged = stagedUpdate{}
 }

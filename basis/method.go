@@ -22,8 +22,8 @@ type factors interface {
 	// magnitude in dst for the scaled rows.
 	solveRow(dst *work.Vector, p int) (largest float64, err error)
 	// solveColumn solves for b.last.column likewise, and for rhs2 unless that is
-	// nil. It returns the product of dst with b.columns.checksum.
-	solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, err error)
+	// nil.
+	solveColumn(dst, dst2, rhs2 *work.Vector) error
 }
 
 // method is one way to keep factors of B through replacements.
@@ -32,7 +32,7 @@ type factors interface {
 // the caller's rows and positions. They have length() entries and width 1,
 // except that solve also gets width 2. It counts its work in their State.
 type method interface {
-	// restart begins from fresh factors of b.columns.at: r, or the caller's
+	// restart begins from fresh factors of b.columns: r, or the caller's
 	// black box in b.base if r is nil. It sets b.rows and b.cols, usually through
 	// b.freeze, and may keep the storage of r.
 	restart(r *markowitz.Result)
@@ -65,14 +65,14 @@ type update struct {
 // factorization succeeds.
 type lostFactors struct{ cause error }
 
-func (lostFactors) restart(*markowitz.Result)                           {}
-func (lostFactors) replace(update) reason                               { return unstable }
-func (lostFactors) describe(*Stats)                                     {}
-func (f lostFactors) solve(_, _ *work.Vector) error                     { return f.refusal() }
-func (f lostFactors) solveTrans(_, _ *work.Vector) error                { return f.refusal() }
-func (f lostFactors) solveRow(*work.Vector, int) (float64, error)       { return 0, f.refusal() }
-func (f lostFactors) solveColumn(_, _, _ *work.Vector) (float64, error) { return 0, f.refusal() }
-func (f lostFactors) refusal() error                                    { return fmt.Errorf("basis: %w", f.cause) }
+func (lostFactors) restart(*markowitz.Result)                     {}
+func (lostFactors) replace(update) reason                         { return unstable }
+func (lostFactors) describe(*Stats)                               {}
+func (f lostFactors) solve(_, _ *work.Vector) error               { return f.refusal() }
+func (f lostFactors) solveTrans(_, _ *work.Vector) error          { return f.refusal() }
+func (f lostFactors) solveRow(*work.Vector, int) (float64, error) { return 0, f.refusal() }
+func (f lostFactors) solveColumn(_, _, _ *work.Vector) error      { return f.refusal() }
+func (f lostFactors) refusal() error                              { return fmt.Errorf("basis: %w", f.cause) }
 
 // newMethod builds each Method other than Auto.
 var newMethod = [numMethods]func(b *Basis) method{

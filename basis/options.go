@@ -6,6 +6,7 @@ import (
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/enum"
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -15,7 +16,8 @@ type Method uint8
 const (
 	// Auto chooses among the methods by counted work.
 	Auto Method = iota
-	// BlockLU is the split block-LU update: L0·Y = V and U0ᵀ·Z = E.
+	// BlockLU is the split block-LU update: L0·Y = V and U0ᵀ·Z = E. While results
+	// are hypersparse it keeps sparse factors of C, and otherwise dense ones.
 	BlockLU
 	// Tableau is the block-LU update of Eldersveld and Saunders (1992): B0·Y = V.
 	Tableau
@@ -65,9 +67,13 @@ type Options struct {
 	Unguarded bool
 	// Factorize, if set, is the caller's own factorization, used as a black box
 	// in place of the built-in one. If it fails, the Base that it last returned
-	// must remain usable. BlockLU uses separate solves with L and U if the Base
+	// must remain usable. Factors that do not solve with the matrix count as those of
+	// a singular one. BlockLU uses separate solves with L and U if the Base
 	// is a border.SplitBase. BGR and ForrestTomlin cannot use a black box.
 	Factorize func(b *sparse.Matrix) (border.Base, error)
+	// Schur is how the block-LU and Schur-complement methods factorize a dense C.
+	// The default is LU. With QR, which Eldersveld and Saunders use, C is always dense.
+	Schur schur.Kind
 	// Timing fills in Stats.Time, for two readings of the clock in each call.
 	Timing bool
 	// Labels, if set, adds the pprof label "phase" to the goroutine during each
@@ -79,6 +85,8 @@ func (o Options) check() error {
 	switch {
 	case !methodNames.Has(o.Method):
 		return fault.Option("basis", "Method is %v", o.Method)
+	case o.Schur > schur.QR:
+		return fault.Option("basis", "Schur is %d", uint8(o.Schur))
 	case o.Interval < 0:
 		return fault.Option("basis", "Interval is %d, which is negative", o.Interval)
 	case !(o.Threshold >= 0 && o.Threshold <= 1):

@@ -15,7 +15,7 @@ import (
 type ordered struct {
 	b       *Basis
 	method  method
-	largest float64 // in the last result, unless that was a pair
+	largest float64 // in the last result
 	// Each kind of solve has its own workspace, and with it its own history of
 	// densities. All are zero between calls.
 	workspaces [numWorkspaces]work.Vector
@@ -86,7 +86,7 @@ func (o *ordered) solveRow(dst *work.Vector, p int) (largest float64, err error)
 	return largest, nil
 }
 
-func (o *ordered) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, err error) {
+func (o *ordered) solveColumn(dst, dst2, rhs2 *work.Vector) error {
 	b, kind := o.b, forColumn
 	if rhs2 != nil {
 		kind = forPair
@@ -95,13 +95,10 @@ func (o *ordered) solveColumn(dst, dst2, rhs2 *work.Vector) (checksum float64, e
 	if rhs2 == nil {
 		b.rows.LoadColumn(public(x), b.last.column)
 	} else if err := o.limit(x, 1, b.rows.LoadPair((*sparse.Pair)(x), b.last.column, public(rhs2))[1], rhs2); err != nil {
-		return 0, err
+		return err
 	}
 	x.State().Drop[0] = b.columnDrop()
-	if err := o.run(x, false, true, dst, dst2); err != nil {
-		return 0, err
-	}
-	return dot((*sparse.Vector)(dst), b.columns.checksum), nil
+	return o.run(x, false, true, dst, dst2)
 }
 
 // limit sets the drop tolerance of a side of x that has been loaded with rhs, of
@@ -133,10 +130,13 @@ func (o *ordered) run(x *work.Vector, trans, keep bool, dst, dst2 *work.Vector) 
 		if dst2 == nil {
 			o.largest = order.Unload(public(dst), public(x))
 		} else {
-			order.UnloadPair(public(dst), public(dst2), (*sparse.Pair)(x))
+			o.largest = order.UnloadPair(public(dst), public(dst2), (*sparse.Pair)(x))
 			b.policy.layout.sampleOrdered(dst2.Count())
 		}
-		b.policy.layout.sampleOrdered(dst.Count())
+		if b.policy.layout.sampleOrdered(dst.Count()); !fault.Finite(o.largest) {
+			x.Wipe()
+			err = overflowed(dst, dst2)
+		}
 	} else {
 		x.Wipe()
 		err = fmt.Errorf("basis: %w", err)

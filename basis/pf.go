@@ -47,7 +47,7 @@ func (f *productForm) solve(x *work.Vector, keep bool) error {
 		f.etas.SubColumnPair((*sparse.Pair)(x), j, z) // which reads no z[1] for one side
 		values[at], values[at+shift] = z[0], z[1]
 	}
-	x.State().Work += int64(3 * len(f.pivots))
+	x.State().Work += int64(etaPassWork * len(f.pivots))
 	if keep {
 		f.etas.Stage(public(x))
 	}
@@ -82,7 +82,7 @@ func (f *productForm) replace(u update) reason {
 	place := b.cols.Place(u.position)
 	f.pivots = append(f.pivots, etaPivot{place, u.pivot / b.cols.Scale(u.position) * scale})
 	b.cols.Move(u.position, place, scale)
-	b.meter.count(50, 0)
+	b.meter.count(etaWork, 0)
 	return notDue
 }
 

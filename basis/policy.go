@@ -1,9 +1,14 @@
 package basis
 
+import "github.com/blocklu/blocklu/schur"
+
+// A cycle is a factorization and the updates that follow it.
+//
 // policy decides when to refactorize and which method to use next. It goes by
 // counted work alone, so a run repeats exactly.
 type policy struct {
 	method  Method // in use; never Auto
+	rows    int    // of the matrix that was factorized
 	room    int    // for updates
 	updates int    // since the last factorization
 
@@ -17,8 +22,8 @@ type policy struct {
 	// tight is the number of coming factorizations that use a strict threshold.
 	tight int
 	// cost is, for each method, the work of a pivot in its latest cycle.
-	cost  [numMethods]int64
-	stint int // cycles since the method changed
+	cost   [numMethods]int64
+	cycles int // cycles since the method changed
 }
 
 // due returns a reason to refactorize at this replacement, or notDue.
@@ -31,7 +36,7 @@ func (p *policy) due(opts *Options, layoutWork int64) reason {
 	switch {
 	case opts.Interval > 0 && p.updates+1 >= opts.Interval:
 		return scheduled
-	case opts.Interval == 0 && 2*(p.carryWork+p.layout.regret()) > 3*(p.factorWork+layoutWork):
+	case opts.Interval == 0 && 2*(p.carryWork+p.layout.loss()) > 3*(p.factorWork+layoutWork):
 		return costly
 	case p.updates >= p.room:
 		return full
@@ -65,10 +70,19 @@ func (p *policy) nextMethod(opts Options, why reason) Method {
 	}
 	p.cost[p.method] = (p.factorWork + p.solveWork) / int64(p.updates+1)
 	if p.method == ForrestTomlin && why == unstable && p.cost[ForrestTomlin] > p.cost[BlockLU] ||
-		p.method == BlockLU && p.stint < longestStay && p.cost[BlockLU] < p.cost[ForrestTomlin] {
+		p.method == BlockLU && p.cycles < longestStay && p.cost[BlockLU] < p.cost[ForrestTomlin] {
 		return BlockLU
 	}
 	return ForrestTomlin
+}
+
+// mayLink reports whether the next cycle may use linked factors. Their C is
+// factorized without interchanges, so block-LU does without them where it was
+// called in for its stability, and where C is too small to matter.
+func (p *policy) mayLink(opts Options, next Method, why reason, m int) bool {
+	const fewRows = 64
+	return next == ForrestTomlin ||
+		opts.Method == BlockLU && opts.Factorize == nil && opts.Schur == schur.LU && !opts.Unguarded && why != unstable && m > fewRows
 }
 
 func (p *policy) threshold(opts Options) float64 {
@@ -81,10 +95,10 @@ func (p *policy) threshold(opts Options) float64 {
 
 // restart begins a cycle on a matrix of m rows.
 func (p *policy) restart(opts Options, method Method, m int) {
-	if p.stint++; method != p.method {
-		p.stint = 0
+	if p.cycles++; method != p.method {
+		p.cycles = 0
 	}
-	p.method, p.updates, p.carryWork, p.solveWork = method, 0, 0, 0
+	p.method, p.rows, p.updates, p.carryWork, p.solveWork = method, m, 0, 0, 0
 	p.tight = max(p.tight-1, 0)
 	// Room costs a little in every dense solve, and only large hypersparse bases
 	// can use much of it.

@@ -40,6 +40,7 @@ var repairStages = [...]lu.Options{
 // Factorize, and also finds dependence that Factorize misses. The errors are
 // those of invalid entries and of Options.Factorize; B is then what it was.
 func (b *Basis) Repair(cols []sparse.Column) (Repairs, error) {
+	b.checkMade()
 	defer b.meter.leave(b.meter.enter(Factorizing))
 	entries, err := triplets(b.m, cols)
 	if err != nil {

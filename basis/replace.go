@@ -3,6 +3,7 @@ package basis
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/sparse"
@@ -23,25 +24,29 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 			return err
 		}
 	}
-	why := b.policy.due(&b.opts, b.base.factors.LayoutWork()-b.laidOut)
+	b.columns.reserve(len(l.column.Index))
+	why := b.due()
 	if why == notDue {
 		switch err := b.prepare(p); {
-		case errors.Is(err, ErrSingular): // of the factors: the new matrix may be sound
-			why = unstable
-		case err != nil:
-			return err
-		default:
+		case err == nil:
 			why = b.update(update{p, l.pivot})
+		case errors.Is(err, ErrSingular), err == errOverflow: // of the factors: the new matrix may be sound
+			why = unstable
+		default:
+			return err
 		}
 	}
 	if why != notDue {
 		return b.replaceAndFactorize(p, why)
 	}
+	suspect := b.recovery.suspects(l.multiplier, math.Abs(l.pivot)*b.columns.size[p]/l.measures.size)
 	b.columns.set(p, l.column, l.measures)
 	b.policy.updates++
 	b.meter.stats.Updates++
 	b.meter.sample(b.factors)
-	l.forget()
+	if l.forget(); suspect && !b.opts.Unguarded {
+		b.reviewAccuracy()
+	}
 	return nil
 }
 
@@ -67,6 +72,7 @@ func (b *Basis) update(u update) reason {
 	case b.last.inaccurate:
 		return inaccurate
 	}
+	b.last.multiplier = b.last.rowSize * b.columns.size[u.position]
 	return b.factors.replace(u)
 }
 
@@ -92,15 +98,21 @@ func (b *Basis) replaceAndFactorize(p int, why reason) error {
 // factorizeWith factorizes B with b.last.column at position p, and keeps that
 // column if it succeeds.
 func (b *Basis) factorizeWith(p int, why reason) error {
-	col, old, kept := b.last.column, b.columns.at[p], false
+	cols := &b.columns
+	col, old, end, kept := b.last.column, cols.Spans[p], len(cols.Index), false
+	undo := func() { cols.Spans[p], cols.Index, cols.Value = old, cols.Index[:end], cols.Value[:end] }
 	defer func() { // a caller's factorization may also panic
 		if !kept {
-			b.columns.at[p] = old
+			undo()
 		}
 	}()
-	b.columns.at[p] = col
-	return b.factorize(b.columns.at, why, false, func() {
-		b.columns.at[p], kept = old, true
-		b.columns.set(p, col, measure(col, b.scaling.rows))
+	cols.Spans[p] = cols.Push(col)
+	return b.factorize(&cols.Columns, why, false, func() {
+		undo()
+		cols.set(p, col, measure(col, b.scaling.rows))
+		kept = true
 	})
 }
+
+// due returns a reason to refactorize at the next update, or notDue.
+func (b *Basis) due() reason { return b.policy.due(&b.opts, b.base.factors.LayoutWork()-b.laidOut) }

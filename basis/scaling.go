@@ -3,6 +3,7 @@ package basis
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -27,14 +28,16 @@ type scaling struct {
 
 	next     []float64 // rows, for the factorization under way
 	logs     []rowLog
-	scaled   []sparse.Column
-	values   []float64
+	scaled   markowitz.Columns
 	byPlace  []float64
 	rowSizes []float64
 }
 
 // rowLog accumulates the binary logarithm of a row's scale.
 type rowLog struct{ current, sum, count float32 }
+
+// widestScale bounds the binary logarithm of a row's scale.
+const widestScale = 300
 
 // wellScaled is the largest spread that needs no care.
 const wellScaled = 6
@@ -80,10 +83,10 @@ func (s *scaling) setSpread(spread float64) {
 }
 
 // meanSpread returns the mean spread of some of the columns.
-func meanSpread(cols []sparse.Column, scales []float64) float64 {
+func meanSpread(cols *markowitz.Columns, scales []float64) float64 {
 	sum, count := 0, 0
-	for p := 0; p < len(cols); p += len(cols)/32 + 1 {
-		if spread := measure(cols[p], scales).spread; spread >= 0 {
+	for p := 0; p < len(cols.Spans); p += len(cols.Spans)/32 + 1 {
+		if spread := measure(cols.At(p), scales).spread; spread >= 0 {
 			sum += spread
 			count++
 		}
@@ -95,7 +98,7 @@ func meanSpread(cols []sparse.Column, scales []float64) float64 {
 // differs from s.rows. troubled says that a factorization or update has just
 // failed. Short of that, only a large gain is worth the cost of scaled rows.
 // fresh says that cols may have nothing to do with the matrix that s.rows is for.
-func (s *scaling) propose(cols []sparse.Column, fresh, troubled bool) (changed bool) {
+func (s *scaling) propose(cols *markowitz.Columns, fresh, troubled bool) (changed bool) {
 	s.next, changed = s.next[:0], fresh && len(s.rows) > 0
 	if fresh {
 		s.wait, s.rest = 0, 0
@@ -115,9 +118,9 @@ func (s *scaling) propose(cols []sparse.Column, fresh, troubled bool) (changed b
 		s.rest = s.wait
 		return changed
 	}
-	s.next, s.wait = work.Sized(s.next, len(cols)), 0
+	s.next, s.wait = work.Sized(s.next, len(cols.Spans)), 0
 	for i, row := range s.logs {
-		s.next[i] = math.Ldexp(1, int(math.Round(float64(min(max(row.current, -300), 300)))))
+		s.next[i] = math.Ldexp(1, int(math.Round(float64(min(max(row.current, -widestScale), widestScale)))))
 	}
 	return true
 }
@@ -126,9 +129,9 @@ func (s *scaling) propose(cols []sparse.Column, fresh, troubled bool) (changed b
 // the means of their columns (Curtis and Reid 1972), by a few sweeps from the
 // present ones. It reports whether they multiply the squared error by less
 // than gain.
-func (s *scaling) balance(cols []sparse.Column, gain float64) bool {
+func (s *scaling) balance(cols *markowitz.Columns, gain float64) bool {
 	const sweeps = 6
-	s.logs = work.Zeroed(s.logs, len(cols))
+	s.logs = work.Zeroed(s.logs, len(cols.Spans))
 	for i, scale := range s.next {
 		s.logs[i].current = exponent(scale)
 	}
@@ -144,8 +147,9 @@ func (s *scaling) balance(cols []sparse.Column, gain float64) bool {
 }
 
 // sweep improves the logarithms once, and returns their squared error before.
-func (s *scaling) sweep(cols []sparse.Column) (squares float64) {
-	for _, c := range cols {
+func (s *scaling) sweep(cols *markowitz.Columns) (squares float64) {
+	for p := range cols.Spans {
+		c := cols.At(p)
 		mean, count := float32(0), float32(0)
 		for k, v := range c.Value {
 			if v != 0 {
@@ -169,19 +173,25 @@ func (s *scaling) sweep(cols []sparse.Column) (squares float64) {
 func exponent(v float64) float32 { return float32(int(math.Float64bits(v)>>52&0x7ff) - 1023) }
 
 // apply returns cols with their rows multiplied by s.next.
-func (s *scaling) apply(cols []sparse.Column) []sparse.Column {
+func (s *scaling) apply(cols *markowitz.Columns) *markowitz.Columns {
 	if len(s.next) == 0 {
 		return cols
 	}
-	s.scaled, s.values = work.Sized(s.scaled, len(cols)), s.values[:0]
-	for p, c := range cols {
-		start := len(s.values)
-		for k, v := range c.Value {
-			s.values = append(s.values, v*s.next[c.Index[k]])
+	s.scaled = markowitz.Columns{Spans: cols.Spans, Index: cols.Index, Value: work.Sized(s.scaled.Value, len(cols.Value))}
+	for _, span := range cols.Spans {
+		for k := span.Start; k < span.End; k++ {
+			s.scaled.Value[k] = cols.Value[k] * s.next[cols.Index[k]]
 		}
-		s.scaled[p] = sparse.Column{Index: c.Index, Value: s.values[start:]}
 	}
-	return s.scaled
+	return &s.scaled
+}
+
+// of returns the scale of row i.
+func (s *scaling) of(i int32) float64 {
+	if len(s.rows) == 0 {
+		return 1
+	}
+	return s.rows[i]
 }
 
 // forOrder returns the scales and sizes of the rows as a trisolve.Order wants them.

@@ -9,7 +9,8 @@ import (
 )
 
 // Solve sets dst to the solution of B·dst = rhs, indexed by position. The two
-// may be the same vector. An error leaves dst as it was.
+// may be the same vector. An error leaves dst as it was, except that a result which
+// overflows leaves it zero. The error is sparse.ErrNotFinite then.
 func (b *Basis) Solve(dst, rhs *sparse.Vector) error {
 	to, from := b.checked(dst), b.checked(rhs)
 	defer b.meter.leave(b.meter.enter(Solving))
@@ -29,7 +30,7 @@ func (b *Basis) SolveTrans(dst, rhs *sparse.Vector) error {
 // reviewLayout spares a caller who makes many dense solves and no replacement
 // from staying on factors that are laid out for hypersparse ones.
 func (b *Basis) reviewLayout() {
-	if p := &b.policy; p.layout.regret() > 2*p.factorWork && b.opts.Interval == 0 && b.refactorize(costly) != nil {
+	if p := &b.policy; p.layout.loss() > 2*p.factorWork && b.opts.Interval == 0 && b.refactorize(costly) != nil {
 		p.layout.gain = 0
 	}
 }
@@ -116,12 +117,14 @@ func (b *Basis) solveKept(dst *sparse.Vector, dst2, rhs2 *work.Vector) error {
 		return fmt.Errorf("basis: column overflows when its rows are scaled: %w", sparse.ErrNotFinite)
 	}
 	b.scaling.observe(l.measures.spread)
-	checksum, err := b.factors.solveColumn((*work.Vector)(dst), dst2, rhs2)
+	err := b.factors.solveColumn((*work.Vector)(dst), dst2, rhs2)
 	if err == nil {
-		b.noteColumn(dst, checksum)
+		b.noteColumn(dst)
 	}
 	return err
 }
+
+var errOverflow = fmt.Errorf("basis: the solution overflows: %w", sparse.ErrNotFinite)
 
 // notFinite returns the error for a right-hand side whose size is not finite.
 func notFinite(rhs *work.Vector) error {
@@ -151,4 +154,12 @@ func (b *Basis) columnDrop() float64 {
 func (b *Basis) count(total, carrying int64) {
 	b.policy.count(total, carrying)
 	b.meter.count(total, carrying)
+}
+
+// overflowed clears results that are not finite, and returns the error for them.
+func overflowed(dst, dst2 *work.Vector) error {
+	if dst.Wipe(); dst2 != nil {
+		dst2.Wipe()
+	}
+	return errOverflow
 }

@@ -108,6 +108,7 @@ func (s Stats) Time(p Phase) time.Duration { return s.time[p] }
 
 // Stats returns the statistics.
 func (b *Basis) Stats() Stats {
+	b.checkMade()
 	b.factors.describe(&b.meter.stats)
 	s := b.meter.stats
 	s.Method, s.Pending, s.Nonzeros = b.policy.method, b.policy.updates, b.columns.entries

@@ -42,6 +42,15 @@ func (a *Matrix) Column(j int) Column {
 	return Column{a.index[lo:hi:hi], a.value[lo:hi:hi]}
 }
 
+// Compressed returns the compressed columns, as FromColumns takes them. They share
+// the matrix's storage and must not be modified.
+func (a *Matrix) Compressed() (start, index []int32, value []float64) {
+	if a.start == nil {
+		return []int32{0}, nil, nil
+	}
+	return slices.Clip(a.start), slices.Clip(a.index), slices.Clip(a.value)
+}
+
 // Row returns row i as Column returns a column. The first call stores the matrix
 // by rows too.
 func (a *Matrix) Row(i int) Column {

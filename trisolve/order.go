@@ -59,7 +59,7 @@ func (o *Order) Reset(owners []int32, places int, scales, sizes []float64) {
 	}
 	o.n, o.used, o.plain = 0, n, scales == nil && sizes == nil
 	o.hasDense.Store(false)
-	offsets, slots := work.Zeroed(o.offset, (n+7)&^7), work.Sized(o.slots, places)
+	offsets, slots := work.Zeroed(o.offset, wholeGroups(n)), work.Sized(o.slots, places)
 	o.offset, o.slots = offsets, slots
 	for k, i := range owners {
 		if uint(i) >= uint(n) || offsets[i] != 0 {
@@ -103,6 +103,42 @@ func (o *Order) SetSize(i int, size float64) {
 	o.slots[o.Place(i)].unit = unitOf(size)
 	o.changed(i)
 }
+
+// Append adds a last index, at a place that no other owns.
+func (o *Order) Append(place int, scale, size float64) {
+	if owner := o.slots[place].owner; owner >= 0 {
+		panic(fmt.Sprintf("trisolve: place %d belongs to index %d", place, owner))
+	}
+	if o.n == len(o.offset) {
+		o.offset = append(o.offset, make([]int32, group)...)
+		o.hasDense.Store(false)
+	}
+	o.slots[place], o.offset[o.n] = slot{scale, int32(o.n), unitOf(size)}, work.Offset(int32(place))
+	o.n, o.used = o.n+1, max(o.used, place+1)
+	plain := o.plain && scale == 1 && size == 1
+	o.changed(o.n - 1)
+	o.plain = plain
+}
+
+// Remove drops the indices for which gone is true, and numbers the others from 0
+// again. An unload discards what stands in the places that they had.
+func (o *Order) Remove(gone func(i int) bool) {
+	left := o.offset[:0]
+	for i, at := range o.offset[:o.n] {
+		s := &o.slots[work.EntryAt(at)]
+		if s.owner = -1; !gone(i) {
+			s.owner, left = int32(len(left)), append(left, at)
+		}
+	}
+	o.n, o.offset = len(left), left[:wholeGroups(len(left))]
+	clear(o.offset[o.n:])
+	o.hasDense.Store(false)
+}
+
+// group is the most entries that a step of a dense pass takes.
+const group = 8
+
+func wholeGroups(n int) int { return (n + group - 1) &^ (group - 1) }
 
 func (o *Order) changed(i int) {
 	if o.plain = false; o.hasDense.Load() {

@@ -20,11 +20,11 @@ func (o *Order) Unload(dst, src *sparse.Vector) (largest float64) {
 }
 
 // UnloadPair is Unload for both vectors of a pair.
-func (o *Order) UnloadPair(first, second *sparse.Vector, src *sparse.Pair) {
+func (o *Order) UnloadPair(first, second *sparse.Vector, src *sparse.Pair) (largest float64) {
 	if first == second {
 		panic("trisolve: two results in one vector")
 	}
-	o.unload((*work.Vector)(src), raw(first), raw(second))
+	return o.unload((*work.Vector)(src), raw(first), raw(second))
 }
 
 // unload moves side 0 of x to a and side 1 to b, which is a if there is none.
@@ -57,7 +57,7 @@ func (o *Order) unload(x, a, b *work.Vector) (largest float64) {
 	x.Emptied()
 	b.SetList(listB[:targets[1].count])
 	a.SetList(listA[:targets[0].count])
-	return targets[0].largest
+	return work.Larger(targets[0].largest, targets[1].largest)
 }
 
 // unloadTarget is one result of Unload. The kernels know this layout.
@@ -66,7 +66,7 @@ type unloadTarget struct {
 	list    *int32
 	count   int
 	drop    float64
-	largest float64 // of the results, if there is one side
+	largest float64 // of its results, and perhaps of the other side's
 }
 
 // sift returns the bits of v and 1 if it exceeds limit or is NaN, and else zeros.
@@ -90,9 +90,10 @@ func (t *unloadTarget) putAll(r *work.Vector, o *Order, buffer []float64, width 
 	scale, unit, drop, shift := work.Unchecked(o.scale), work.Unchecked(o.unit), t.drop, uint(2-width)&1
 	total, largest := 0, uint64(0)
 	for i, at := range o.offset[:o.n] {
-		kept, count := sift(*from.At(int(at) >> shift)**scale.At(i), drop**unit.At(i))
+		v := *from.At(int(at) >> shift) * *scale.At(i)
+		kept, count := sift(v, drop**unit.At(i))
 		*values.At(i), *list.At(total) = math.Float64frombits(kept), int32(i)
-		total, largest = total+count, max(largest, kept<<1)
+		total, largest = total+count, max(largest, work.Size(v))
 	}
 	t.count, t.largest = total, math.Float64frombits(largest>>1)
 }

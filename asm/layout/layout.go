@@ -51,16 +51,13 @@ const (
 const (
 	GraphNodes, GraphArcs, GraphMarks, GraphSummary, GraphBlocks = 0, 24, 48, 72, 80
 	GraphActive, GraphUpdateWord, GraphDrop                      = 96, 144, 152
-	GraphSteps, GraphCarried, GraphChecksum, GraphLargest        = 160, 168, 176, 184
+	GraphSteps, GraphCarried, GraphCount, GraphLargest           = 160, 168, 176, 184
 
 	SliceSize = 24
 
-	NodeShift                                   = 6
-	NodeScale, NodeWeight, NodeOwner, NodeFirst = 8, 16, 24, 32
-
-	ArcSize, ArcNext, ArcValue = 16, 4, 8
-	// ArcPlaceShift turns the number of a node into the field that names it.
-	ArcPlaceShift = 3
+	NodeSize, NodeScale, NodeOwner, NodeFirst = 40, 8, 16, 24
+	ArcSize, ArcTarget, ArcNext, ArcValue     = 24, 0, 8, 16
+	KeptSize, KeptValue                       = 16, 8
 )
 
 // An entry of U in package basis/internal/bgr, in bytes.

@@ -19,7 +19,7 @@ func emitTransfer(e *emitter) {
 			"sets values[i] = x[offset[i]]·scale[i], or 0 if that is within drop·unit[i],\n"+
 				"for i from from to to, by whole vectors, and appends the nonzeros to list. Each side\n"+
 				"has a target struct{ values *float64; list *int32; count int; drop, largest float64 };\n"+
-				"largest is kept up only if there is one side.",
+				"largest is kept up in the first, for both.",
 			func() { sweeper{e, e.arg("x"), sides}.unload(lanes) })
 	}
 	if e.masks() {
@@ -52,14 +52,12 @@ func emitTransfer(e *emitter) {
 }
 
 // keepAbove zeroes the lanes of v within limit, and returns the mask of the
-// others. NaN is kept. It raises largest, if there is one, to their magnitudes:
+// others. NaN is kept. It raises largest to their magnitudes:
 // in halves, as integers, so that a NaN stays.
-func (e *emitter) keepAbove(v, limit, magnitude vec, largest ...vec) gp {
+func (e *emitter) keepAbove(v, limit, magnitude, largest vec) gp {
 	keep, mask := e.vec(), e.GP64()
 	e.VANDPD(v.all(), magnitude.all(), keep.all())
-	for _, l := range largest {
-		e.VPMAXUD(l.all(), keep.all(), l.all())
-	}
+	e.VPMAXUD(largest.all(), keep.all(), largest.all())
 	if e.masks() {
 		mask = e.compare(keep, notLessOrEqual, limit)
 		e.VMOVAPD_Z(v.all(), reg.K2, v.all())
@@ -216,21 +214,13 @@ func (s sweeper) loadTargets() (targets []target) {
 	return targets
 }
 
-// tracked returns the register for the largest result, if there is one side.
-func (s sweeper) tracked(targets []target) []vec {
-	if s.sides == 2 {
-		return nil
-	}
-	return []vec{targets[0].largest}
-}
-
 func (s sweeper) storeCounts(targets []target) {
 	for side, t := range targets {
 		to := at(s.arg("targets")).Offset(side * layout.TargetSize)
 		s.SUBQ(to.Offset(layout.TargetList), t.cursor)
 		s.SHRQ(operand.U8(2), t.cursor)
 		s.MOVQ(t.cursor, to.Offset(layout.TargetCount))
-		if s.sides == 1 {
+		if side == 0 {
 			s.foldLargest(t.largest)
 			s.VMOVSD(t.largest.x(), to.Offset(layout.TargetLargest))
 		}
@@ -267,7 +257,7 @@ func (s sweeper) unloadMarked() {
 	s.VMULPD(limit.x(), v.x(), v.x())
 	s.VMOVDDUP(slot.Offset(layout.SlotOwner), limit.x()) // the owner only blurs the last digits of the unit
 	s.VMULPD(drop.x(), limit.x(), limit.x())
-	mask := s.keepAbove(v, limit, magnitude, s.tracked(targets)...)
+	mask := s.keepAbove(v, limit, magnitude, targets[0].largest)
 	for side, t := range targets {
 		if side == 0 {
 			s.VMOVSD(v.x(), element(t.values, i))
@@ -319,7 +309,7 @@ func (s sweeper) unload(laneTable mem) {
 			limit, count := s.vec(), s.GP64()
 			s.VMULPD(scale.all(), v[side].all(), v[side].all())
 			s.VMULPD(unit.all(), t.drop.all(), limit.all())
-			mask, kept := s.keepAbove(v[side], limit, magnitude, s.tracked(targets)...), s.half(limit)
+			mask, kept := s.keepAbove(v[side], limit, magnitude, targets[0].largest), s.half(limit)
 			s.VMOVUPD(v[side].all(), element(t.values, i))
 			if s.POPCNTQ(mask, count); s.masks() {
 				s.VPCOMPRESSD(indices, reg.K2, kept)

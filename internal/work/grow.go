@@ -73,3 +73,12 @@ func Ascending(s []int32, n int) []int32 {
 	}
 	return s
 }
+
+// Roomy returns s with capacity for n more elements. New storage has room for twice
+// as many.
+func Roomy[T any](s []T, n int) []T {
+	if len(s)+n > cap(s) {
+		return append(make([]T, 0, len(s)+2*n), s...)
+	}
+	return s
+}

@@ -1,167 +1,145 @@
-// Package linked holds a factorization and its Forrest-Tomlin updates for bases
-// whose results have a handful of nonzeros.
+// Package linked holds a factorization and its updates for bases whose results
+// have a handful of nonzeros.
 //
 // There the vector unit is idle, and the time goes to calls, to passes over all
-// rows, and to cache misses. So a solve is just two passes over one graph, whose
-// arcs are the operations x[to] −= value·x[from]: forward through the first
-// triangle and the updates that follow it, then backward through the other
-// updates and the second triangle. An update only adds arcs, no layout is ever
-// sorted, and all that a solve needs of a place lies in one cache line.
+// rows, and to memory. So every entry of L and U is an arc of one graph, linked
+// into the list of its column and that of its row. A solve is two passes: forward
+// through the first triangle and the updates that follow it, then backward through
+// the other updates and the second triangle. An update only adds arcs, and no
+// layout is ever sorted.
+//
+// A place is an index in pivot order. The factorization has the first ones, and
+// each update opens another.
 package linked
 
 import (
-	"math"
-
-	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/asm/layout"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
-// The directions of a pass, and of the arcs that it follows.
+// The kinds of solve, and the directions of their passes.
 const (
-	forward  = 0
-	backward = 1
+	plain, transposed = 0, 1
+	forward, backward = 0, 1
 )
 
-// arc is the operation x[to] −= value·x[from], in the list of its place from. It
-// names a node and an arc by where they begin in their arrays, in units of 8
-// bytes, which an address can use as they are.
+// A triangle is named by the direction in which a plain solve passes through it.
+// A transposed solve takes it in the other.
+const lower, upper = forward, backward
+
+// arc is an entry of L or U. Its arrays are by kind of solve: a plain solve finds
+// it in the list of its column and changes x at its row, and a transposed solve
+// does the reverse.
 type arc struct {
-	to    uint32 // 8 times the place
-	next  uint32 // 2 times the index in graph.arcs; 0 ends the list
-	value float64
+	target [2]int32
+	next   [2]link
+	value  float64
 }
 
-func (a *arc) place() int { return int(a.to >> 3) }
+// link names an arc by where it begins in graph.arcs, in units of 8 bytes, which
+// an address can use as it is. Zero ends a list.
+type link uint32
 
-// MaxRows and MaxEntries keep the fields of an arc in range, with room to spare
-// for updates.
+const linksPerArc = layout.ArcSize / 8
+
+// MaxRows and MaxEntries keep a link in range, with room to spare for updates.
 const MaxRows, MaxEntries = 1 << 28, 1 << 28
 
-// node is one place in pivot order. It fills a cache line.
+// node is one place.
 type node struct {
-	x      float64 // zero between solves
-	scale  float64 // multiplies x on the way out
-	weight float64 // of x in the checksum of a result
-	owner  int64   // the caller's index that x goes to, or nobody
-	first  [2]arc  // by direction; meaningful only if the node is active
+	x     float64    // zero between solves
+	scale float64    // the reciprocal of the pivot
+	owner [2]int32   // by kind of solve: the position, or row, that x goes to, or nobody
+	first [2][2]link // by kind of solve and direction
 }
 
 // nobody is an index in the margin of a work.Vector.
 const nobody = -1
 
-// graph is a solve with B, or one with Bᵀ. The kernels of gen/kernels know the
-// layout of arc, node, and the fields down to largest.
+// kept is an entry of a half-way result.
+type kept struct {
+	place int32
+	value float64
+}
+
+// graph holds L and U. Package layout gives the kernels the fields down to largest.
 type graph struct {
 	nodes []node
-	arcs  []arc // the rest of every list; the first is not used
+	arcs  []arc // the first is not used
 	// marks has a bit for each x that may be nonzero, and summary one for each word
 	// of marks. The bits stand in pivot order, so the next one is the next list to
 	// apply. A word of the summary covers a block of 4096 places.
 	marks, summary []uint64
-	active         [2][]uint64 // by direction: a bit for each node that has a list
+	active         [2][]uint64 // by kind of solve: a bit for each node with a forward list
 	updateWord     int         // of marks: where the places of the updates begin
-	drop           uint64      // the size at or below which an x counts as zero
+	drop           uint64      // the work.Size at or below which an x counts as zero
 
-	// The passes count the arcs that they follow, and those among them that leave
-	// the place of an update backward.
+	// The passes count the arcs that they follow, and those among them that lead
+	// backward from an update.
 	steps, carried int
-	// An unload sums x·weight, or in a solve with Bᵀ finds the largest size of x.
-	checksum float64
-	largest  uint64
-
-	// staged is the length of the half-way result that was last kept. It stands as
-	// a list behind the arcs, which an update has only to take in.
-	staged int
+	count          int    // nonzeros delivered
+	largest        uint64 // about the largest work.Size kept or delivered
 }
 
-// size returns a number that orders as |v| does, with NaN as the largest.
-func size(v float64) uint64 { return math.Float64bits(v) << 1 }
-
-func magnitude(size uint64) float64 { return math.Float64frombits(size >> 1) }
-
-// reset leaves the given number of places, a multiple of 64, with no arcs and
-// room for some.
+// reset leaves no nodes and no arcs, and room for the given numbers of them.
 func (g *graph) reset(places, firstUpdate, arcs int) {
-	words := places >> 6
-	g.nodes, g.arcs, g.updateWord = work.Sized(g.nodes, places), g.arcs[:0], firstUpdate>>6
+	words := (places + 63) >> 6
+	g.nodes, g.arcs, g.updateWord = work.Sized(g.nodes, places), work.Sized(g.arcs, 1+arcs)[:1], firstUpdate>>6
 	g.marks, g.summary = work.Zeroed(g.marks, words), work.Zeroed(g.summary, (words+63)>>6)
-	for direction, active := range g.active {
-		g.active[direction] = work.Zeroed(active, words)
-	}
-	g.staged = 0
-	g.reserve(1 + arcs)
-	g.arcs = g.arcs[:1]
-}
-
-// reserve makes room for n more arcs, and keeps what is staged.
-func (g *graph) reserve(n int) {
-	if need := len(g.arcs) + n; need > cap(g.arcs) {
-		g.grow(need)
+	for kind, active := range g.active {
+		g.active[kind] = work.Zeroed(active, words)
 	}
 }
 
-func (g *graph) grow(need int) {
-	if need > math.MaxInt32/2 {
-		panic("linked: the updates exceed 32-bit offsets")
-	}
-	g.arcs = append(make([]arc, 0, need+need/2+256), g.arcs[:cap(g.arcs)]...)[:len(g.arcs)]
+// extend returns room for n more arcs, and the link of the first.
+func (g *graph) extend(n int) ([]arc, link) {
+	first := len(g.arcs)
+	work.CheckCount(first + n)
+	g.arcs = work.Extended(g.arcs, n)
+	return g.arcs[first:], link(linksPerArc * first)
 }
 
-// link adds an arc for each entry, from its column to its row, or the other way
-// if trans is set. There must be room.
-func (g *graph) link(direction int, entries []work.Entry, trans bool) {
-	if cpu.Vectorized() {
-		g.arcs = g.arcs[:runLink(g, direction, entries, trans)]
-		return
-	}
-	for _, e := range entries {
-		if trans {
-			e.Row, e.Col = e.Col, e.Row
-		}
-		g.prepend(direction, int(e.Col), e.Row, e.Value)
-	}
-}
-
-// prepend puts an arc at the front of its list. The old front moves out of the
-// node in any case, and is kept if there was one.
-func (g *graph) prepend(direction, from int, to int32, value float64) {
-	first, word, count := &work.Unchecked(g.nodes).At(from).first[direction&1], work.Unchecked(g.active[direction&1]).At(from>>6), len(g.arcs)
-	had := int(*word >> (from & 63) & 1)
-	*word |= 1 << (from & 63)
-	g.arcs[:count+1][count], *first = *first, arc{8 * uint32(to), uint32(2 * count & -had), value}
-	g.arcs = g.arcs[:count+had]
-}
-
-// attach makes scale times the staged result the backward list of a new place.
-func (g *graph) attach(place int32, scale float64) []arc {
-	list := g.arcs[len(g.arcs) : len(g.arcs)+g.staged]
-	if g.staged = 0; len(list) == 0 {
-		return nil
-	}
-	for k := range list {
-		list[k].value *= scale
-	}
-	list[len(list)-1].next = 0
-	g.arcs, g.nodes[place].first[backward] = g.arcs[:len(g.arcs)+len(list)], list[0]
-	g.active[backward][place>>6] |= 1 << (place & 63)
-	return list
-}
-
-// reverse adds the arcs of such a list, from the other graph, as forward ones.
-func (g *graph) reverse(list []arc, place int32) {
-	g.reserve(len(list) + 1)
-	if cpu.Vectorized() && len(list) > 0 {
-		g.arcs = g.arcs[:runReverse(g, list, place)]
-		return
-	}
-	for k := range list {
-		g.prepend(forward, list[k].place(), place, list[k].value)
+// linkEntries adds the entries of a triangle, whose places must be valid.
+func (g *graph) linkEntries(triangle int, entries []work.Entry) {
+	arcs, at := g.extend(len(entries))
+	nodes, active := work.Unchecked(g.nodes), work.Unchecked(g.active[triangle&1])
+	for k, e := range entries[:len(arcs)] {
+		ofColumn, ofRow := &nodes.At(int(e.Col)).first[plain][triangle&1], &nodes.At(int(e.Row)).first[transposed][^triangle&1]
+		a := &arcs[k]
+		a.target[plain], a.target[transposed], a.value = e.Row, e.Col, e.Value
+		a.next[plain], a.next[transposed] = *ofColumn, *ofRow
+		*ofColumn, *ofRow, at = at, at, at+linksPerArc
+		source := min(e.Row, e.Col) // of the solve that passes forward
+		*active.At(int(source >> 6)) |= 1 << (source & 63)
 	}
 }
 
-// unlink empties a list.
-func (g *graph) unlink(direction int, place int32) {
-	g.active[direction][place>>6] &^= 1 << (place & 63)
+// attach makes scale times a half-way result the backward list of a new place, in
+// solves of the given kind. The other kind meets its arcs going forward.
+func (g *graph) attach(kind int, place int32, entries []kept, scale float64) {
+	kind, other := kind&1, ^kind&1
+	arcs, at := g.extend(len(entries))
+	nodes, active, rest := work.Unchecked(g.nodes), work.Unchecked(g.active[other]), link(0)
+	for k, e := range entries[:len(arcs)] {
+		a, first := &arcs[k], &nodes.At(int(e.place)).first[other][forward]
+		a.target[kind], a.target[other], a.value = e.place, place, scale*e.value
+		a.next[kind], a.next[other] = rest, *first
+		rest, *first, at = at, at, at+linksPerArc
+		*active.At(int(e.place >> 6)) |= 1 << (e.place & 63)
+	}
+	g.nodes[place].first[kind][backward] = rest
+}
+
+// retire takes the row and column of a place out of U. An arc from the place to
+// itself then leaves it zero after either forward pass, and so out of later updates.
+func (g *graph) retire(place int32) {
+	arcs, at := g.extend(1)
+	first := &g.nodes[place].first
+	arcs[0] = arc{[2]int32{place, place}, [2]link{plain: first[plain][forward]}, 1}
+	first[plain][forward], first[plain][backward], first[transposed][forward] = at, 0, at
+	for _, active := range g.active {
+		active[place>>6] |= 1 << (place & 63)
+	}
 }
 
 // set stores an entry of the right-hand side.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/testkit/cputest"
 	"github.com/blocklu/blocklu/internal/work"
@@ -15,11 +17,12 @@ import (
 // trial is a diagonally dominant matrix with its factors, checked by residuals.
 type trial struct {
 	*testing.T
-	rng             *rand.Rand
-	cols            []sparse.Column
-	scales, weights []float64
-	f               Factors
-	x               *work.Vector
+	rng     *rand.Rand
+	cols    []sparse.Column
+	scales  []float64
+	borders bool
+	f       Factors
+	x       *work.Vector
 }
 
 const drop = 1e-30
@@ -37,7 +40,7 @@ func (t *trial) column(p, others int) sparse.Column {
 func newTrial(test *testing.T, m, others, room int, scaled bool) *trial {
 	t := &trial{T: test, rng: rand.New(rand.NewPCG(uint64(m), 1)), cols: make([]sparse.Column, m), x: work.New(m, 1)}
 	for p := range t.cols {
-		t.cols[p], t.weights = t.column(p, others), append(t.weights, t.rng.Float64())
+		t.cols[p] = t.column(p, others)
 		if scaled {
 			t.scales = append(t.scales, math.Ldexp(1, t.rng.IntN(5)))
 		}
@@ -50,7 +53,7 @@ func newTrial(test *testing.T, m, others, room int, scaled bool) *trial {
 		}
 	}
 	var engine markowitz.Factorizer
-	t.f.Reset(engine.Factorize(m, cols, markowitz.Options{KeepCorner: true}), t.scales, t.weights, room)
+	t.f.Reset(engine.Factorize(m, cols, markowitz.Options{KeepCorner: true}), t.scales, room)
 	return t
 }
 
@@ -58,9 +61,9 @@ func newTrial(test *testing.T, m, others, room int, scaled bool) *trial {
 func (t *trial) finish(trans bool, rhs []float64) {
 	t.Helper()
 	outcome := t.f.Finish(trans, t.x)
-	x, residual, nonzeros, checksum := t.x.Values(), slices.Clone(rhs), 0, 0.0
+	x, residual, nonzeros := t.x.Values(), slices.Clone(rhs), 0
 	for p, c := range t.cols {
-		nonzeros, checksum = nonzeros+work.Bit(x[p] != 0), checksum+x[p]*t.weights[p]
+		nonzeros += work.Bit(x[p] != 0)
 		if trans {
 			residual[p] -= c.Dot(x)
 			continue
@@ -75,8 +78,8 @@ func (t *trial) finish(trans bool, rhs []float64) {
 	if len(t.x.List()) != nonzeros {
 		t.Fatalf("%d nonzeros, %d listed", nonzeros, len(t.x.List()))
 	}
-	if !trans && !(math.Abs(outcome.Checksum-checksum) <= 1e-10*float64(nonzeros)) {
-		t.Fatalf("checksum %g, want %g", outcome.Checksum, checksum)
+	if largest := floats.Norm(x, math.Inf(1)); !trans && !(outcome.Largest > 0.99*largest) {
+		t.Fatalf("the largest magnitude is %g, not %g", largest, outcome.Largest)
 	}
 }
 
@@ -99,8 +102,11 @@ func (t *trial) replace(p int, c sparse.Column) {
 	if want := t.x.Values()[p]; !(math.Abs(pivot-want) < 1e-10) {
 		t.Fatalf("the half-way results give the pivot %g, want %g", pivot, want)
 	}
-	t.cols[p], t.weights[p] = c, t.rng.Float64()
-	t.f.Replace(p, t.f.Scale(p)/pivot, t.weights[p])
+	if t.cols[p] = c; t.borders {
+		t.f.Border(p, t.f.Scale(p)/pivot)
+	} else {
+		t.f.Replace(p, t.f.Scale(p)/pivot)
+	}
 }
 
 func (t *trial) solveDense() {
@@ -109,11 +115,11 @@ func (t *trial) solveDense() {
 		rhs[i], list[i] = t.rng.NormFloat64(), int32(i)
 		t.f.LoadTrans(i, rhs[i])
 	}
+	t.f.Begin(true, drop)
+	t.finish(true, rhs)
 	t.f.Load(list, rhs)
-	for _, trans := range []bool{false, true} {
-		t.f.Begin(trans, drop)
-		t.finish(trans, rhs)
-	}
+	t.f.Begin(false, drop)
+	t.finish(false, rhs)
 }
 
 func TestUpdatesKeepSolving(t *testing.T) {
@@ -123,8 +129,9 @@ func TestUpdatesKeepSolving(t *testing.T) {
 			if testing.Short() && size.m > 5000 {
 				continue
 			}
-			for _, scaled := range []bool{false, true} {
-				trial := newTrial(t, size.m, size.others, size.updates, scaled)
+			for variant := range 3 {
+				trial := newTrial(t, size.m, size.others, size.updates, variant == 1)
+				trial.borders = variant == 2
 				for k := range size.updates {
 					p := trial.rng.IntN(min(size.m, 5+size.m*(k%2))) // some positions again and again
 					trial.replace(p, trial.column(p, 1+size.others))
@@ -142,7 +149,7 @@ func TestNaNLeavesNoTrace(t *testing.T) {
 		if largest, _ := trial.f.Load([]int32{3, 7}, values); !math.IsNaN(largest) {
 			t.Errorf("the largest magnitude is %g", largest)
 		}
-		trial.f.Discard(false)
+		trial.f.Discard()
 		trial.solveDense()
 
 		trial.f.LoadTrans(5, math.NaN())
@@ -151,5 +158,23 @@ func TestNaNLeavesNoTrace(t *testing.T) {
 			t.Errorf("the result's largest magnitude is %g", outcome.Largest)
 		}
 		trial.solveDense()
+	})
+}
+
+// The policy goes by these counts, so every path must give the true ones.
+func TestPassesCountTheirArcs(t *testing.T) {
+	cputest.EachISA(t, func(t *testing.T) {
+		trial := newTrial(t, 3, 0, 1, false)
+		for p := range trial.cols { // a chain, in which each unknown reaches the one before
+			trial.cols[p] = sparse.Column{Index: []int32{int32(p - 1), int32(p)}[work.Bit(p == 0):], Value: []float64{1, 1}[work.Bit(p == 0):]}
+		}
+		trial.f.Reset(new(markowitz.Factorizer).Factorize(3, trial.cols, markowitz.Options{}), nil, 1)
+		trial.replace(2, sparse.Column{Index: []int32{1, 2}, Value: []float64{3, 1}})
+		trial.f.LoadColumn([]int32{2}, []float64{1})
+		trial.f.Begin(false, drop)
+		// Forward: the eta and the retired place. Backward: two arcs of the spike, one of U.
+		if o := trial.f.Finish(false, trial.x); o.Steps != 5 || o.Carried != 2 {
+			t.Errorf("%d steps, of which %d are carried; want 5 and 2", o.Steps, o.Carried)
+		}
 	})
 }

@@ -90,6 +90,7 @@ type Factorizer struct {
 	out        Result
 	rows, cols int
 	tiny       []float64 // by caller's column: entries this small are no pivots
+	packed     Columns
 	singles    singletons
 	active     active
 	rules      rules
@@ -102,7 +103,13 @@ const unplaced = -1
 // in range and distinct, and their values finite. The result is the caller's to
 // modify until the next call; it is nil if Options.Poll stopped the work.
 func (f *Factorizer) Factorize(rows int, cols []sparse.Column, opts Options) *Result {
-	f.start(rows, len(cols), opts)
+	f.packed.Set(cols)
+	return f.FactorizePacked(rows, &f.packed, opts)
+}
+
+// FactorizePacked is Factorize without its copy of the columns.
+func (f *Factorizer) FactorizePacked(rows int, cols *Columns, opts Options) *Result {
+	f.start(rows, len(cols.Spans), opts)
 	rule := f.rules.pick(f.opts)
 	f.singles.load(f, cols, rule == nil)
 	if rule == nil {

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/work"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // singletons finds the triangular part of a matrix. Most of a simplex basis is
@@ -35,25 +34,24 @@ type rowEntry struct{ number, col int32 }
 
 // load pivots on the columns with one entry, if slacks is set, and copies what
 // is left of the others.
-func (s *singletons) load(f *Factorizer, cols []sparse.Column, slacks bool) {
+func (s *singletons) load(f *Factorizer, cols *Columns, slacks bool) {
 	r := &f.out
 	total := s.takeSlacks(f, cols, slacks)
-	s.columns = work.Sized(s.columns, len(cols))
+	s.columns = work.Sized(s.columns, f.cols)
 	r.U, s.entries = work.Sized(r.U, total+1), work.Sized(s.entries, total+1)
 	s.split(f, cols)
-	r.Work += int64(15*len(cols) + 35*len(s.rest) + 9*total)
+	r.Work += int64(15*f.cols + 35*len(s.rest) + 9*total)
 }
 
 // takeSlacks fills s.rest and returns the number of entries there.
-func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool) (total int) {
-	r, rest := &f.out, work.Sized(s.rest, len(cols))[:0]
-	for j := range cols {
-		c := &cols[j]
-		if len(c.Index) == 1 && slacks && r.RowPlace[c.Index[0]] == unplaced && c.Value[0] != 0 {
-			r.record(c.Index[0], int32(j), c.Value[0])
+func (s *singletons) takeSlacks(f *Factorizer, cols *Columns, slacks bool) (total int) {
+	r, rest := &f.out, work.Sized(s.rest, f.cols)[:0]
+	for j, c := range cols.Spans {
+		if c.Len() == 1 && slacks && r.RowPlace[cols.Index[c.Start]] == unplaced && cols.Value[c.Start] != 0 {
+			r.record(cols.Index[c.Start], int32(j), cols.Value[c.Start])
 		} else {
 			rest = append(rest, int32(j))
-			total += len(c.Index)
+			total += c.Len()
 		}
 	}
 	s.rest = rest
@@ -62,12 +60,12 @@ func (s *singletons) takeSlacks(f *Factorizer, cols []sparse.Column, slacks bool
 
 // split copies the entries of the other columns to U if their row has a pivot,
 // and otherwise to s.entries.
-func (s *singletons) split(f *Factorizer, cols []sparse.Column) {
+func (s *singletons) split(f *Factorizer, cols *Columns) {
 	r, upper, kept := &f.out, 0, 0
 	for _, j := range s.rest {
-		c, start, largest := work.Unchecked(cols).At(int(j)), kept, uint64(0)
-		value, rows := work.Unchecked(c.Value), int32(0)
-		for k, i := range c.Index {
+		c, start, largest := cols.Spans[j], kept, uint64(0)
+		value, rows := work.Unchecked(cols.Value[c.Start:]), int32(0)
+		for k, i := range cols.Index[c.Start:c.End] {
 			v, open := *value.At(k), int(*work.Unchecked(r.RowPlace).At(int(i))>>31) // −1 or 0
 			e := work.Entry{Row: i, Col: j, Value: v}
 			*work.Unchecked(r.U).At(upper), *work.Unchecked(s.entries).At(kept) = e, e

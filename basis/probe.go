@@ -1,0 +1,128 @@
+package basis
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/blocklu/blocklu/border"
+	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// Factors that were made at a nearly singular matrix, or updated through one, hold
+// large numbers that cancel in every solve. While B is that ill conditioned its
+// solutions are as large, and the loss does not show. Once B has recovered it does.
+// So after large multipliers, each recovery of the determinant is followed by a
+// trial solve, whose residual tells whether the factors must go.
+type recovery struct {
+	worst float64 // the largest multiplier of the updates, for columns of size one
+	gain  float64 // of the determinant of such columns, since it was least or the last trial
+	// safeGain is the gain that the last trial showed to be harmless, if there has been no
+	// worse multiplier since.
+	safeGain float64
+}
+
+const (
+	suspectMultiplier = 1e3
+	suspectGain       = 30
+	// inaccurateSolve is the backward error of a trial that calls for new factors.
+	inaccurateSolve = 1e-11
+	epsilon         = 0x1p-52
+	// unsolved is the backward error at which a caller's factors are taken to be those
+	// of a singular matrix. It leaves room for factors in single precision.
+	unsolved = 1e-3
+)
+
+// suspects takes an update into account, and reports whether a trial is due.
+func (r *recovery) suspects(multiplier, pivot float64) bool {
+	if multiplier > r.worst {
+		r.worst, r.safeGain = multiplier, 0
+	}
+	if r.gain *= pivot; r.gain < 1 {
+		r.gain = 1
+	}
+	if r.gain < suspectGain || r.gain < r.safeGain || r.worst < suspectMultiplier {
+		return false
+	}
+	r.gain = 1
+	return true
+}
+
+// reviewAccuracy makes the trial, and refactorizes if it fails. Should B prove
+// singular then, the factors at hand are the best there are.
+//
+// The loss lies in one direction, which a right-hand side can nearly miss. So a
+// result that is neither clean nor bad is tried again with another.
+func (b *Basis) reviewAccuracy() {
+	const trials, clean = 3, 16 * epsilon
+	t, worst := &b.trial, epsilon
+	for k := range int32(trials) {
+		x := (*work.Vector)(t.start(b.m, k, func(i int32) float64 { return 1 / b.scaling.of(i) }))
+		b.count(productEntryWork*int64(b.m+b.columns.entries), 0)
+		err := b.factors.solve(x, x)
+		normwise, _ := t.errors(&b.columns.Columns)
+		if err != nil || !(normwise <= inaccurateSolve) {
+			_ = b.refactorize(inaccurate)
+			return
+		}
+		if worst = max(worst, normwise); worst <= clean {
+			break
+		}
+	}
+	b.recovery.safeGain = inaccurateSolve / worst
+}
+
+// trial is a solve for a fixed right-hand side without any structure.
+type trial struct {
+	x              sparse.Vector
+	unit           []float64 // by row: the size of its entry in the right-hand side
+	residual, size []float64
+}
+
+// start returns the right-hand side, to be overwritten by the solution.
+func (t *trial) start(m int, seed int32, unit func(i int32) float64) *sparse.Vector {
+	t.unit, t.residual, t.size = work.Sized(t.unit, m), work.Sized(t.residual, m), work.Sized(t.size, m)
+	for i := range int32(m) {
+		t.unit[i] = unit(i)
+		t.residual[i] = probe(i-seed*int32(m)) * t.unit[i]
+		t.size[i] = math.Abs(t.residual[i])
+	}
+	t.x.Resize(m)
+	t.x.SetDense(t.residual)
+	return &t.x
+}
+
+// errors returns the backward errors of the solution, in norm and row by row.
+func (t *trial) errors(cols *markowitz.Columns) (normwise, componentwise float64) {
+	for p, v := range t.x.Values() {
+		c := cols.At(p)
+		for k, i := range c.Index {
+			t.residual[i], t.size[i] = t.residual[i]-c.Value[k]*v, t.size[i]+math.Abs(c.Value[k]*v)
+		}
+	}
+	residual, size := 0.0, math.SmallestNonzeroFloat64
+	for i, r := range t.residual {
+		residual, size = work.Larger(residual, r/t.unit[i]), work.Larger(size, t.size[i]/t.unit[i])
+		componentwise = work.Larger(componentwise, r/t.size[i])
+	}
+	return residual / size, componentwise
+}
+
+// solves reports whether a caller's factors solve with the matrix.
+func (t *trial) solves(base border.Base, cols *markowitz.Columns) bool {
+	sizes := make([]float64, len(cols.Spans)) // of the rows, once the columns have size one
+	for p := range cols.Spans {
+		c := cols.At(p)
+		_, largest := kernels.MaxAbs(c.Value)
+		for k, i := range c.Index {
+			if size := math.Abs(c.Value[k]) / largest; size > sizes[i] {
+				sizes[i] = size
+			}
+		}
+	}
+	base.Solve(t.start(len(sizes), 0, func(i int32) float64 { return cmp.Or(sizes[i], 1) }))
+	_, componentwise := t.errors(cols)
+	return componentwise <= unsolved
+}
