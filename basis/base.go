@@ -80,12 +80,11 @@ type blackBox struct {
 
 func (k *blackBox) factorize(cols *markowitz.Columns, factorize func(*sparse.Matrix) (border.Base, error), t *trial) error {
 	m := len(cols.Spans)
-	start, all := make([]int32, m+1), sparse.Column{}
-	for p := range m {
-		appendColumn(&all, cols.At(p))
-		start[p+1] = int32(len(all.Index))
+	list := make([]sparse.Column, m)
+	for p := range list {
+		list[p] = cols.At(p)
 	}
-	a, err := sparse.FromColumns(m, m, start, all.Index, all.Value)
+	a, err := sparse.FromColumnList(m, list)
 	if err != nil {
 		return err
 	}
