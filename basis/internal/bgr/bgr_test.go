@@ -57,6 +57,13 @@ func (t *trial) vector(width int) *work.Vector {
 	return x
 }
 
+// choose makes the next solve of x with U a dense or a sparse one.
+func (t *trial) choose(x *work.Vector, dense bool) {
+	if clear(t.f.u.sparseWork[:]); dense {
+		x.Forget()
+	}
+}
+
 // check fails unless the residual is a few roundings of the solution, and the marks
 // of x cover its nonzeros.
 func (t *trial) check(x *work.Vector, residual, solution []float64) {
@@ -85,9 +92,7 @@ func (t *trial) solve(dense, keep bool, rhs ...sparse.Column) (solution []float6
 			x.Mark(int(i))
 		}
 	}
-	if clear(t.f.u.sparseWork[width-1][:]); dense {
-		x.Forget()
-	}
+	t.choose(x, dense)
 	t.f.Solve(x, keep)
 	for side, c := range slices.Backward(rhs) {
 		residual := make([]float64, len(t.cols))
@@ -102,13 +107,14 @@ func (t *trial) solve(dense, keep bool, rhs ...sparse.Column) (solution []float6
 	return solution
 }
 
-func (t *trial) solveTrans(keep bool, rhs sparse.Column) {
+func (t *trial) solveTrans(dense, keep bool, rhs sparse.Column) {
 	t.Helper()
 	x, residual := t.vector(1), make([]float64, len(t.cols))
 	for k, p := range rhs.Index {
 		x.Values()[t.places[p]], residual[p] = rhs.Value[k]*t.scales[p], rhs.Value[k]
 		x.Mark(t.places[p])
 	}
+	t.choose(x, dense)
 	t.f.SolveUTrans(x, keep)
 	t.f.SolveMTrans(x)
 	for p, c := range t.cols {
@@ -121,7 +127,7 @@ func unit(p int) sparse.Column { return sparse.Column{Index: []int32{int32(p)}, 
 
 // replace makes c column p, whose solve must have been kept and have given the pivot.
 func (t *trial) replace(p int, c sparse.Column, pivot float64) {
-	t.solveTrans(true, unit(p))
+	t.solveTrans(false, true, unit(p))
 	product, reciprocal := t.f.Prepare()
 	if !t.f.Fits() || !(math.Abs(product-pivot) < 1e-8*math.Abs(pivot)) {
 		t.Fatalf("fits: %v; the half-way results give the pivot %g, want %g", t.f.Fits(), product, pivot)
@@ -156,7 +162,7 @@ func TestUpdatesKeepSolvingWithBoundedMultipliers(t *testing.T) {
 				alpha := trial.solve(k&1 == 0, true, rhs[:1+k>>1&1]...)
 				// Solves that are not kept must not disturb the update.
 				trial.solve(k&4 == 0, false, other)
-				trial.solveTrans(false, other)
+				trial.solveTrans(k&8 == 0, false, other)
 				largest := max(slices.Max(alpha), -slices.Min(alpha))
 				p := slices.IndexFunc(alpha, func(v float64) bool { return math.Abs(v) > 0.1*largest })
 				trial.replace(p, rhs[0], alpha[p])
@@ -173,7 +179,7 @@ func TestAnUpdateNeedsAPlace(t *testing.T) {
 	for range 4 {
 		trial.replace(0, unit(0), trial.solve(false, true, unit(0))[0])
 	}
-	if trial.solveTrans(true, unit(0)); trial.f.Fits() {
+	if trial.solveTrans(false, true, unit(0)); trial.f.Fits() {
 		t.Error("a fifth update fits in four places")
 	}
 }

@@ -37,11 +37,3 @@ func runFollow(u *upper, v *work.Vector, way, from int, limit float64) (spent, s
 	v.CountMarks(marked)
 	return spent, stop
 }
-
-func runScan(width int, x *float64, octets int, drop float64, marks *uint64) {
-	if width == 1 {
-		asm.ScanAVX2(x, octets, drop, marks)
-	} else {
-		asm.ScanPairAVX2(x, octets, drop, marks)
-	}
-}

@@ -18,8 +18,6 @@
 package bgr
 
 import (
-	"math"
-
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
@@ -86,7 +84,7 @@ func (f *Factors) Solve(x *work.Vector, keep bool) {
 	if keep {
 		f.spike = f.u.pack(f.spike[:0], x, 0)
 	}
-	f.u.solve(x)
+	f.u.solve(x, byColumn)
 }
 
 // moveRows brings each row that an interchange has stored to its pivot.
@@ -116,13 +114,13 @@ func (f *Factors) SolveUTrans(x *work.Vector, keep bool) {
 	if f.checkLength(x); keep {
 		f.sweep.run(&f.u, x)
 	} else {
-		f.u.followRows(x, 0, math.Inf(1))
+		f.u.solve(x, byRow)
 	}
 	values := x.Values()
 	for _, mv := range f.moves {
 		if v := values[mv.pivot]; v != 0 {
 			values[mv.row], values[mv.pivot] = v, 0
-			x.Mark(int(mv.row))
+			x.Touch(int(mv.row))
 		}
 	}
 	x.State().Work += int64(moveWork * len(f.moves))

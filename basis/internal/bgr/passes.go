@@ -9,29 +9,37 @@ import (
 	"github.com/blocklu/blocklu/internal/work"
 )
 
-// The work of a dense pass for each entry and each stretch; what a Dense result
-// costs the later passes for each place; and what a marked one costs for each mark.
-const entryWork, stretchWork, densePlaceWork, markWork = 2, 30, 3, 12
+// The work of a dense pass for each stretch; what a Dense result costs the later
+// passes for each place; and what a marked one costs for each mark.
+const stretchWork, densePlaceWork, markWork = 30, 3, 12
 
-// solve overwrites x with U⁻¹·x, by the way that has been cheaper for right-hand
-// sides of its size.
-func (u *upper) solve(x *work.Vector) {
-	// Each dense pass lowers the mean, so that the sparse way is tried again.
+// entryWork is that of a dense pass for each entry. In a solve with Uᵀ the entries of
+// a column all change one unknown, so each waits for the one before.
+var entryWork = [2]int64{byRow: 4, byColumn: 2}
+
+// solve overwrites x with U⁻¹·x, by columns, or with U⁻ᵀ·x, by rows. It makes the
+// sparse or the dense pass, whichever has been cheaper for right-hand sides of that size.
+func (u *upper) solve(x *work.Vector, way int) {
+	// Each dense pass lowers the mean, so that the sparse one is tried again.
 	const weight, decay = 1.0 / 8, 1.0 / 128
-	dense := int64(entryWork*len(u.entries) + stretchWork*len(u.stretches))
+	dense := entryWork[way]*int64(len(u.entries)) + stretchWork*int64(len(u.stretches))
 	if x.Form() != work.Dense {
-		mean := &u.sparseWork[x.Width()-1][min(bits.Len(uint(x.Count())>>1), work.SizeClasses-1)]
-		if *mean <= float32(dense+int64(densePlaceWork*x.Len())) {
-			spent := u.followColumns(x)
-			*mean += weight * (float32(spent+int64(markWork*x.Count())) - *mean)
-			u.book(x, spent)
+		mean := &u.sparseWork[way][x.Width()-1][min(bits.Len(uint(x.Count())>>1), work.SizeClasses-1)]
+		if *mean <= float32(dense+densePlaceWork*int64(x.Len())) {
+			before := x.State().Work
+			if way == byColumn {
+				u.followColumns(x)
+			} else {
+				u.followRows(x, 0, math.Inf(1))
+			}
+			*mean += weight * (float32(x.State().Work-before+markWork*int64(x.Count())) - *mean)
 			return
 		}
 		*mean -= decay * *mean
 	}
-	u.passBack(x.Forget(), x.Width())
+	u.pass(x.Forget(), x.Width(), way)
 	x.State().Work += dense
-	x.State().Fixed += int64(entryWork * u.fresh)
+	x.State().Fixed += entryWork[way] * int64(u.fresh)
 }
 
 // book counts the work of a sparse solve, as carrying the share by which U has grown.
@@ -40,16 +48,27 @@ func (u *upper) book(x *work.Vector, spent int64) {
 	x.State().Fixed += int64(float32(spent) * float32(u.fresh+1) / float32(len(u.entries)))
 }
 
-// passBack is the dense solve with U.
-func (u *upper) passBack(x []float64, width int) {
+// pass is the dense solve.
+func (u *upper) pass(x []float64, width, way int) {
 	vectorized := cpu.Vectorized()
-	for k := len(u.stretches) - 1; k >= 0; k-- {
+	for k, end, step := work.Direction(len(u.stretches), way == byColumn); k != end; k += step {
 		s := u.stretches[k]
-		if entries := u.entries[s.start:s.end]; vectorized {
+		switch entries := u.entries[s.start:s.end]; {
+		case way == byRow: // bound by its chains of sums, which assembly would not shorten
+			applyForward(work.Unchecked(x), entries)
+		case vectorized:
 			runBack(x, width, entries, s.isRow())
-		} else {
+		default:
 			applyBack(work.Unchecked(x), width, entries)
 		}
+	}
+}
+
+// applyForward computes x[column] −= value·x[row] for each entry, in order.
+func applyForward(x work.Raw[float64], entries []entry) {
+	for k := range entries {
+		e := &entries[k]
+		*x.At(int(e.line[byColumn])) -= e.value * *x.At(int(e.line[byRow]))
 	}
 }
 
@@ -69,16 +88,17 @@ func applyBack(x work.Raw[float64], width int, entries []entry) {
 	}
 }
 
-// followColumns is the sparse solve with U. It returns the work done.
-func (u *upper) followColumns(x *work.Vector) (spent int64) {
+// followColumns is the sparse solve with U.
+func (u *upper) followColumns(x *work.Vector) {
 	_, summary := x.Marks()
+	spent := 0
 	for block := len(summary) - 1; block >= 0; block-- {
 		if summary[block] != 0 {
 			n, _ := u.follow(x, byColumn, block<<12|4095, math.Inf(1))
-			spent += int64(n)
+			spent += n
 		}
 	}
-	return spent
+	u.book(x, int64(spent))
 }
 
 // nowhere is a place that does not exist.
@@ -149,70 +169,4 @@ func (u *upper) subtract(x *work.Vector, way int, at int32, a, b float64) (lengt
 		at = e.next[way&1]
 	}
 	return length
-}
-
-// item is an entry of a packed row or column.
-type item struct {
-	place int32
-	value float64
-}
-
-// pack appends the entries of side 0 of x that exceed its drop tolerance, in order,
-// from the given place on. It leaves out the places that have no pivot.
-func (u *upper) pack(dst []item, x *work.Vector, from int) []item {
-	before := len(dst)
-	if x.Form() != work.Dense {
-		marks, summary := x.Marks()
-		for block := from >> 12; block < len(summary); block++ {
-			if words := summary[block] & work.RangeMask(block, from>>6, block<<6+64); words != 0 {
-				dst = u.packBlock(dst, x, from, block, marks[block<<6:], words)
-			}
-		}
-	} else {
-		var marks [64]uint64
-		for block := from >> 12; block<<12 < x.Len(); block++ {
-			count := min(x.Len()-block<<12, 4096)
-			scan(&marks, x, block<<12, count)
-			dst = u.packBlock(dst, x, from, block, marks[:], work.RangeMask(block, from>>6, block<<6+(count+63)>>6))
-		}
-		x.State().AddFixed(int64(x.Len() / 2))
-	}
-	x.State().AddFixed(int64(markWork * (len(dst) - before)))
-	return dst
-}
-
-// packBlock is pack for the given words of the marks of one block.
-func (u *upper) packBlock(dst []item, x *work.Vector, from, block int, marks []uint64, words uint64) []item {
-	n, shift, drop := len(dst), (x.Width()-1)&1, work.Size(x.State().Drop[0])
-	dst = work.Extended(dst, min(64*bits.OnesCount64(words), x.Count()+1))
-	values, to := work.Unchecked(x.Values()), work.Unchecked(dst)
-	for ; words != 0; words &= words - 1 {
-		w := block<<6 + bits.TrailingZeros64(words)
-		for m := marks[w&63] & u.active[byRow][w] & (^uint64(0) << (max(from-w<<6, 0) & 63)); m != 0; m &= m - 1 {
-			k := w<<6 + bits.TrailingZeros64(m)
-			e, v := to.At(n), *values.At(k << shift)
-			e.place, e.value = int32(k), v
-			n += work.Bit(work.Size(v) > drop)
-		}
-	}
-	return dst[:n]
-}
-
-// scan marks the nonzeros of side 0 among count ≤ 4096 entries of x. It may leave
-// out those within the drop tolerance.
-func scan(marks *[64]uint64, x *work.Vector, from, count int) {
-	width := x.Width()
-	values := x.Buffer()[(work.Margin+from)*width:]
-	marks[(count-1)>>6] = 0
-	if cpu.Vectorized() {
-		runScan(width, &values[0], (count+7)/8, x.State().Drop[0], &marks[0])
-		return
-	}
-	for w := 0; w<<6 < count; w++ {
-		word := uint64(0)
-		for i := min(w<<6+64, count) - 1; i >= w<<6; i-- {
-			word = word<<1 + uint64(work.Bit(math.Float64bits(values[i*width])<<1 != 0))
-		}
-		marks[w] = word
-	}
 }

@@ -37,9 +37,9 @@ type upper struct {
 	stretches []stretch // in order of key
 	fresh     int       // entries after the factorization
 
-	// sparseWork is a running mean of the work of solves by columns, for each width
-	// and size class of the right-hand side.
-	sparseWork [2][work.SizeClasses]float32
+	// sparseWork is a running mean of the work of sparse solves, for each way, and each
+	// width and size class of the right-hand side.
+	sparseWork [2][2][work.SizeClasses]float32
 }
 
 // stretch is a range of entries: consecutive columns, or a row that an
