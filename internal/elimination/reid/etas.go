@@ -96,21 +96,6 @@ func (f *Form) SolveM(x *work.Vector) {
 	f.clearDead(x)
 }
 
-// SolveMPair is SolveM for a vector of width 2, after only Bartels-Golub updates
-// of a nonsingular matrix, whose runs all gather.
-func (f *Form) SolveMPair(x *work.Vector) {
-	e, values := &f.etas, x.Values()
-	checkLength(x, e.slots)
-	for _, r := range e.runs {
-		if a, b := dotPair(e.entries(r), values); a != 0 || b != 0 {
-			values[2*r.hub] -= a
-			values[2*r.hub+1] -= b
-			x.Touch(int(r.hub))
-		}
-	}
-	x.State().Work += cyclesPerOp * int64(len(e.mu)+4*len(e.runs))
-}
-
 // SolveMTrans overwrites x, indexed by slot, with M⁻ᵀ·x.
 func (f *Form) SolveMTrans(x *work.Vector) { f.etas.apply(x, 0, true, true, -1) }
 

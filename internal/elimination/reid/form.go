@@ -54,7 +54,6 @@ type Form struct {
 
 	spike  []float64 // see sweep.go
 	live   []uint64
-	ratio  float64 // of determinants, accumulated over interchanges
 	packed sparse.Column
 	order  []int32
 	weak   []int32

@@ -59,14 +59,3 @@ func axpy(alpha float64, c sparse.Column, x []float64) {
 		*to.At(int(i)) += alpha * *value.At(k)
 	}
 }
-
-// dotPair returns the products of c with both sides of an x of width 2.
-func dotPair(c sparse.Column, x []float64) (a, b float64) {
-	value, from := work.Unchecked(c.Value), work.Unchecked(x)
-	for k, i := range c.Index {
-		v := *value.At(k)
-		a += v * *from.At(2 * int(i))
-		b += v * *from.At(2*int(i) + 1)
-	}
-	return a, b
-}

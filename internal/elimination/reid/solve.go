@@ -123,32 +123,6 @@ func (f *Form) substitute(x, y []float64, end int) {
 	}
 }
 
-// SolvePair overwrites x, of width 2 and by slot, with U⁻¹·x by column, in one
-// pass through a square and nonsingular U. It returns the work done.
-func (f *Form) SolvePair(x *work.Vector) int64 {
-	checkLength(x, f.rank)
-	values, scratch := x.Forget()[:2*f.rank], x.Scratch(2*f.rank)
-	copy(scratch, values)
-	to, y, diag := work.Unchecked(values), work.Unchecked(scratch), work.Unchecked(f.diag)
-	spans, index, value := work.Unchecked(f.rows.spans), work.Unchecked(f.rows.index), work.Unchecked(f.rows.value)
-	rowAt, colAt := f.rowAt[:f.rank], work.Unchecked(f.colAt)
-	for k := len(rowAt) - 1; k >= 0; k-- {
-		s := int(rowAt[k])
-		row, a, b := spans.At(s), *y.At(2 * s), *y.At(2*s + 1)
-		for e, end := int(row.start), int(row.start+row.length); e < end; e++ {
-			j, v := 2*int(*index.At(e)), *value.At(e)
-			a -= v * *to.At(j)
-			b -= v * *to.At(j + 1)
-		}
-		j, reciprocal := 2*int(*colAt.At(k)), 1 / *diag.At(s)
-		*to.At(j), *to.At(j + 1) = a*reciprocal, b*reciprocal
-	}
-	return f.PairWork()
-}
-
-// PairWork returns the work of SolvePair.
-func (f *Form) PairWork() int64 { return f.denseWork() * 5 / 4 }
-
 // SolveUTrans sets dst, by slot, to the solution of Uᵀ·dst = rhs that is zero
 // in the empty rows, ignoring the equations of the unpivoted columns. It leaves
 // rhs, by column, zero, and returns the work done.

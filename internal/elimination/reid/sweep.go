@@ -89,7 +89,6 @@ func (f *Form) forward(s int32, first, end int) int32 {
 				f.etas.record(t, s, d/v, true)
 				f.addToSpike(-d/v, c)
 				f.lift(t)
-				f.ratio *= v / -d
 				s = t
 			}
 		}

@@ -9,15 +9,11 @@ import (
 
 // ReplaceColumn replaces column j by the one whose spike, L⁻¹·a by slot, is v,
 // and whose largest magnitude is scale. It may change v.
-//
-// If the matrix was square and nonsingular and still is, the result is the
-// ratio of the new determinant to the old, which is also (A⁻¹·a)ⱼ: comparing
-// the two measures the error of the factors. Otherwise it is zero.
-func (f *Form) ReplaceColumn(j int32, v *work.Vector, scale float64) (ratio float64) {
+func (f *Form) ReplaceColumn(j int32, v *work.Vector, scale float64) {
 	f.removeColumn(j)
 	f.scale[j] = scale
 	if f.rank == len(f.rowAt) && f.rank == len(f.colAt) {
-		ratio = f.exchange(j, v)
+		f.exchange(j, v)
 	} else {
 		first := len(f.etas.runs)
 		f.unpivot(j)
@@ -25,13 +21,12 @@ func (f *Form) ReplaceColumn(j int32, v *work.Vector, scale float64) (ratio floa
 		f.fillColumn(j, v)
 	}
 	f.tidy()
-	return ratio
 }
 
 // exchange is the Bartels-Golub update in the form of Reid (1982). Column j and
 // its pivot row move down to the last nonzero of the column spike v, and one
 // forward sweep removes the row spike that this makes.
-func (f *Form) exchange(j int32, v *work.Vector) (ratio float64) {
+func (f *Form) exchange(j int32, v *work.Vector) {
 	first, x := int(f.colPos[j]), v.Values()
 	s, last := f.rowAt[first], first
 	for _, t := range v.List() {
@@ -42,7 +37,6 @@ func (f *Form) exchange(j int32, v *work.Vector) (ratio float64) {
 			}
 		}
 	}
-	f.ratio = 1 / f.diag[s]
 	d := x[s]
 	if last > first {
 		f.rotate(first, last)
@@ -55,14 +49,9 @@ func (f *Form) exchange(j int32, v *work.Vector) (ratio float64) {
 	}
 	f.diag[s] = d
 	f.watchGrowth(j, d)
-	if f.significance(j, d) > doubtAbove {
-		return f.ratio * d
+	if !(f.significance(j, d) > doubtAbove) {
+		f.settle(f.demote(last), last)
 	}
-	f.settle(f.demote(last), last)
-	if f.rank < len(f.rowAt) {
-		return 0
-	}
-	return f.ratio * f.diag[f.rowAt[f.rank-1]]
 }
 
 // AddColumn appends the column whose spike is v, as in ReplaceColumn.
