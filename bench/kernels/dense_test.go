@@ -1,43 +1,22 @@
-package kernels
+package main
 
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
 )
 
 func TestMain(m *testing.M) {
 	fmt.Print(configuration)
 	os.Exit(m.Run())
 }
-
-// family is a set of operations that take the same operands.
-type family struct {
-	names    []string
-	sizes    []int
-	operands func(n int) *operands
-}
-
-const columnCount = 16
-
-var (
-	lengths = []int{8, 19, 32, 61, 128, 250, 512, 1001, 2048, 4096}
-
-	vectors = family{[]string{"Dot", "Axpy", "Scale", "MaxAbs", "Rotate", "Eliminate"}, lengths,
-		func(n int) *operands { return newOperands(n, 1, false) }}
-	columns = family{[]string{"SubMulVec", "MulTransVec", "RankOne"}, lengths,
-		func(n int) *operands { return newOperands(n, columnCount, false) }}
-	triangles = family{[]string{"SolveLower", "SolveLowerTrans", "SolveUpper", "SolveUpperTrans"}, lengths[:8], square}
-	blocks    = family{[]string{"SubMul", "SubMulTrans"}, lengths[:6], square}
-	lu        = family{[]string{"LU"}, []int{20, 50, 100, 200, 400, 800}, square}
-)
-
-func square(n int) *operands { return newOperands(n, n, true) }
 
 func BenchmarkVector(b *testing.B)   { vectors.run(b) }
 func BenchmarkColumns(b *testing.B)  { columns.run(b) }
@@ -85,5 +64,16 @@ func TestPeersDoTheSameWork(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// BenchmarkThreads gives the dense LU as many threads as -cpu says.
+func BenchmarkThreads(b *testing.B) {
+	for _, n := range []int{400, 1500} {
+		o, rows, cols := square(n), make([]int32, n), make([]int32, n)
+		b.Run(fmt.Sprintf("n=%d", n), repeat(func() {
+			copy(o.c.Data, o.b.Data)
+			denselu.Factor(o.c, rows, cols, 0, runtime.GOMAXPROCS(0))
+		}))
 	}
 }

@@ -1,4 +1,4 @@
-package kernels
+package main
 
 import (
 	"gonum.org/v1/gonum/blas"

@@ -1,6 +1,6 @@
 //go:build cgo && openblas
 
-package kernels
+package main
 
 /*
 #cgo LDFLAGS: -lopenblas
@@ -55,6 +55,6 @@ func init() {
 				p(o.x), p(o.y), p(o.z), p(o.a.Data), p(o.b.Data), p(o.c.Data), &pivots[0])
 		}
 	}
-	peers = append(peers, library{"openblas", loops})
+	peers = append(peers, library{"OpenBLAS", loops})
 	configuration = "openblas: " + C.GoString(C.openblas_get_config()) + "\n"
 }

@@ -1,4 +1,4 @@
-package kernels
+package main
 
 import (
 	"math/rand/v2"

@@ -1,10 +1,6 @@
-package kernels
+package main
 
 import (
-	"fmt"
-	"runtime"
-	"testing"
-
 	"github.com/blocklu/blocklu/internal/elimination/denselu"
 	"github.com/blocklu/blocklu/kernels"
 )
@@ -93,15 +89,4 @@ var ownLoops = map[string]loop{
 			denselu.Factor(o.c, rows, cols, 0, 1)
 		}
 	},
-}
-
-// BenchmarkThreads gives the dense LU as many threads as -cpu says.
-func BenchmarkThreads(b *testing.B) {
-	for _, n := range []int{400, 1500} {
-		o, rows, cols := square(n), make([]int32, n), make([]int32, n)
-		b.Run(fmt.Sprintf("n=%d", n), repeat(func() {
-			copy(o.c.Data, o.b.Data)
-			denselu.Factor(o.c, rows, cols, 0, runtime.GOMAXPROCS(0))
-		}))
-	}
 }
