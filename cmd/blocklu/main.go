@@ -25,6 +25,7 @@ var commands = []command{
 	solveCommand,
 	convertCommand,
 	benchCommand,
+	dataCommand,
 	cpuCommand,
 	versionCommand,
 }
@@ -35,6 +36,7 @@ type command struct {
 	operands   string // as in the usage line; empty if it takes no files
 	summary    string
 	writesLast bool // the last operand is an output
+	takesNames bool // the operands are not files
 	// setup declares the command's own flags and returns what runs once they
 	// are parsed.
 	setup func(flags *flag.FlagSet) func(s *session, files []string) error
@@ -90,7 +92,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	c, s := commands[k], newSession(ctx, stdin, stdout, stderr)
 	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	shared := declareShared(flags, s, c.operands != "")
+	shared := declareShared(flags, s, c.operands != "" && !c.takesNames)
 	action := c.setup(flags)
 	files, err := parseInterleaved(flags, args[1:])
 	switch {
@@ -103,8 +105,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case c.operands == "" && len(files) > 0:
 		s.fail(fmt.Errorf("%s takes no files, but got %q", c.name, files[0]))
 	default:
-		if files, err = corpus.Expand(files...); err == nil {
-			err = s.checkOutputs(claims(c, flags, files))
+		if !c.takesNames {
+			files, err = s.prepareFiles(c, flags, files)
 		}
 		if err == nil {
 			err = shared.around(s, func() error { return action(s, files) })
@@ -113,6 +115,18 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	s.clearProgress()
 	return s.status
+}
+
+// prepareFiles expands the names of public data, and checks the outputs.
+func (s *session) prepareFiles(c command, flags *flag.FlagSet, operands []string) ([]string, error) {
+	files, err := corpus.Expand(operands...)
+	switch {
+	case err != nil:
+		return nil, err
+	case c.writesLast && len(operands) > 0 && (len(files) != len(operands) || files[len(files)-1] != operands[len(files)-1]):
+		return nil, fmt.Errorf("%s takes one input, and its output cannot be public data", c.name)
+	}
+	return files, s.checkOutputs(claims(c, flags, files))
 }
 
 func overview(w io.Writer) {
