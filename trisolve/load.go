@@ -155,8 +155,9 @@ func (o *Order) scatter(x *work.Vector, side int, source []float64) float64 {
 			done += n
 		}
 	}
-	for i := done; i < len(source); i++ {
-		to[o.offset[i]>>shift], size = source[i], max(size, math.Float64bits(source[i])<<1)
+	entries, offsets := work.Unchecked(to), work.Unchecked(o.offset[done:])
+	for k, v := range source[done:] {
+		*entries.At(int(*offsets.At(k)) >> shift), size = v, max(size, work.Size(v))
 	}
 	return math.Float64frombits(size >> 1)
 }

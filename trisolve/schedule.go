@@ -73,28 +73,31 @@ func (s *schedule) solve(x *work.Vector) {
 	}
 }
 
-func (s *schedule) solveRows(x []float64) {
-	index, value, k := s.index, s.value[:len(s.index)], 0
-	for h := 0; h+1 < len(s.heads); h += 2 {
-		i := s.heads[h+1] >> 1
-		sum := x[i]
-		for end := k + int(s.heads[h]>>layout.OpBits); k < end; k++ {
-			sum -= value[k] * x[index[k]>>1]
+// solveRows and solveRowPairs are the portable forms. Like the kernels they trust
+// the offsets, which the scheduler made.
+func (s *schedule) solveRows(buffer []float64) {
+	x, heads, index, value, k := work.Unchecked(buffer), work.Unchecked(s.heads), work.Unchecked(s.index), work.Unchecked(s.value), 0
+	for h, last := 0, len(s.heads)-1; h < last; h += 2 {
+		row, end := x.At(int(*heads.At(h + 1)>>1)), k+int(*heads.At(h)>>layout.OpBits)
+		sum := *row - *value.At(k)**x.At(int(*index.At(k) >> 1))
+		for k++; k < end; k++ {
+			sum -= *value.At(k) * *x.At(int(*index.At(k) >> 1))
 		}
-		x[i] = sum
+		*row = sum
 	}
 }
 
-func (s *schedule) solveRowPairs(x []float64) {
-	index, value, k := s.index, s.value[:len(s.index)], 0
-	for h := 0; h+1 < len(s.heads); h += 2 {
-		i := int(s.heads[h+1])
-		b, a := x[i+1], x[i]
-		for end := k + int(s.heads[h]>>layout.OpBits); k < end; k++ {
-			j, v := int(index[k]), value[k]
-			b -= v * x[j+1]
-			a -= v * x[j]
+func (s *schedule) solveRowPairs(buffer []float64) {
+	x, heads, index, value, k := work.Unchecked(buffer), work.Unchecked(s.heads), work.Unchecked(s.index), work.Unchecked(s.value), 0
+	for h, last := 0, len(s.heads)-1; h < last; h += 2 {
+		row, end := (*[2]float64)(x.Window(int(*heads.At(h + 1)), 2)), k+int(*heads.At(h)>>layout.OpBits)
+		a, b := row[0], row[1]
+		for {
+			y, v := (*[2]float64)(x.Window(int(*index.At(k)), 2)), *value.At(k)
+			if a, b, k = a-v*y[0], b-v*y[1], k+1; k == end {
+				break
+			}
 		}
-		x[i], x[i+1] = a, b
+		row[0], row[1] = a, b
 	}
 }

@@ -84,18 +84,35 @@ func (t *unloadTarget) put(values []float64, list []int32, i int32, v, unit floa
 	t.largest = work.Larger(t.largest, v)
 }
 
-// putAll is put for every entry, from a buffer of the given width.
-func (t *unloadTarget) putAll(r *work.Vector, o *Order, buffer []float64, width int) {
+// putAll is put for every entry of a vector of width 1.
+func (t *unloadTarget) putAll(r *work.Vector, o *Order, buffer []float64) {
 	from, values, list := work.Unchecked(buffer), work.Unchecked(r.Values()), work.Unchecked(r.ListSpace())
-	scale, unit, drop, shift := work.Unchecked(o.scale), work.Unchecked(o.unit), t.drop, uint(2-width)&1
+	scale, unit, drop := work.Unchecked(o.scale), work.Unchecked(o.unit), t.drop
 	total, largest := 0, uint64(0)
 	for i, at := range o.offset[:o.n] {
-		v := *from.At(int(at) >> shift) * *scale.At(i)
+		v := *from.At(int(at >> 1)) * *scale.At(i)
 		kept, count := sift(v, drop**unit.At(i))
 		*values.At(i), *list.At(total) = math.Float64frombits(kept), int32(i)
 		total, largest = total+count, max(largest, work.Size(v))
 	}
-	t.count, t.largest = total, math.Float64frombits(largest>>1)
+	t.count, t.largest = total, work.Magnitude(largest)
+}
+
+// putPairs is putAll for both sides of a vector of width 2.
+func putPairs(targets *[2]unloadTarget, results *[2]*work.Vector, o *Order, buffer []float64) {
+	from, scale, unit := work.Unchecked(buffer), work.Unchecked(o.scale), work.Unchecked(o.unit)
+	valuesA, listA, dropA, totalA := work.Unchecked(results[0].Values()), work.Unchecked(results[0].ListSpace()), targets[0].drop, 0
+	valuesB, listB, dropB, totalB := work.Unchecked(results[1].Values()), work.Unchecked(results[1].ListSpace()), targets[1].drop, 0
+	largest := uint64(0)
+	for i, at := range o.offset[:o.n] {
+		x, s, u := (*[2]float64)(from.Window(int(at), 2)), *scale.At(i), *unit.At(i)
+		a, b := x[0]*s, x[1]*s
+		kept, count := sift(a, dropA*u)
+		*valuesA.At(i), *listA.At(totalA), totalA, largest = math.Float64frombits(kept), int32(i), totalA+count, max(largest, work.Size(a))
+		kept, count = sift(b, dropB*u)
+		*valuesB.At(i), *listB.At(totalB), totalB, largest = math.Float64frombits(kept), int32(i), totalB+count, max(largest, work.Size(b))
+	}
+	targets[0].count, targets[1].count, targets[0].largest = totalA, totalB, work.Magnitude(largest)
 }
 
 func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[2]unloadTarget) {
@@ -104,10 +121,10 @@ func (o *Order) unloadDense(x *work.Vector, results *[2]*work.Vector, targets *[
 		for i := 0; i < len(o.offset); i += work.CallEntries {
 			runUnload(x.Width(), &x.Buffer()[0], o, i, min(i+work.CallEntries, len(o.offset)), targets)
 		}
+	} else if x.Width() == 1 {
+		targets[0].putAll(results[0], o, x.Buffer())
 	} else {
-		for side, r := range results[:x.Width()] {
-			targets[side].putAll(r, o, x.Buffer()[side:], x.Width())
-		}
+		putPairs(targets, results, o, x.Buffer())
 	}
 	x.State().AddFixed(int64((1 + x.Width()) * o.n))
 }

@@ -120,7 +120,7 @@ func (s *Store) SweepForward(v *sparse.Vector) {
 		for side := range x.Width() {
 			scan(marks, x, side, from, count, 0)
 			for w, word := range marks[:(count+63)>>6] {
-				x.MarkWord(from>>6+w, word)
+				x.MarkWord(from>>6+w, word&work.RangeMask(from>>6+w, 0, x.Len()))
 			}
 		}
 	}
@@ -249,49 +249,6 @@ func (s *Store) subDots(z []float64, x *work.Vector, columns []stored) {
 			runDots(s, width, &buffer[0], &z[start*width], columns[start:end])
 		}
 		start = end
-	}
-}
-
-func (s *Store) subColumnsPortable(x []float64, width int, z []float64, columns []stored) {
-	for j := len(columns) - 1; j >= 0; j-- {
-		c := &columns[j]
-		for side := range width {
-			a, x := z[j*width+side]*c.scale, x[side:]
-			if a == 0 {
-				continue
-			}
-			blocks := s.blockValue[c.blockStart:c.blockEnd]
-			for k, at := range s.blockRow[c.blockStart:c.blockEnd] {
-				i, v := int(at>>1)*width, &blocks[k]
-				x[i+3*width] -= a * v[3]
-				x[i+2*width] -= a * v[2]
-				x[i+width] -= a * v[1]
-				x[i] -= a * v[0]
-			}
-			singles := s.singleValue[c.singleStart:c.singleEnd]
-			for k, at := range s.singleRow[c.singleStart:c.singleEnd] {
-				x[int(at>>1)*width] -= a * singles[k]
-			}
-		}
-	}
-}
-
-func (s *Store) subDotsPortable(z, x []float64, width int, columns []stored) {
-	for j := range columns {
-		c := &columns[j]
-		for side := range width {
-			sum, x := 0.0, x[side:]
-			blocks := s.blockValue[c.blockStart:c.blockEnd]
-			for k, at := range s.blockRow[c.blockStart:c.blockEnd] {
-				i, v := int(at>>1)*width, &blocks[k]
-				sum += (v[3]*x[i+3*width] + v[2]*x[i+2*width]) + (v[1]*x[i+width] + v[0]*x[i])
-			}
-			singles := s.singleValue[c.singleStart:c.singleEnd]
-			for k, at := range s.singleRow[c.singleStart:c.singleEnd] {
-				sum += singles[k] * x[int(at>>1)*width]
-			}
-			z[j*width+side] -= c.scale * sum
-		}
 	}
 }
 

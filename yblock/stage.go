@@ -53,8 +53,9 @@ func (s *Store) Stage(v *sparse.Vector) {
 // if they all are.
 func (s *Store) Largest() float64 { return s.largest }
 
-// scan marks the nonzeros of one side among count ≤ 4096 entries of x, and
-// perhaps of a few more. It may leave out those of at most drop.
+// scan marks the nonzeros of one side among count ≤ 4096 entries of x, and perhaps
+// of a few more. It may leave out those of at most drop, and the portable form marks
+// whole groups of four.
 func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64) {
 	width := x.Width()
 	values := x.Buffer()[(work.Margin+from)*width+side:]
@@ -64,9 +65,10 @@ func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64
 		return
 	}
 	for w := 0; w<<6 < count; w++ {
-		word := uint64(0)
-		for i := min(w<<6+64, count) - 1; i >= w<<6; i-- {
-			word = word<<1 + uint64(work.Bit(math.Float64bits(values[i*width])<<1 != 0))
+		word, from := uint64(0), work.Unchecked(values)
+		for i := (min(w<<6+64, count) - 1) &^ 3; i >= w<<6; i -= 4 { // the margin covers the last group
+			group := work.Size(*from.At(i * width)) | work.Size(*from.At((i + 1) * width)) | work.Size(*from.At((i + 2) * width)) | work.Size(*from.At((i + 3) * width))
+			word = word<<4 + 15*uint64(work.Bit(group != 0))
 		}
 		marks[w] = word
 	}
@@ -82,26 +84,25 @@ func (s *Store) extract(x *work.Vector, from int, marks []uint64, words uint64) 
 		s.largest = work.Larger(s.largest, largest)
 		return
 	}
-	values := x.Values()
+	values, limit, largest := work.Unchecked(x.Buffer()), work.Size(drop), work.Size(s.largest)
 	for ; words != 0; words &= words - 1 {
 		w := bits.TrailingZeros64(words)
 		for m := marks[w] &^ skip[w]; m != 0; {
-			var block [4]float64
-			first, count, last := bits.TrailingZeros64(m)&^3, 0, 0
-			row := from + w<<6 + first
-			for lanes := m >> first & 15; lanes != 0; lanes &= lanes - 1 {
-				lane := bits.TrailingZeros64(lanes) & 3
-				if v := values[(row+lane)*width]; !(math.Abs(v) <= drop) {
-					block[lane], last, s.largest = v, lane, work.Larger(s.largest, v)
-					count++
-				}
+			first := bits.TrailingZeros64(m) & 60
+			row, lanes, block, kept := from+w<<6+first, m>>first, &s.blockValue[c.blockEnd], uint8(0)
+			for lane := range block {
+				v := math.Float64bits(*values.At((work.Margin + row + lane) * width)) & -(lanes >> lane & 1)
+				keep := work.Bit(v<<1 > limit)
+				block[lane], kept, largest = math.Float64frombits(v&-uint64(keep)), kept|uint8(keep)<<lane, max(largest, v<<1)
 			}
 			m &^= 15 << first
-			s.blockRow[c.blockEnd], s.blockValue[c.blockEnd] = work.Offset(int32(row)), block
-			s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = work.Offset(int32(row+last)), block[last]
+			count, lane := bits.OnesCount8(kept), bits.TrailingZeros8(kept)&3
+			s.blockRow[c.blockEnd] = work.Offset(int32(row))
+			s.singleRow[c.singleEnd], s.singleValue[c.singleEnd] = work.Offset(int32(row+lane)), block[lane]
 			c.blockEnd += int32(work.Bit(count > 1))
 			c.singleEnd += int32(work.Bit(count == 1))
 			s.count += int32(count)
 		}
 	}
+	s.largest = work.Magnitude(largest)
 }

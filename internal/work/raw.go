@@ -17,3 +17,9 @@ func Unchecked[T any](s []T) Raw[T] { return Raw[T]{unsafe.SliceData(s)} }
 func (r Raw[T]) At(i int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(r.first), uintptr(i)*unsafe.Sizeof(*r.first)))
 }
+
+// Window returns the n elements from i on.
+func (r Raw[T]) Window(i, n int) []T { return (*[maxWindow]T)(unsafe.Pointer(r.At(i)))[:n] }
+
+// maxWindow is the greatest length of a window.
+const maxWindow = 8

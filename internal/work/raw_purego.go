@@ -10,3 +10,6 @@ func Unchecked[T any](s []T) Raw[T] { return Raw[T]{s} }
 
 // At returns the address of element i.
 func (r Raw[T]) At(i int) *T { return &r.s[i] }
+
+// Window returns the n elements from i on.
+func (r Raw[T]) Window(i, n int) []T { return r.s[i : i+n] }
