@@ -90,7 +90,7 @@ func (b *Basis) factorize(cols *markowitz.Columns, why reason, fresh bool, keep 
 			return err
 		}
 	} else {
-		rescaled = s.propose(cols, fresh, why == inaccurate || why == unstable || why == spoiled)
+		rescaled = s.propose(cols, fresh, why == inaccurate || why == unstable)
 		r = b.eliminate(cols, next)
 		if r.Rank < len(cols.Spans) && (!rescaled || len(s.next) == 0) && s.propose(cols, fresh, true) {
 			r, rescaled = b.eliminate(cols, next), true

@@ -1,8 +1,6 @@
 package basis
 
 import (
-	"fmt"
-
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/work"
@@ -46,8 +44,7 @@ type method interface {
 	solveTrans(x *work.Vector, keep bool) error
 	// replace updates the factors for the kept position and column, while
 	// b.columns still holds the old one. If it returns a reason to refactorize
-	// instead, the factors must still be those of the old matrix, unless the
-	// reason is spoiled.
+	// instead, the factors must still be those of the old matrix.
 	replace(u update) reason
 	// describe fills in the sizes of the factors and updates.
 	describe(s *Stats)
@@ -59,20 +56,6 @@ type update struct {
 	position int
 	pivot    float64 // entry position of B⁻¹·column
 }
-
-// lostFactors stands in for factors that a refused update has spoiled,
-// when B itself then could not be factorized. It refuses every solve until some
-// factorization succeeds.
-type lostFactors struct{ cause error }
-
-func (lostFactors) restart(*markowitz.Result)                     {}
-func (lostFactors) replace(update) reason                         { return unstable }
-func (lostFactors) describe(*Stats)                               {}
-func (f lostFactors) solve(_, _ *work.Vector) error               { return f.refusal() }
-func (f lostFactors) solveTrans(_, _ *work.Vector) error          { return f.refusal() }
-func (f lostFactors) solveRow(*work.Vector, int) (float64, error) { return 0, f.refusal() }
-func (f lostFactors) solveColumn(_, _, _ *work.Vector) error      { return f.refusal() }
-func (f lostFactors) refusal() error                              { return fmt.Errorf("basis: %w", f.cause) }
 
 // newMethod builds each Method other than Auto.
 var newMethod = [numMethods]func(b *Basis) method{

@@ -27,6 +27,9 @@ type recovery struct {
 const (
 	suspectMultiplier = 1e3
 	suspectGain       = 30
+	// A multiplier and a pivot both above suddenRecovery need no trial. Their errors may
+	// still cancel in one, and come out only after later updates.
+	suddenRecovery = 1e5
 	// inaccurateSolve is the backward error of a trial that calls for new factors.
 	inaccurateSolve = 1e-11
 	epsilon         = 0x1p-52
@@ -34,6 +37,14 @@ const (
 	// of a singular matrix. It leaves room for factors in single precision.
 	unsolved = 1e-3
 )
+
+// reviewUpdate follows an update, whose pivot is for columns of size one. Should B
+// prove singular in a factorization, the factors at hand are the best there are.
+func (b *Basis) reviewUpdate(multiplier, pivot float64) {
+	if b.recovery.suspects(multiplier, pivot) && (min(multiplier, pivot) >= suddenRecovery || !b.passesTrial()) {
+		_ = b.refactorize(inaccurate)
+	}
+}
 
 // suspects takes an update into account, and reports whether a trial is due.
 func (r *recovery) suspects(multiplier, pivot float64) bool {
@@ -50,12 +61,11 @@ func (r *recovery) suspects(multiplier, pivot float64) bool {
 	return true
 }
 
-// reviewAccuracy makes the trial, and refactorizes if it fails. Should B prove
-// singular then, the factors at hand are the best there are.
+// passesTrial reports whether the factors still solve accurately.
 //
 // The loss lies in one direction, which a right-hand side can nearly miss. So a
 // result that is neither clean nor bad is tried again with another.
-func (b *Basis) reviewAccuracy() {
+func (b *Basis) passesTrial() bool {
 	const trials, clean = 3, 16 * epsilon
 	t, worst := &b.trial, epsilon
 	for k := range int32(trials) {
@@ -64,14 +74,14 @@ func (b *Basis) reviewAccuracy() {
 		err := b.factors.solve(x, x)
 		normwise, _ := t.errors(&b.columns.Columns)
 		if err != nil || !(normwise <= inaccurateSolve) {
-			_ = b.refactorize(inaccurate)
-			return
+			return false
 		}
 		if worst = max(worst, normwise); worst <= clean {
 			break
 		}
 	}
 	b.recovery.safeGain = inaccurateSolve / worst
+	return true
 }
 
 // trial is a solve for a fixed right-hand side without any structure.

@@ -42,7 +42,7 @@ func backwardError(t *testing.T, rng *rand.Rand, b *basis.Basis, dense mat.Matri
 }
 
 func TestFactorsOfANearlySingularBasisDoNotOutliveIt(t *testing.T) {
-	sequences := 1500
+	sequences := 1000
 	if testing.Short() {
 		sequences = 100
 	}

@@ -12,9 +12,6 @@ import (
 // Replace makes a copy of col column p of B. If the new matrix would be
 // singular, the error is ErrSingular, and also ErrUnstable if the pivot was not
 // exactly zero. After any error B is what it was.
-//
-// The BGR method may have to factorize the old B again after a refusal. If that
-// proves singular too, solves fail until a replacement or factorization succeeds.
 func (b *Basis) Replace(p int, col sparse.Column) error {
 	b.checkPosition(p)
 	defer b.meter.leave(b.meter.enter(Updating))
@@ -39,13 +36,13 @@ func (b *Basis) Replace(p int, col sparse.Column) error {
 	if why != notDue {
 		return b.replaceAndFactorize(p, why)
 	}
-	suspect := b.recovery.suspects(l.multiplier, math.Abs(l.pivot)*b.columns.size[p]/l.measures.size)
+	pivot := math.Abs(l.pivot) * b.columns.size[p] / l.measures.size
 	b.columns.set(p, l.column, l.measures)
 	b.policy.updates++
 	b.meter.stats.Updates++
 	b.meter.sample(b.factors)
-	if l.forget(); suspect && !b.opts.Unguarded {
-		b.reviewAccuracy()
+	if l.forget(); !b.opts.Unguarded {
+		b.reviewUpdate(l.multiplier, pivot)
 	}
 	return nil
 }
@@ -82,12 +79,6 @@ func (b *Basis) replaceAndFactorize(p int, why reason) error {
 	if err == nil {
 		b.meter.stats.Updates++
 		return nil
-	}
-	if why == spoiled {
-		if again := b.refactorizeForColumn(why); again != nil {
-			err, b.factors = again, lostFactors{again}
-			l.forget()
-		}
 	}
 	if errors.Is(err, ErrSingular) && b.prepare(p) == nil && l.pivot != 0 {
 		return fmt.Errorf("basis: replacing column %d: %w: pivot %g: %w", p, ErrUnstable, l.pivot, err)

@@ -56,14 +56,12 @@ const (
 	full
 	inaccurate
 	unstable
-	// spoiled is unstable found too late, after the factors were modified.
-	spoiled
 	// notDue is no reason at all.
 	notDue
 )
 
 func (r *Reasons) count(why reason) {
-	*[...]*int{&r.Requested, &r.Costly, &r.Scheduled, &r.Full, &r.Inaccurate, &r.Unstable, &r.Unstable}[why]++
+	*[...]*int{&r.Requested, &r.Costly, &r.Scheduled, &r.Full, &r.Inaccurate, &r.Unstable}[why]++
 }
 
 // Stats describes the work of a Basis since it was made, and its present factors.

@@ -34,14 +34,6 @@ func runDots(s *Store, width int, x, z *float64, columns []stored) {
 	}
 }
 
-func runScan(width int, x *float64, octets int, drop float64, marks *uint64) {
-	if width == 1 {
-		asm.ScanAVX2(x, octets, drop, marks)
-	} else {
-		asm.ScanPairAVX2(x, octets, drop, marks)
-	}
-}
-
 func runExtract(s *Store, width int, x *float64, first int, marks, skip *uint64, words uint64, drop float64) (blocks, singles, nonzeros int, largest float64) {
 	c := &s.staged
 	blockRow, blockValue := &s.blockRow[c.blockEnd], &s.blockValue[c.blockEnd][0]

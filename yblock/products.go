@@ -7,6 +7,7 @@ import (
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/marked"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -118,7 +119,7 @@ func (s *Store) SweepForward(v *sparse.Vector) {
 	for from, end := s.first&^63, s.first+len(s.columns); from < end; from += 4096 {
 		count := min(end-from, 4096)
 		for side := range x.Width() {
-			scan(marks, x, side, from, count, 0)
+			marked.Scan(marks, x, side, from, count, 0)
 			for w, word := range marks[:(count+63)>>6] {
 				x.MarkWord(from>>6+w, word&work.RangeMask(from>>6+w, 0, x.Len()))
 			}

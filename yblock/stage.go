@@ -7,6 +7,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/marked"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -25,7 +26,7 @@ func (s *Store) Stage(v *sparse.Vector) {
 	if x.Form() == work.Dense {
 		for from := 0; from < n; from += 4096 {
 			count := min(n-from, 4096)
-			scan(&s.marks, x, 0, from, count, x.State().Drop[0])
+			marked.Scan(&s.marks, x, 0, from, count, x.State().Drop[0])
 			s.extract(x, from, s.marks[:], ^uint64(0)>>(63-(count-1)>>6))
 		}
 		x.State().AddFixed(int64(n / scannedPerWork))
@@ -52,27 +53,6 @@ func (s *Store) Stage(v *sparse.Vector) {
 // Largest returns about the largest magnitude in the staged column. It is finite
 // if they all are.
 func (s *Store) Largest() float64 { return s.largest }
-
-// scan marks the nonzeros of one side among count ≤ 4096 entries of x, and perhaps
-// of a few more. It may leave out those of at most drop, and the portable form marks
-// whole groups of four.
-func scan(marks *[64]uint64, x *work.Vector, side, from, count int, drop float64) {
-	width := x.Width()
-	values := x.Buffer()[(work.Margin+from)*width+side:]
-	marks[(count-1)>>6] = 0
-	if cpu.Vectorized() {
-		runScan(width, &values[0], (count+7)/8, drop, &marks[0])
-		return
-	}
-	for w := 0; w<<6 < count; w++ {
-		word, from := uint64(0), work.Unchecked(values)
-		for i := (min(w<<6+64, count) - 1) &^ 3; i >= w<<6; i -= 4 { // the margin covers the last group
-			group := work.Size(*from.At(i * width)) | work.Size(*from.At((i + 1) * width)) | work.Size(*from.At((i + 2) * width)) | work.Size(*from.At((i + 3) * width))
-			word = word<<4 + 15*uint64(work.Bit(group != 0))
-		}
-		marks[w] = word
-	}
-}
 
 // extract appends to the staged column the marked entries among the 4096 that
 // start at from. words says which of their marks to look at.
