@@ -24,6 +24,7 @@ type solutionFile struct {
 	Warnings       []string         `json:"warnings"`
 	Columns        []solutionColumn `json:"columns"`
 	Rows           []solutionRow    `json:"rows"`
+	analysis
 
 	objectiveName string
 }
@@ -73,7 +74,8 @@ func newSolutionFile(a *answer, warnings []string) *solutionFile {
 	file := &solutionFile{
 		Version: solutionVersion, Name: p.Name, Status: r.Status, Detail: r.Detail, Objective: objectiveOf(r),
 		PrimalResidual: number(r.Residuals.Primal), DualResidual: number(r.Residuals.Dual), Violations: violationsOf(r), Gap: gapOf(r),
-		Warnings: warnings, Columns: make([]solutionColumn, len(r.X)), Rows: make([]solutionRow, len(r.Dual)), objectiveName: p.ObjectiveName,
+		Warnings: warnings, Columns: make([]solutionColumn, len(r.X)), Rows: make([]solutionRow, len(r.Dual)),
+		analysis: a.analysis, objectiveName: p.ObjectiveName,
 	}
 	columnRay, rowRay := r.Ray, []float64(nil)
 	if r.Status == model.Infeasible {

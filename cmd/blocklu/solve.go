@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,6 +41,9 @@ type solveFlags struct {
 	sense         senseFlags
 	show          int // lines of each list; negative for all
 
+	noPresolve, keepTinyEntries bool
+	ranging, conflict           bool
+
 	basisIn, basisOut, solution, trace string
 
 	quadratic quadraticFlags
@@ -59,23 +61,7 @@ type answer struct {
 	problem *model.Problem
 	result  *model.Result
 	pivots  *trace.Trace // nil unless asked for
-}
-
-type solveRecord struct {
-	Name           string       `json:"name"`
-	Rows           int          `json:"rows"`
-	Columns        int          `json:"columns"`
-	Nonzeros       int          `json:"nonzeros"`
-	Sense          string       `json:"sense"`
-	Status         model.Status `json:"status"`
-	Detail         string       `json:"detail,omitempty"`
-	Objective      number       `json:"objective"`
-	Iterations     int          `json:"iterations"`
-	Seconds        float64      `json:"seconds"`
-	PrimalResidual number       `json:"primal_residual"`
-	DualResidual   number       `json:"dual_residual"`
-	Violations     violations   `json:"violations"`
-	Gap            number       `json:"gap"`
+	analysis
 }
 
 func setupSolve(flags *flag.FlagSet) func(*session, []string) error {
@@ -86,6 +72,10 @@ func setupSolve(flags *flag.FlagSet) func(*session, []string) error {
 	flags.Float64Var(&f.tolerance, "tolerance", 0, "largest relative `residual` of an optimum (0: the solver's default)")
 	flags.Func("time-limit", "stop each solve after this `time`, such as 60s or 5m (0: never)", f.setTimeLimit)
 	flags.IntVar(&f.maxIterations, "max-iterations", 0, "stop each solve after `n` iterations (0: never)")
+	flags.BoolVar(&f.noPresolve, "no-presolve", false, "solve the problem as it stands, without reducing it first")
+	flags.BoolVar(&f.keepTinyEntries, "keep-tiny-entries", false, "keep the entries of a linear program that look like round-off")
+	flags.BoolVar(&f.ranging, "ranging", false, "find how far each cost and bound of a linear program can move before the optimal basis changes")
+	flags.BoolVar(&f.conflict, "conflict", false, "if there is no feasible point, find an irreducible set of rows and bounds that conflict")
 	inputFlag(flags, &f.basisIn, "basis", "start from the MPS basis in `file`")
 	outputFlag(flags, &f.basisOut, "write-basis", "write the final basis to `file`").renews = "-basis"
 	outputFlag(flags, &f.solution, "solution", "write values and duals by name to `file`: CSV if it ends in .csv, else JSON; - is standard output").toStdout = true
@@ -139,11 +129,14 @@ func (f *solveFlags) run(s *session, files []string) error {
 		if err != nil {
 			return err
 		}
+		if n := a.result.IgnoredEntries; n > 0 && s.strict {
+			return fmt.Errorf("the solver ignores entries that look like round-off, %d in all (an error under -strict): -keep-tiny-entries keeps them", n)
+		}
 		for _, note := range a.result.Notes {
 			s.warn(s.current.label + ": " + note)
 		}
 		s.fail(reportSolve(s, t, name, a))
-		if len(files) == 1 && f.show != 0 && !s.json && !s.stdoutTaken {
+		if (len(files) == 1 || f.ranging || f.conflict) && f.show != 0 && !s.json && !s.stdoutTaken {
 			display{s.stdout, f.show, a}.show()
 		}
 		f.writeOutputs(s, a)
@@ -212,75 +205,35 @@ func (f *solveFlags) solve(s *session, task solveTask) (*answer, error) {
 	opts := lp.Options{
 		Pricing: f.pricing, Method: f.method, Tolerance: f.tolerance,
 		TimeLimit: f.timeLimit, MaxIterations: f.maxIterations, Start: task.start, Progress: task.progress,
+		NoPresolve: f.noPresolve, KeepTinyEntries: f.keepTinyEntries,
 	}
 	isSimplex := opts.Algorithm.UnmarshalText([]byte(f.algorithm)) == nil
-	if !isSimplex || task.problem.IsQuadratic() {
-		if isSimplex && opts.Algorithm != lp.Auto {
-			return nil, fmt.Errorf("-algorithm %s is for linear programs, and this one is quadratic", f.algorithm)
-		}
-		if f.trace != "" {
-			return nil, errors.New("-trace records only the simplex method on a linear program")
-		}
-		result, err := f.solveQuadratic(s, task)
-		return &answer{problem: task.problem, result: result}, err
-	}
+	a := &answer{problem: task.problem}
+	var solver *lp.Solver
+	var err error
 	if f.trace != "" {
 		opts.Trace = new(trace.Trace)
 	}
-	result, err := lp.Solve(s.ctx, task.problem, opts)
-	return &answer{problem: task.problem, result: result, pivots: opts.Trace}, err
-}
-
-// objectiveOf returns the objective, or NaN if the problem has no optimum.
-func objectiveOf(r *model.Result) number {
-	if r.Status == model.Infeasible || r.Status == model.Unbounded {
-		return number(math.NaN())
-	}
-	return number(r.Objective)
-}
-
-// gapOf returns the duality gap, or NaN if the problem has no optimum.
-func gapOf(r *model.Result) number {
-	if math.IsNaN(float64(objectiveOf(r))) {
-		return number(math.NaN())
-	}
-	return number(r.Gap)
-}
-
-func reportSolve(s *session, t *table.Table, name string, a *answer) error {
-	p, r := a.problem, a.result
-	record := solveRecord{
-		Name: name, Nonzeros: p.A.Nonzeros(), Sense: "minimize", Status: r.Status, Detail: r.Detail, Objective: objectiveOf(r),
-		Iterations: r.Iterations, Seconds: r.Elapsed.Seconds(), PrimalResidual: number(r.Residuals.Primal), DualResidual: number(r.Residuals.Dual),
-		Violations: violationsOf(r), Gap: gapOf(r),
-	}
-	if record.Rows, record.Columns = p.Dims(); p.Sense == model.Maximize {
-		record.Sense = "maximize"
-	}
-	objective := strconv.FormatFloat(r.Objective, 'g', 12, 64)
-	if math.IsNaN(float64(record.Objective)) {
-		objective = "-"
-	}
-	err := s.report(record, t, name, r.Status.String(), objective, strconv.Itoa(r.Iterations),
-		fmt.Sprintf("%.3f", record.Seconds), fmt.Sprintf("%.1e", r.Residuals.Primal), fmt.Sprintf("%.1e", r.Residuals.Dual))
-	if r.Detail != "" && !s.json {
-		s.say(s.current.label + ": " + r.Detail)
-	}
-	return err
-}
-
-// writeOutputs writes each file that was asked for, even if another fails.
-func (f *solveFlags) writeOutputs(s *session, a *answer) {
-	for _, out := range []struct {
-		path  string
-		write func(io.Writer) error
-	}{
-		{f.solution, func(w io.Writer) error { return writeSolution(s, w, f.solution, a) }},
-		{f.basisOut, func(w io.Writer) error { return mps.WriteBasis(w, a.problem, a.result.Basis, mps.WriteOptions{}) }},
-		{f.trace, func(w io.Writer) error { return trace.Write(w, a.pivots) }},
-	} {
-		if out.path != "" {
-			s.fail(s.writeFile(out.path, out.write))
+	switch isLinear := !task.problem.IsQuadratic(); {
+	case isSimplex && isLinear && (f.ranging || f.conflict):
+		if solver, err = lp.New(task.problem); err == nil {
+			a.result, err = solver.Solve(s.ctx, opts)
 		}
+	case isSimplex && isLinear:
+		a.result, err = lp.Solve(s.ctx, task.problem, opts)
+	case isSimplex && opts.Algorithm != lp.Auto:
+		err = fmt.Errorf("-algorithm %s is for linear programs, and this one is quadratic", f.algorithm)
+	case f.trace != "":
+		err = errors.New("-trace records only the simplex method on a linear program")
+	case f.ranging:
+		err = errors.New("-ranging needs the simplex method on a linear program")
+	default:
+		a.result, err = f.solveQuadratic(s, task)
 	}
+	if err != nil {
+		return nil, err
+	}
+	a.pivots = opts.Trace
+	f.analyse(s, a, solver, opts)
+	return a, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/tool/shift"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/solver/qp"
 )
 
@@ -24,6 +25,7 @@ func quadraticAlgorithms() (names []string) {
 type quadraticFlags struct {
 	flags       *flag.FlagSet
 	shift       float64
+	schur       schur.Kind
 	optionsFile string
 	options     qp.Options // from that file
 }
@@ -31,6 +33,7 @@ type quadraticFlags struct {
 func (q *quadraticFlags) declare(flags *flag.FlagSet) {
 	q.flags = flags
 	flags.Float64Var(&q.shift, "hessian-shift", 0, "add `d` times the identity to the Hessian")
+	flags.TextVar(&q.schur, "schur", schur.LU, "`factors` of the Schur complement in a quadratic program: lu or qr")
 	inputFlag(flags, &q.optionsFile, "options", "read options from `file`; flags take precedence")
 }
 
@@ -50,7 +53,7 @@ func (q *quadraticFlags) load(s *session) error {
 	o := &q.options
 	values := map[string]string{
 		"algorithm": o.Algorithm.String(), "method": o.Method.String(), "tolerance": fmt.Sprint(o.Tolerance),
-		"time-limit": o.TimeLimit.String(), "max-iterations": fmt.Sprint(o.MaxIterations),
+		"time-limit": o.TimeLimit.String(), "max-iterations": fmt.Sprint(o.MaxIterations), "schur": o.KKT.Schur.String(),
 	}
 	q.flags.Visit(func(f *flag.Flag) { delete(values, f.Name) })
 	for name, value := range values {
@@ -77,6 +80,7 @@ func (f *solveFlags) solveQuadratic(s *session, task solveTask) (*model.Result, 
 		Method: f.method, KKT: f.quadratic.options.KKT, Tolerance: f.tolerance,
 		TimeLimit: f.timeLimit, MaxIterations: f.maxIterations, Progress: task.progress,
 	}
+	opts.KKT.Schur = f.quadratic.schur
 	if err := opts.Algorithm.UnmarshalText([]byte(f.algorithm)); err != nil {
 		return nil, err
 	}

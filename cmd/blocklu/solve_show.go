@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
@@ -26,8 +28,9 @@ func (d display) show() {
 			r.Violations.Column, r.Violations.Row, r.Violations.Dual, r.Gap)
 		d.showColumns()
 		d.showRows()
+		d.showRanging()
 	case model.Infeasible:
-		d.showRay("rows that cannot hold together", "multiplier", p.RowName)
+		d.showConflict()
 	case model.Unbounded:
 		d.showRay("columns that can move without end", "direction", p.ColumnName)
 	}
@@ -92,6 +95,53 @@ func (d display) bindingSide(i int) string {
 func (d display) showRay(title, entry string, name func(int) string) {
 	if ray := d.result.Ray; ray != nil {
 		d.list(title, []string{entry}, len(ray), func(k int) bool { return ray[k] != 0 }, func(k int) []string { return []string{name(k), figure(ray[k])} })
+	}
+}
+
+func always(int) bool { return true }
+
+func (d display) showRanging() {
+	if d.Ranging == nil {
+		return
+	}
+	text := func(s span) []string { return []string{figure(float64(s[0])), figure(float64(s[1]))} }
+	d.list("ranges of columns", []string{"cost", "cost from", "to", "bound from", "to"}, len(d.Ranging.Columns), always, func(j int) []string {
+		c := d.Ranging.Columns[j]
+		return slices.Concat([]string{c.Name, figure(d.problem.Cost[j])}, text(c.Cost), text(c.Bound))
+	})
+	d.list("ranges of rows", []string{"activity", "bound from", "to"}, len(d.Ranging.Rows), always, func(i int) []string {
+		r := d.Ranging.Rows[i]
+		return append([]string{r.Name, figure(d.result.Activity[i])}, text(r.Bound)...)
+	})
+}
+
+func (d display) showConflict() {
+	c := d.Conflict
+	if c == nil {
+		if d.showRay("rows that cannot hold together", "multiplier", d.problem.RowName); d.result.Ray != nil {
+			fmt.Fprintln(d.w, `"-conflict" narrows these down, and adds the bounds of columns that take part.`)
+		}
+		return
+	}
+	all := slices.Concat(c.Rows, c.Columns)
+	d.list("in conflict", []string{"bounds"}, len(all), always, func(k int) []string {
+		kind, m := "column ", all[k]
+		if k < len(c.Rows) {
+			kind = "row "
+		}
+		var bounds []string
+		if m.Lower != nil {
+			bounds = append(bounds, ">= "+figure(*m.Lower))
+		}
+		if m.Upper != nil {
+			bounds = append(bounds, "<= "+figure(*m.Upper))
+		}
+		return []string{kind + m.Name, strings.Join(bounds, ", ")}
+	})
+	if c.Irreducible {
+		fmt.Fprintln(d.w, "Without any one of these bounds, the others can be met.")
+	} else {
+		fmt.Fprintln(d.w, "The search was cut short, so a part of these bounds may conflict already.")
 	}
 }
 
