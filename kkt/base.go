@@ -175,6 +175,9 @@ func (s *System) factorizeByUser(ctx context.Context, k0 *sparse.Matrix) error {
 	case f == nil || f.Size() != s.next.size:
 		return fmt.Errorf("kkt: Options.Factorize did not return factors of order %d", s.next.size)
 	}
+	if ranked, ok := f.(interface{ Rank() int }); ok && ranked.Rank() < f.Size() {
+		return new(SingularError)
+	}
 	s.adopt(f, k0.Nonzeros())
 	return nil
 }

@@ -46,8 +46,6 @@ type activeSet struct {
 	modes  *modeSwitch
 	loaded bool // the mode's factors are those of the working set
 	convex bool
-	// maxFreedom ends a run, as if out of budget, at more degrees of freedom.
-	maxFreedom int
 
 	// A violated bound is turned round in lower and upper, so that it blocks
 	// the variable when it becomes feasible; side is then ∓1, the slope of the
@@ -59,6 +57,8 @@ type activeSet struct {
 	raises       int
 
 	g []float64 // the composite gradient
+	// curvedSize is |H|·|x| as of the last refresh: the terms that may cancel in g.
+	curvedSize []float64
 	// The reduced gradient of the moving variables is remaining·residual. It is
 	// zero at a subspace minimizer.
 	residual  *sparse.Vector
@@ -85,9 +85,9 @@ type activeSet struct {
 
 func newActiveSet(s *state, modes *modeSwitch) *activeSet {
 	return &activeSet{
-		state: s, modes: modes, maxFreedom: math.MaxInt,
+		state: s, modes: modes,
 		lower: make([]float64, s.vars), upper: make([]float64, s.vars), side: make([]int8, s.vars),
-		g: make([]float64, s.vars), ax: make([]float64, s.Rows), rowSize: make([]float64, s.Rows),
+		g: make([]float64, s.vars), curvedSize: make([]float64, s.vars), ax: make([]float64, s.Rows), rowSize: make([]float64, s.Rows),
 		residual: sparse.NewVector(s.vars), hp: sparse.NewVector(s.vars),
 		dir: newDirection(s.vars, s.Rows), aux: newDirection(s.vars, s.Rows),
 		pricing: newPricing(s),
@@ -125,8 +125,6 @@ func (a *activeSet) run(until int64, tightness float64) (ending, error) {
 			return unfinished, err
 		case a.iterations > patience:
 			return unfinished, errStalled
-		case a.modes.freedom > a.maxFreedom:
-			return unfinished, errBudget
 		}
 		end, err = a.iterate()
 	}
@@ -225,6 +223,7 @@ func (a *activeSet) refresh() error {
 		return err
 	}
 	a.gradient(a.g)
+	a.hess.termSizes(a.curvedSize, a.x)
 	if a.weight == 0 {
 		a.weight = 10 * max(1, normInf(a.g), normInf(a.y))
 	}
@@ -239,7 +238,7 @@ func (a *activeSet) refresh() error {
 		}
 		if z := a.reducedGradient(j); z != 0 {
 			a.residual.Set(j, z)
-			exact = exact && math.Abs(z) <= noise*(a.dualUnit(j)+math.Abs(a.g[j])+a.termSize(j))
+			exact = exact && math.Abs(z) <= noise*(a.dualUnit(j)+math.Abs(a.g[j])+a.termSize(j)+a.curvedSize[j]/10)
 		}
 	}
 	a.ownWork += 2 * a.passWork()

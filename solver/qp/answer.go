@@ -1,6 +1,8 @@
 package qp
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/blocklu/blocklu/kernels"
@@ -8,16 +10,24 @@ import (
 	"github.com/blocklu/blocklu/solver/lp"
 )
 
-// distant is the scaled size of a point whose rounding errors may hide a slope.
-const distant = 1e7
+const (
+	// distant is the scaled size of a point whose rounding errors may hide a slope.
+	distant = 1e7
+	// maxDualError is the most that a reduced cost may be off, relative to the gradient.
+	maxDualError = 1e-6
+	epsilon      = 0x1p-52
+)
 
-// view returns the problem that the checker sees. Updates make H dense, so
+// view returns the problem that the checker sees at x. Updates make H dense, so
 // their part of the objective is replaced by its tangent at x, which has the
 // same value, gradient and KKT conditions there.
-func (r *run) view() *model.Problem {
+func (r *run) view(x []float64) *model.Problem {
 	st := r.state
-	if st.hess.updates == 0 {
+	switch {
+	case st.hess.updates == 0 && r.wholeH:
 		return r.problem
+	case st.hess.updates == 0:
+		return r.tangent(x)
 	}
 	p := *r.problem
 	p.Cost = slices.Clone(p.Cost)
@@ -33,15 +43,9 @@ func (r *run) view() *model.Problem {
 
 // result returns the state's point under a status that is yet to be checked.
 func (r *run) result(status model.Status, detail string) *model.Result {
-	st := r.state
-	y := slices.Clone(st.y)
-	for i := range y {
-		if st.status[st.Cols+i] == moving {
-			y[i] = 0
-		}
-	}
-	result := st.Evaluate(r.view(), st.x, y)
-	result.Status, result.Detail, result.Basis = status, detail, st.workingSet()
+	x, y := r.state.unscaled()
+	result := r.view(x).Evaluate(x, y)
+	result.Status, result.Detail, result.Basis = status, detail, r.state.workingSet()
 	return result
 }
 
@@ -51,22 +55,65 @@ func worstResidual(r *model.Result) float64 { return max(r.Residuals.Primal, r.R
 // optimum, and returns it if there is no need to look for a better one.
 func (r *run) offer(end ending) *model.Result {
 	result := r.result(model.Optimal, "")
+	if r.full != nil && !r.wholeH && worstResidual(result) > aim && r.needSparse() == nil {
+		r.wholeH = true
+		result = r.result(model.Optimal, "")
+	}
 	if r.convexity != convex {
 		result.Status = model.LocallyOptimal
 	}
 	if end == weakMinimizer {
 		result.Detail = "weak point: zero multipliers or zero curvature leave it open whether it is a strict local minimizer"
 	}
-	if r.view().Check(result, r.opts.Tolerance) != nil {
+	if !(worstResidual(result) <= r.opts.Tolerance) || !r.problem.IsQuadratic() && r.full == nil && r.view(result.X).Check(result, r.opts.Tolerance) != nil {
+		return nil // the checker asks more of a linear program than its residuals
+	}
+	if !r.cleanReducedCosts(result) && r.convexity == convex {
 		return nil
+	}
+	if r.widening > 0 {
+		result.Notes = []string{fmt.Sprintf("The rows are nearly dependent or barely consistent, so each was widened by a relative %.0e.", r.widening)}
 	}
 	if r.best == nil || worstResidual(result) < worstResidual(r.best) {
 		r.best, r.state.stats.Weak = result, end == weakMinimizer
 	}
-	if worstResidual(r.best) > aim {
+	if worstResidual(r.best) > max(aim, 2*r.widening) {
 		return nil
 	}
 	return r.best
+}
+
+// cleanReducedCosts zeroes those that the working set does not allow, which are
+// rounding errors. It reports whether they were small beside the gradient. The
+// residuals do not show that: they are relative to the terms of each sum, which
+// are huge far out on a ray, or if nearly dependent rows have huge multipliers.
+func (r *run) cleanReducedCosts(result *model.Result) bool {
+	st, wrong := r.state, 0.0
+	for j, z := range result.ReducedCost {
+		if v := st.dualViolation(j, z*st.Scaling.Column[j]*st.CostScale); v != 0 {
+			wrong, result.ReducedCost[j] = max(wrong, v), 0
+		}
+	}
+	// The reduced costs are no more accurate than this, even if they come out as zeros.
+	wrong = max(wrong, epsilon*normInf(st.y))
+	if wrong <= aim {
+		return true
+	}
+	g := make([]float64, st.vars)
+	st.gradient(g)
+	return wrong <= maxDualError*max(normInf(g), normInf(st.Cost), 1)
+}
+
+// widenedProblem returns the problem with its row bounds moved apart.
+func (r *run) widenedProblem(amount float64) *model.Problem {
+	p := *r.problem
+	p.RowLower, p.RowUpper = slices.Clone(p.RowLower), slices.Clone(p.RowUpper)
+	for i, scale := range r.state.Scaling.Row {
+		unit := min(1, 1/scale)
+		lower, upper := p.RowLower[i], p.RowUpper[i]
+		p.RowLower[i], p.RowUpper[i] = lower-amount*(unit+min(math.Abs(lower), model.Infinity)), upper+amount*(unit+min(math.Abs(upper), model.Infinity))
+	}
+	return &p
 }
 
 // unbounded returns the result for the active-set method's ray, or nil if the
@@ -81,6 +128,9 @@ func (r *run) unbounded() (*model.Result, error) {
 			return result, err
 		}
 	}
+	if err := r.needSparse(); err != nil {
+		return nil, err
+	}
 	p := r.problem
 	if st.hess.updates > 0 {
 		// The checker cannot see the curvature, which is not positive. It gets
@@ -89,8 +139,9 @@ func (r *run) unbounded() (*model.Result, error) {
 			a.advance(a.raySign)
 			a.status[a.rayVariable] = held
 		}
-		linear := *r.view()
-		linear.Cost, linear.H = linear.Evaluate(r.result(model.Unbounded, "").X, make([]float64, st.Rows)).ReducedCost, nil
+		x, _ := st.unscaled()
+		linear := *r.view(x)
+		linear.Cost, linear.H = linear.Evaluate(x, make([]float64, st.Rows)).ReducedCost, nil
 		p = &linear
 	}
 	result := r.result(model.Unbounded, "")
@@ -104,13 +155,14 @@ func (r *run) unbounded() (*model.Result, error) {
 // returns, or a feasible vertex, which it leaves in the state.
 func (r *run) findFeasible(tolerance float64) (*model.Result, error) {
 	st := r.state
-	p := *r.problem
+	p, wide := r.widenedProblem(r.widening), r.widenedProblem(max(r.widening, min(aim/2, r.opts.Tolerance/4)))
 	p.H, p.Cost = nil, make([]float64, st.Cols)
-	opts := lp.Options{Method: r.opts.Method, Tolerance: tolerance}
+	wide.H = nil
+	opts := lp.Options{KeepTinyEntries: true, Method: r.opts.Method, Tolerance: tolerance}
 	if r.opts.MaxIterations > 0 {
 		opts.MaxIterations = max(r.opts.MaxIterations-st.iterations, 1)
 	}
-	found, err := lp.Solve(st.ctx, &p, opts)
+	found, err := lp.Solve(st.ctx, p, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +171,10 @@ func (r *run) findFeasible(tolerance float64) (*model.Result, error) {
 	switch found.Status {
 	case model.Infeasible:
 		result := r.result(model.Infeasible, "")
-		result.Ray = found.Ray
+		if result.Ray = found.Ray; wide.Check(result, tolerance) != nil {
+			r.marginal = result
+			return nil, errStalled
+		}
 		return result, nil
 	case model.Optimal:
 		st.warmStart(&Start{X: found.X, Basis: found.Basis})

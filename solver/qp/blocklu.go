@@ -14,6 +14,9 @@ type blockLU struct {
 func newBlockLU(s *state) *blockLU { return &blockLU{s, sparse.NewVector(s.vars)} }
 
 func (b *blockLU) load(set []bool) (fixed, freed []int, err error) {
+	if err := b.needKKT(); err != nil {
+		return nil, nil, err
+	}
 	b.kkt.Reset()
 	b.kkt.PreferSpeed(false)
 	if err := b.kkt.SetRegularization(b.ctx, nil, 0); err != nil {

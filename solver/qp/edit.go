@@ -18,27 +18,83 @@ func (s *Solver) SetCost(v model.Var, cost float64) error {
 		return fmt.Errorf("qp: %w: cost %g for column %q: %w", model.ErrInvalid, cost, s.problem.ColumnName(int(v)), fault.ErrNotFinite)
 	}
 	s.problem.Cost[v] = cost
+	s.costsChanged()
 	return nil
+}
+
+// SetCosts changes all linear objective coefficients. After an error none has
+// changed.
+func (s *Solver) SetCosts(cost []float64) error {
+	if err := checkVector("cost", cost, len(s.problem.Cost)); err != nil {
+		return err
+	}
+	copy(s.problem.Cost, cost)
+	s.costsChanged()
+	return nil
+}
+
+func (s *Solver) costsChanged() {
+	if s.newCosts = true; s.small.method != nil {
+		s.small.method.CostsChanged()
+	}
+}
+
+func (s *Solver) boundsChanged() {
+	if s.small.method != nil {
+		s.small.method.BoundsChanged()
+	}
+}
+
+// SetAllBounds changes the bounds of all columns. After an error none has changed.
+func (s *Solver) SetAllBounds(lower, upper []float64) error {
+	return s.setRanges("column", s.problem.Lower, s.problem.Upper, lower, upper)
+}
+
+// SetAllRowBounds changes the bounds of all rows. After an error none has changed.
+func (s *Solver) SetAllRowBounds(lower, upper []float64) error {
+	return s.setRanges("row", s.problem.RowLower, s.problem.RowUpper, lower, upper)
+}
+
+func (s *Solver) setRanges(what string, toLower, toUpper, lower, upper []float64) error {
+	if len(lower) != len(toLower) || len(upper) != len(toLower) {
+		return fmt.Errorf("qp: %w: %d lower and %d upper bounds for %d %ss", model.ErrInvalid, len(lower), len(upper), len(toLower), what)
+	}
+	for k, l := range lower {
+		if !usable(l, upper[k]) {
+			return badRange(what, k, l, upper[k])
+		}
+	}
+	copy(toLower, lower)
+	copy(toUpper, upper)
+	s.boundsChanged()
+	return nil
+}
+
+func usable(lower, upper float64) bool { return lower < model.Infinity && upper > -model.Infinity }
+
+func badRange(what string, k int, lower, upper float64) error {
+	return fmt.Errorf("qp: %w: bounds [%g, %g] for %s %d: %w", model.ErrInvalid, lower, upper, what, k, fault.ErrNotFinite)
 }
 
 // SetBounds changes the bounds of a column.
 func (s *Solver) SetBounds(v model.Var, bounds model.Range) error {
-	return setRange("column", int(v), s.problem.Lower, s.problem.Upper, bounds)
+	return s.setRange("column", int(v), s.problem.Lower, s.problem.Upper, bounds)
 }
 
 // SetRowBounds changes the bounds of a row.
 func (s *Solver) SetRowBounds(i int, bounds model.Range) error {
-	return setRange("row", i, s.problem.RowLower, s.problem.RowUpper, bounds)
+	return s.setRange("row", i, s.problem.RowLower, s.problem.RowUpper, bounds)
 }
 
-func setRange(what string, k int, lower, upper []float64, bounds model.Range) error {
+func (s *Solver) setRange(what string, k int, lower, upper []float64, bounds model.Range) error {
 	if err := checkIndex(what, k, len(lower)); err != nil {
 		return err
 	}
-	if !(bounds.Lower < model.Infinity && bounds.Upper > -model.Infinity) {
-		return fmt.Errorf("qp: %w: bounds [%g, %g] for %s %d: %w", model.ErrInvalid, bounds.Lower, bounds.Upper, what, k, fault.ErrNotFinite)
+	if !usable(bounds.Lower, bounds.Upper) {
+		return badRange(what, k, bounds.Lower, bounds.Upper)
 	}
 	lower[k], upper[k] = bounds.Lower, bounds.Upper
+	s.boundsChanged()
 	return nil
 }
 
@@ -69,12 +125,14 @@ func (s *Solver) UpdateHessian(u, v []float64) error {
 // x = C·x̂, they are C⁻¹u and C·v there.
 func (s *Solver) applyUpdates() error {
 	st := s.state
-	for len(s.updates) > 0 {
-		u, v := make([]float64, st.vars), make([]float64, st.vars)
-		for j, scale := range st.Scaling.Column {
-			u[j], v[j] = s.updates[0][0][j]/scale, s.updates[0][1][j]*scale
+	for st.hess.updates < len(s.updates) {
+		if err := st.needKKT(); err != nil {
+			return fmt.Errorf("qp: %w", err)
 		}
-		s.updates = s.updates[1:]
+		u, v, next := make([]float64, st.vars), make([]float64, st.vars), s.updates[st.hess.updates]
+		for j, scale := range st.Scaling.Column {
+			u[j], v[j] = next[0][j]/scale, next[1][j]*scale
+		}
 		// The borders keep the factors of the block-LU mode. Only a new
 		// factorization shows the inertia of a nonconvex problem.
 		if s.convexity != convex || !s.active.modes.inBlockLU() {
@@ -91,6 +149,7 @@ func (s *Solver) applyUpdates() error {
 			err = st.kkt.UpdateHessian(ctx, u, v)
 		}
 		if err != nil {
+			s.updates = slices.Delete(s.updates, st.hess.updates, st.hess.updates+1)
 			return fmt.Errorf("qp: a Hessian update was dropped: %w", err)
 		}
 		st.hess.updates++

@@ -38,7 +38,7 @@ func Example() {
 
 // Model-predictive control of a cart with limited force and speed. Each period
 // fixes the first state of the plan at the measured one, and solves again from
-// the last working set and factors.
+// the last working set and factors, into the same result.
 func ExampleSolver_modelPredictiveControl() {
 	const horizon, dt = 40, 0.1
 	var b model.Builder
@@ -60,34 +60,32 @@ func ExampleSolver_modelPredictiveControl() {
 
 	const periods = 80
 	p, v := 5.0, 0.0
-	var cold, hot int
+	var plan model.Result
+	hot := 0
 	for period := range periods {
 		check(solver.SetBounds(position, model.Exactly(p)))
 		check(solver.SetBounds(speed, model.Exactly(v)))
-		plan, err := solver.Solve(context.Background(), qp.Options{})
-		check(err)
+		check(solver.SolveTo(context.Background(), &plan, qp.Options{}))
 		if plan.Status != model.Optimal {
 			log.Fatal(plan.Status)
 		}
 		force := plan.X[forces[0]]
 		if period%20 == 0 {
 			shown := math.Round(100*force)/100 + 0 // never −0
-			fmt.Printf("t = %.0f: position %5.2f, speed %5.2f, force %5.2f\n", float64(period)*dt, p, v, shown)
+			fmt.Printf("t = %.0f: position %6.3f, speed %5.2f, force %5.2f\n", float64(period)*dt, p, v, shown)
 		}
-		if period == 0 {
-			cold = plan.Iterations
-		} else {
+		if period > 0 {
 			hot += plan.Iterations
 		}
 		p, v = p+v*dt+force*dt*dt/2, v+force*dt
 	}
-	fmt.Println("a hot start takes under a fifth of the iterations:", 5*hot < cold*(periods-1))
+	fmt.Println("a hot start takes under five iterations on average:", hot < 5*(periods-1))
 	// Output:
-	// t = 0: position  5.00, speed  0.00, force -1.00
-	// t = 2: position  3.13, speed -1.50, force  0.00
-	// t = 4: position  0.32, speed -0.88, force  1.00
-	// t = 6: position -0.04, speed  0.07, force -0.04
-	// a hot start takes under a fifth of the iterations: true
+	// t = 0: position  5.000, speed  0.00, force -1.00
+	// t = 2: position  3.125, speed -1.50, force  0.00
+	// t = 4: position  0.323, speed -0.88, force  1.00
+	// t = 6: position -0.042, speed  0.07, force -0.04
+	// a hot start takes under five iterations on average: true
 }
 
 // Sequential quadratic programming for the distribution of greatest entropy on

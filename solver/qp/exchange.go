@@ -84,17 +84,17 @@ func (g *reducedGradient) leaveBasis(free, fix int) error {
 
 func (g *reducedGradient) push(j int) {
 	g.super = append(g.super, int32(j))
-	g.r.push(g.column, math.Sqrt(max(g.pivot, 0)))
+	g.r.Push(g.column, math.Sqrt(max(g.pivot, 0)))
 }
 
 func (g *reducedGradient) remove(q int, v []float64) {
 	g.super = slices.Delete(g.super, q, q+1)
-	g.r.remove(q, v)
+	g.r.Remove(q, v)
 }
 
 // checkPivots confirms that R is nonsingular. Only its last pivot can vanish.
 func (g *reducedGradient) checkPivots() error {
-	if n := g.r.size(); n > 0 && g.r.rows[n-1][0] == 0 {
+	if g.r.Size() > 0 && g.r.LastPivot() == 0 {
 		return fault.ErrSingular
 	}
 	return nil

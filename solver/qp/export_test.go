@@ -10,10 +10,10 @@ import (
 // SolveByGuess runs the default's plan for a large convex problem on any convex
 // problem.
 func (s *Solver) SolveByGuess(ctx context.Context) (*model.Result, error) {
-	r := run{Solver: s, opts: Options{Tolerance: defaultTolerance}}
-	if err := s.prepare(ctx, simplex.NewMonitor(ctx, 0, 0, nil), &r.opts); err != nil {
+	s.monitor, s.convexity = *simplex.NewMonitor(ctx, 0, 0, nil), convex
+	r := run{Solver: s, opts: Options{Tolerance: defaultTolerance}, until: unlimited}
+	if err := s.prepare(ctx, &r.opts); err != nil {
 		return nil, err
 	}
-	s.convexity = convex
-	return r.follow(r.plan()[1:], nil), nil
+	return r.follow(r.plan()[1:]), nil
 }

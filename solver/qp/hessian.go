@@ -1,58 +1,133 @@
 package qp
 
 import (
-	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
+	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 	"github.com/blocklu/blocklu/sparse"
 )
 
 // hessian multiplies by the scaled H, which has zero rows for the slacks.
 type hessian struct {
-	base     *sparse.Matrix // before any update
+	base     *sparse.Matrix // before any update; empty while full stands in for it
 	owner    *kkt.System    // holds the updates
 	diagonal []float64      // of base, if it has no other entries
 	updates  int
 	work     int64
+
+	// A dense H is weight·C·full·C for the column scales C. It keeps its last
+	// product, which the active-set method often asks for twice.
+	full                   *dense.Symmetric
+	weight                 float64
+	scale, roots           []float64 // C, and the roots of the scaled diagonal
+	scaled, input, product []float64
 }
 
-func newHessian(base *sparse.Matrix, owner *kkt.System) hessian {
+func (h *hessian) setSparse(base *sparse.Matrix, owner *kkt.System) {
 	n, _ := base.Dims()
-	diagonal, isDiagonal := make([]float64, n), true
-	base.DoNonZero(func(i, j int, v float64) { diagonal[j], isDiagonal = v, isDiagonal && i == j })
-	if !isDiagonal {
-		diagonal = nil
+	h.base, h.owner, h.diagonal = base, owner, make([]float64, n)
+	for j := range n {
+		if c := base.Column(j); len(c.Index) == 1 && int(c.Index[0]) == j {
+			h.diagonal[j] = c.Value[0]
+		} else if len(c.Index) > 0 {
+			h.diagonal = nil
+			return
+		}
 	}
-	return hessian{base: base, owner: owner, diagonal: diagonal}
 }
 
-// paddedHessian returns h in the scale of f, with a row and column for every
-// variable.
-func paddedHessian(f *simplex.Form, h *sparse.Matrix) (*sparse.Matrix, error) {
-	scaled, err := f.Hessian(h)
-	if err != nil {
-		return nil, err
+func (h *hessian) setFull(f *simplex.Form, full *dense.Symmetric) {
+	h.full, h.weight, h.scale = full, math.Abs(f.CostScale), f.Scaling.Column
+	h.roots, h.scaled = make([]float64, f.Cols), make([]float64, f.Cols)
+	h.input, h.product = make([]float64, f.Cols), make([]float64, f.Cols)
+	for j, scale := range h.scale {
+		h.roots[j] = scale * math.Sqrt(h.weight*full.Diagonal(j))
 	}
-	entries := make([]sparse.Triplet, 0, scaled.Nonzeros())
-	scaled.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
-	return sparse.FromTriplets(f.Cols+f.Rows, f.Cols+f.Rows, entries)
+}
+
+// paddedHessian returns h, which may be nil, in the scale of f, with a row and
+// column for every variable.
+func paddedHessian(f *simplex.Form, h *sparse.Matrix) (*sparse.Matrix, error) {
+	vars, scale := f.Cols+f.Rows, f.Scaling.Column
+	if h == nil {
+		return sparse.FromTriplets(vars, vars, nil)
+	}
+	start, index, value := make([]int32, vars+1), make([]int32, 0, h.Nonzeros()), make([]float64, 0, h.Nonzeros())
+	for j := range vars {
+		if j < f.Cols {
+			c := h.Column(j)
+			index = append(index, c.Index...)
+			for k, i := range c.Index {
+				value = append(value, c.Value[k]*(scale[i]*scale[j])*f.CostScale)
+			}
+		}
+		start[j+1] = int32(len(index))
+	}
+	return sparse.FromColumns(vars, vars, start, index, value)
 }
 
 // mulDense computes dst = H·x.
 func (h *hessian) mulDense(dst, x []float64) {
-	h.owner.MulHessian(dst, x)
-	h.work += int64(h.base.Nonzeros() + len(x)*(1+h.updates))
+	h.work += int64(len(x) * (1 + h.updates))
+	switch {
+	case h.updates == 0 && h.full != nil:
+		h.mulFull(x[:len(h.scale)])
+		clear(dst[copy(dst, h.product):])
+	case h.updates == 0 && h.diagonal != nil:
+		for j, d := range h.diagonal {
+			dst[j] = d * x[j]
+		}
+	default:
+		h.owner.MulHessian(dst, x)
+		h.work += int64(h.base.Nonzeros())
+	}
+}
+
+func (h *hessian) mulFull(x []float64) {
+	if slices.Equal(x, h.input) {
+		return
+	}
+	for j, scale := range h.scale {
+		h.input[j], h.scaled[j], h.product[j] = x[j], x[j]*scale, 0
+	}
+	columns := h.full.AddProduct(h.product, h.weight, h.scaled)
+	for j, scale := range h.scale {
+		h.product[j] *= scale
+	}
+	h.work += int64(columns) * int64(len(x)) / dense.Discount
+}
+
+// termSizes sets dst to |H|·|x| without the updates, or to a bound on that.
+func (h *hessian) termSizes(dst, x []float64) {
+	clear(dst)
+	if h.full != nil {
+		sum := 0.0
+		for j, root := range h.roots {
+			sum += root * math.Abs(x[j])
+		}
+		kernels.Axpy(sum, h.roots, dst[:len(h.roots)])
+		return
+	}
+	for j, v := range x {
+		if v != 0 {
+			c := h.base.Column(j)
+			for k, i := range c.Index {
+				dst[i] += math.Abs(c.Value[k] * v)
+			}
+		}
+	}
+	h.work += int64(h.base.Nonzeros())
 }
 
 // mul computes dst = H·p for a p whose nonzeros are listed.
 func (h *hessian) mul(dst *sparse.Vector, p []float64, nonzeros []int32) {
 	raw := (*work.Vector)(dst)
-	if h.updates > 0 {
+	if h.updates > 0 || h.full != nil {
 		h.mulDense(raw.Forget(), p)
 		return
 	}
@@ -96,12 +171,18 @@ func (h *hessian) curvature(hp *sparse.Vector, p []float64, nonzeros []int32) fl
 		return sum
 	}
 	size *= largest(p, nonzeros)
+	bound := 0.0
 	for _, j := range nonzeros {
+		if int(j) < len(h.roots) {
+			bound += h.roots[j] * math.Abs(p[j])
+			continue
+		}
 		c := h.base.Column(int(j))
 		for k, i := range c.Index {
 			size += math.Abs(p[j] * c.Value[k] * p[i])
 		}
 	}
+	size += bound * bound
 	if math.Abs(sum) <= flatSum*size+flatDirection*norm {
 		return 0
 	}
@@ -114,63 +195,4 @@ const (
 	clearCurvature = 1e-9
 	flatSum        = 1e-13
 	flatDirection  = 1e-24
-	// convexShift is the negative eigenvalue that H may have, once its diagonal
-	// is scaled to 1, and still count as positive semidefinite.
-	convexShift = 1e-10
 )
-
-// isConvex reports whether h is positive semidefinite, from its diagonal if
-// that decides, and else from the inertia of h + convexShift·diag(h).
-func isConvex(ctx context.Context, h *sparse.Matrix) (bool, error) {
-	n, _ := h.Dims()
-	root, used := make([]float64, n), make([]bool, n)
-	dominant := true
-	for j := range n {
-		c, d, sum := h.Column(j), h.At(j, j), 0.0
-		if len(c.Index) == 0 {
-			continue
-		}
-		if d <= 0 {
-			return false, nil
-		}
-		for _, v := range c.Value {
-			sum += math.Abs(v)
-		}
-		root[j], used[j], dominant = math.Sqrt(d), true, dominant && sum <= 2*d
-	}
-	if dominant {
-		return true, nil
-	}
-	entries := make([]sparse.Triplet, 0, h.Nonzeros())
-	h.DoNonZero(func(i, j int, v float64) {
-		entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v / (root[i] * root[j])})
-	})
-	unit, err := sparse.FromTriplets(n, n, entries)
-	if err != nil {
-		return false, nil // an entry overflowed, so it dwarfs its two diagonals
-	}
-	return isDefinite(ctx, unit, used)
-}
-
-// isDefinite reports whether h + convexShift·I is positive definite on the used
-// variables.
-func isDefinite(ctx context.Context, h *sparse.Matrix, used []bool) (bool, error) {
-	noRows, err := sparse.FromTriplets(0, len(used), nil)
-	if err != nil {
-		return false, err
-	}
-	k, err := kkt.New(h, noRows, kkt.Options{})
-	if err != nil {
-		return false, err
-	}
-	if err := k.SetRegularization(ctx, slices.Repeat([]float64{convexShift}, len(used)), 0); err != nil {
-		return false, err
-	}
-	if err := k.Factorize(ctx, used); errors.Is(err, kkt.ErrSingular) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	inertia, err := k.Inertia(ctx)
-	return inertia.Negative == 0, err
-}

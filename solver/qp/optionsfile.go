@@ -13,7 +13,6 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/kkt"
-	"github.com/blocklu/blocklu/schur"
 )
 
 // ReadOptions reads an options file: the line "options 1", and then a name and
@@ -80,13 +79,7 @@ func (o *Options) setters() map[string]func(text []byte) error {
 			}
 			return nil
 		},
-		"kkt-schur": func(text []byte) error {
-			kind, ok := map[string]schur.Kind{"lu": schur.LU, "qr": schur.QR}[string(text)]
-			if o.KKT.Schur = kind; !ok {
-				return errors.New("want lu or qr")
-			}
-			return nil
-		},
+		"kkt-schur": o.KKT.Schur.UnmarshalText,
 		"time-limit": func(text []byte) (err error) {
 			if o.TimeLimit, err = time.ParseDuration(string(text)); err != nil || o.TimeLimit < 0 {
 				return errors.New("want a duration such as 60s")

@@ -48,7 +48,11 @@ func (p *pricing) reconsider() bool {
 
 // zeroMultiplier returns the size up to which the multiplier of j counts as zero.
 func (a *activeSet) zeroMultiplier(j int) float64 {
-	return a.dualTol*(a.dualUnit(j)+math.Abs(a.g[j])+a.termSize(j)) + a.dualFloor
+	unit := a.dualUnit(j)
+	if cost := math.Abs(a.Cost[j]); cost > 0 {
+		unit = min(unit, cost) // a small cost counts, whatever the others are
+	}
+	return a.dualTol*(unit+math.Abs(a.g[j])+a.termSize(j)) + a.dualFloor + noise*a.curvedSize[j]
 }
 
 // price returns a variable whose multiplier z has the wrong sign, or none. It

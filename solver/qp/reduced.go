@@ -8,6 +8,7 @@ import (
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -32,7 +33,7 @@ type reducedGradient struct {
 	basic     []int32 // the variable at each position of B
 	position  []int32 // by variable: its position in B, or none
 	super     []int32 // the variable of each column of S, Z and R
-	r         cholesky
+	r         dense.Cholesky
 	exchanges int // since the last load
 
 	// The column that the variable of the last system1 would add to R, and the
@@ -63,9 +64,9 @@ func newReducedGradient(s *state, opts basis.Options) *reducedGradient {
 // count moves the work of the factors to the state's total.
 func (g *reducedGradient) count() {
 	total := basisWork(g.basis)
-	g.ownWork += total - g.countedBasisWork + g.r.work
-	g.stats.denseWork += g.r.work
-	g.countedBasisWork, g.r.work = total, 0
+	g.ownWork += total - g.countedBasisWork + g.r.Work
+	g.stats.denseWork += g.r.Work
+	g.countedBasisWork, g.r.Work = total, 0
 }
 
 // load chooses B among the moving columns, and builds R a column at a time. A
@@ -75,7 +76,8 @@ func (g *reducedGradient) load(set []bool) (fixed, freed []int, err error) {
 	if err := g.selectBasis(set); err != nil {
 		return nil, nil, err
 	}
-	g.super, g.r.rows, g.pivotRowOf, g.exchanges = g.super[:0], nil, none, 0
+	g.super, g.pivotRowOf, g.exchanges = g.super[:0], none, 0
+	g.r.Reset()
 	for j, in := range set {
 		if g.position[j] != none {
 			if !in {
@@ -189,14 +191,14 @@ func (g *reducedGradient) reduce(d *direction) error {
 	for k, j := range g.super {
 		g.pS[k] = f[j] - hp[j] - g.pS[k]
 	}
-	g.r.solveTrans(g.pS)
+	g.r.SolveTrans(g.pS)
 	return nil
 }
 
 // finish computes p += Z·R⁻¹pS, and then w.
 func (g *reducedGradient) finish(d *direction) error {
 	if _, size := kernels.MaxAbs(g.pS); size > 0 {
-		g.r.solve(g.pS)
+		g.r.Solve(g.pS)
 		g.rhs.Reset()
 		sum := forget(g.rhs)
 		for k, j := range g.super {
@@ -247,7 +249,7 @@ func (g *reducedGradient) system0(d *direction, _ bool) error {
 // newColumn sets p to the column z = (−B⁻¹a_s; e_s) that s would add to Z, and
 // computes the column R⁻ᵀZᵀHz that it would add to R.
 func (g *reducedGradient) newColumn(d *direction, s int) error {
-	if g.r.size() > maxOrder {
+	if g.r.Size() > maxOrder {
 		return errTooFree
 	}
 	if err := g.basis.SolveColumn(g.pB, g.Column(s)); err != nil {
@@ -306,7 +308,7 @@ func (g *reducedGradient) system2(d *direction, j int) error {
 		g.pS = append(g.pS[:0], g.pivotRow...)
 		kernels.Scale(-1, g.pS)
 	}
-	g.r.solveTrans(g.pS)
+	g.r.SolveTrans(g.pS)
 	return g.finish(d)
 }
 

@@ -75,6 +75,9 @@ func (r *regularized) factorize() error {
 		}
 		return r.kkt.Change(r.ctx, free, fix)
 	}
+	if err := r.needKKT(); err != nil {
+		return err
+	}
 	diagonal := make([]float64, r.vars)
 	for j := range diagonal {
 		diagonal[j] = r.gammaOf(j)

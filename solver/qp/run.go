@@ -3,31 +3,34 @@ package qp
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/solver/internal/simplex"
+	"github.com/blocklu/blocklu/solver/qp/internal/barrier"
 )
 
 const (
 	unlimited = math.MaxInt64
-	// A cold start takes at least about one iteration for each row, and each costs
-	// leastRowWork for each row.
-	leastRowWork = 10
-	manyFreedoms = 500
 	// The first regularization of BCL is the smaller, the better its start.
-	takeoverSize = 1e-2
-	warmSize     = 1e-6
-	guessedSize  = 1e-8
-	// guessPasses is the usual work of a guess, in passes over A, and firstBudget
-	// the least work that a method is given.
+	warmSize    = 1e-6
+	guessedSize = 1e-8
+	// guessPasses is the usual work of the interior method, in passes over A, and
+	// firstBudget the least work that a method is given.
 	guessPasses = 1500
 	firstBudget = 2e7
-	// feasibleBonus multiplies the budget of a first try that has become feasible,
-	// and so is sure to end.
-	feasibleBonus = 3
-	// uselessGuess is the relative error above which a guess is dropped.
+	// denseGuessWork is that work for a dense H, over the cube of its order.
+	denseGuessWork = 0.5
+	// maxDenseStart is the most degrees of freedom that a cold start of the
+	// active-set method takes on.
+	maxDenseStart = 500
+	tinyVariables = 12
+	// maxRetryWork bounds the work of a last resort, over that of all before it.
+	maxRetryWork = 10
+	// uselessGuess and uselessSize are the relative error and the scaled size above
+	// which an interior point is dropped.
 	uselessGuess = 1e-2
+	uselessSize  = 1e12
 	// The active-set method gets maxPasses to satisfy the checker, with its
 	// tolerances a toleranceStep apart.
 	maxPasses     = 4
@@ -40,44 +43,40 @@ const (
 // of the last, until one gives an answer that the checker confirms.
 type run struct {
 	*Solver
-	opts      Options
-	startWork int64
-	warm      bool          // the state held a point to start from
-	best      *model.Result // the confirmed optimum with the least residuals so far
+	opts             Options
+	startWork, until int64   // the counted work at the start, and at which to give up
+	warm             bool    // the state held a point to start from
+	widening         float64 // by which the rows have been widened
+	// marginal is a proof of infeasibility that widening the rows undoes.
+	marginal *model.Result
+	wholeH   bool          // the checker must see a dense H itself, and not its tangent
+	best     *model.Result // the confirmed optimum with the least residuals so far
 }
 
 // A method returns a final result, or nil to pass the point on.
 type method func() (*model.Result, error)
 
-func (r *run) solve() (*model.Result, error) {
-	if r.problem.HasCrossedBounds() {
-		return r.result(model.Infeasible, "a lower bound exceeds its upper bound"), nil
-	}
-	err := r.findConvexity()
-	if r.convexity == unknown && r.state.ctx.Err() == nil {
-		return r.result(model.NumericalFailure, err.Error()), nil
-	}
-	if r.convexity == nonconvex && r.opts.Algorithm.needsConvexity() {
-		return nil, fmt.Errorf("qp: %w: H has a negative eigenvalue (a positive one, for a maximum), and %v cannot handle that; use %v, %v or %v",
-			ErrNotConvex, r.opts.Algorithm, Auto, BlockLU, ReducedGradient)
-	}
-	r.warm = r.started
-	result := r.follow(r.plan(), err)
-	if !r.warm || r.state.stats.InteriorIterations > 0 {
+func (r *run) solve() *model.Result {
+	result := r.follow(r.plan())
+	if !r.warm || r.stats.InteriorIterations > 0 {
 		r.coldWork = r.state.work() - r.startWork
 	}
-	return result, nil
+	return result
 }
 
-// follow tries the methods in turn, unless err is already a limit.
-func (r *run) follow(plan []method, err error) *model.Result {
+// follow tries the methods in turn.
+func (r *run) follow(plan []method) *model.Result {
+	var err error
+	tried := 0 // methods that have tried to improve on a confirmed optimum
 	st := r.state
 	limited := func() bool { return errors.Is(err, errLimit) || err != nil && st.ctx.Err() != nil }
 	for _, next := range plan {
-		if limited() {
+		if limited() || r.best != nil && tried > 0 {
 			break
 		}
-		r.started = true
+		if r.started = true; r.best != nil {
+			tried++
+		}
 		var result *model.Result
 		if result, err = next(); result != nil {
 			return result
@@ -87,7 +86,9 @@ func (r *run) follow(plan []method, err error) *model.Result {
 	case r.best != nil:
 		return r.best
 	case limited():
-		return r.result(model.Limit, st.limitReason())
+		return r.result(model.Limit, limitReason(st.monitor, st.iterations))
+	case r.marginal != nil:
+		return r.marginal
 	case err == nil:
 		err = errors.New("the checker confirmed no answer")
 	}
@@ -96,65 +97,65 @@ func (r *run) follow(plan []method, err error) *model.Result {
 }
 
 // limitReason names the limit that a method or a factorization ran into.
-func (s *state) limitReason() string {
-	for !s.monitor.Stop(s.iterations) { // it reads the context only now and then
+func limitReason(monitor *simplex.Monitor, iterations int) string {
+	for !monitor.Stop(iterations) { // it reads the context only now and then
 	}
-	return s.monitor.Reason()
+	return monitor.Reason()
 }
 
-func (r *run) findConvexity() error {
-	if r.convexity == unknown {
-		yes, err := isConvex(r.state.ctx, r.state.hess.base)
-		if err != nil {
-			return err
-		}
-		if r.convexity = nonconvex; yes {
-			r.convexity = convex
-		}
-	}
-	return nil
-}
-
-// plan lists the methods to try.
+// plan lists the methods to try: those of the algorithm, and then the last resort.
 func (r *run) plan() []method {
-	finish := func(a Algorithm) method { return func() (*model.Result, error) { return r.activeSet(a, unlimited) } }
+	finish := func(a Algorithm) method { return func() (*model.Result, error) { return r.activeSet(a, r.until) } }
+	var own []method
 	switch a := r.opts.Algorithm; {
 	case a == QPBLU:
-		return []method{finish(BlockLU)}
+		own = []method{finish(BlockLU)}
 	case a == QPBLUR:
-		return []method{r.penalty, finish(BlockLU), r.restart, finish(BlockLU)}
+		own = []method{r.penalty, finish(BlockLU)}
 	case a == BCL:
-		stages := func() (*model.Result, error) { return r.lagrangian(unlimited, r.firstSize()) }
-		return []method{stages, finish(BlockLU), r.restart, finish(BlockLU)}
+		own = []method{func() (*model.Result, error) { return r.lagrangian(unlimited, r.firstSize()) }, finish(BlockLU)}
 	case a != Auto:
-		return []method{finish(a)}
+		own = []method{finish(a)}
 	case r.convexity != convex:
-		return []method{finish(SQIC), finish(BlockLU), r.restart, finish(ReducedGradient)}
+		own = []method{finish(SQIC), finish(BlockLU)}
+	default:
+		own = []method{r.firstTry, r.interior, finish(SQIC)}
 	}
-	return []method{r.firstTry, r.guess, r.polish, r.rescue, finish(SQIC), r.restart, finish(ReducedGradient), finish(BlockLU)}
+	return append(own, r.widened(aim/2), r.widened(r.opts.Tolerance/4))
 }
 
-// firstTry gives the active-set method about the work of a guess, unless a cold
-// start is sure to need more. If the degrees of freedom grow many, BCL takes
-// over and frees many variables at a time.
+// widened is a cold start with the bounds of every row moved apart by a relative
+// amount that is within the tolerance. Of two nearly parallel rows, only one is
+// then in the working set.
+func (r *run) widened(amount float64) method {
+	return func() (*model.Result, error) {
+		r.widening, r.active.loaded = min(amount, r.opts.Tolerance/4), false
+		r.state.Load(r.widenedProblem(r.widening))
+		r.state.coldStart()
+		if r.convexity == convex {
+			if result, err := r.interior(); result != nil || errors.Is(err, errLimit) {
+				return result, err
+			}
+		}
+		return r.activeSet(ReducedGradient, min(r.until, r.afterMore(maxRetryWork)))
+	}
+}
+
+// firstTry gives the active-set method about the work of the interior one, where
+// it is likely to need less: from a warm start, on a tiny problem, or with a dense H
+// and few rows.
 func (r *run) firstTry() (*model.Result, error) {
 	st := r.state
-	budget := max(firstBudget, guessPasses*st.passWork())
-	if r.warm {
-		return r.activeSet(SQIC, st.work()+max(budget, r.coldWork))
+	budget := max(firstBudget, guessPasses*st.passWork(), r.coldWork)
+	if r.full != nil {
+		budget += int64(denseGuessWork * math.Pow(float64(st.Cols), 3))
 	}
-	if _, count := st.movingSet(); count > st.Rows+manyFreedoms || leastRowWork*int64(st.Rows) > budget/int64(st.Rows+1) {
-		return nil, nil
+	if !r.warm && st.vars > tinyVariables {
+		if _, count := st.movingSet(); r.full == nil || count > st.Rows+maxDenseStart || st.Rows > max(st.Cols/4, maxDenseStart) {
+			return nil, nil
+		}
 	}
-	r.active.maxFreedom = manyFreedoms
-	result, err := r.activeSet(SQIC, st.work()+budget)
-	if result == nil && errors.Is(err, errBudget) && r.active.violated == 0 && r.active.modes.freedom <= manyFreedoms {
-		result, err = r.activeSet(SQIC, st.work()+feasibleBonus*budget)
-	}
-	if r.active.maxFreedom = math.MaxInt; result == nil && errors.Is(err, errBudget) && r.active.modes.freedom > manyFreedoms {
-		return r.lagrangian(st.work()+budget, takeoverSize)
-	}
-	return result, err
+	return r.activeSet(SQIC, st.work()+budget)
 }
 
 // firstSize is the first regularization of BCL. A warm start needs little.
@@ -165,32 +166,45 @@ func (r *run) firstSize() float64 {
 	return firstRegularization
 }
 
-func (r *run) restart() (*model.Result, error) {
-	r.state.coldStart()
-	r.active.loaded = false
-	return nil, nil
-}
-
 func (r *run) penalty() (*model.Result, error) {
 	r.active.loaded = false
 	return nil, newRegularized(r.state).penaltyStages(unlimited)
 }
 
-// guess runs BCL from the working set of an interior point, for a few times the
-// work that the guess took.
-func (r *run) guess() (*model.Result, error) {
+// interior runs the interior method. If that cannot finish, BCL goes on from its
+// working set for a few times the work that it took.
+func (r *run) interior() (*model.Result, error) {
 	st := r.state
-	r.active.loaded = false
-	before := st.work()
-	distance, err := newInterior(st).run()
-	if err != nil {
+	if st.hess.updates > 0 { // only package kkt can hold those
+		return nil, nil
+	}
+	if err := st.needKKT(); err != nil {
 		return nil, err
 	}
-	if distance > uselessGuess { // probably infeasible or unbounded
+	r.active.loaded = false
+	var method *barrier.Method
+	before := st.iterations
+	method = barrier.New(st.ctx, st.Form, st.hess.base, func() error {
+		st.iterations = before + method.Steps + method.Rounds
+		return st.proceed("interior", unlimited)
+	})
+	distance, err := method.Run(barrier.Point{X: st.x, Y: st.y, Status: st.status})
+	st.iterations, st.ownWork = before+method.Steps+method.Rounds, st.ownWork+method.Work()
+	r.stats.InteriorIterations += method.Steps
+	r.stats.RegularizedIterations += method.Rounds
+	switch {
+	case err != nil:
+		return nil, err
+	case distance == 0:
+		if result := r.offer(minimizer); r.best != nil {
+			return result, nil
+		}
+		fallthrough
+	case distance > uselessGuess || normInf(st.x) > uselessSize: // probably infeasible or unbounded
 		st.coldStart()
 		return r.findFeasible(r.opts.Tolerance)
 	}
-	return r.lagrangian(st.work()+3*(st.work()-before)+firstBudget, guessedSize)
+	return r.lagrangian(st.work()+10*method.Work()+firstBudget, guessedSize)
 }
 
 // afterMore returns the count at which the work so far has been spent again, the
@@ -198,15 +212,6 @@ func (r *run) guess() (*model.Result, error) {
 func (r *run) afterMore(times float64) int64 {
 	now := r.state.work()
 	return now + int64(times*float64(now-r.startWork)) + firstBudget
-}
-
-// polish lets the active-set method correct the working set that BCL left.
-func (r *run) polish() (*model.Result, error) { return r.activeSet(SQIC, r.afterMore(20)) }
-
-// rescue tries BCL, which needs no well-conditioned working set, where the
-// active-set method has failed or stalls.
-func (r *run) rescue() (*model.Result, error) {
-	return r.lagrangian(r.afterMore(1), warmSize)
 }
 
 func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {

@@ -1,47 +1,49 @@
 package qp
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
+	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 )
 
 // Solve solves the quadratic program p. An error means bad input; a limit, a
 // cancelled context or a failure is a status of the result.
 func Solve(ctx context.Context, p *model.Problem, opts Options) (*model.Result, error) {
-	s, err := New(p)
-	if err != nil {
+	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return s.Solve(ctx, opts)
+	return (&Solver{problem: p}).Solve(ctx, opts) // only edits would need a copy
 }
 
 // Solver solves a sequence of problems that differ in their costs, bounds and
 // Hessian. Each solve is a hot start: it goes on from the point, working set and
 // factors of the last. A Solver is not safe for concurrent use.
 type Solver struct {
-	problem *model.Problem // with the first H
-	updates [][2][]float64 // pairs u, v not yet applied
+	problem *model.Problem   // with the first H, unless only full holds that
+	full    *dense.Symmetric // the first H if it is dense, negated for a maximum
+	updates [][2][]float64   // the pairs u, v
+	monitor simplex.Monitor
+	stats   Stats
 
-	// The rest is built by the first solve.
-	state     *state
-	active    *activeSet
-	convexity convexity
-	started   bool  // the state holds a point to go on from
-	coldWork  int64 // counted in the last solve that needed a guess or a cold start
+	// The rest is built by the solves that need it.
+	convexity  convexity
+	rounding   rounding
+	convexTwin *Solver // for a rounded H
+	small      small
+	state      *state
+	active     *activeSet
+	started    bool  // the state holds a point to go on from
+	coldWork   int64 // counted in the last solve that needed a guess or a cold start
+	// costScale is the scale that would have suited the costs when the state was
+	// built, and newCosts says that they have changed since it was compared.
+	costScale float64
+	newCosts  bool
 }
-
-type convexity uint8
-
-const (
-	unknown convexity = iota
-	convex
-	nonconvex
-)
 
 // Stats describes the last solve.
 type Stats struct {
@@ -50,6 +52,7 @@ type Stats struct {
 	BlockLUIterations, ReducedGradientIterations int
 	RegularizedIterations, InteriorIterations    int
 	SimplexIterations                            int // spent on feasibility alone
+	DualIterations                               int // of the dual method for small, strictly convex problems
 	// Switches counts changes between the block-LU and reduced-gradient modes.
 	Switches int
 	// Repairs counts the temporary constraints and slacks that were needed to
@@ -65,7 +68,7 @@ type Stats struct {
 	// Work is the count of operations that the solver's decisions rest on, in
 	// units of about one sparse multiply-add.
 	Work int64
-	// KKT covers all solves so far.
+	// KKT covers all solves since the problem was last scaled.
 	KKT kkt.Stats
 
 	denseWork int64 // the part of Work on the dense Cholesky factor
@@ -80,116 +83,110 @@ func New(p *model.Problem) (*Solver, error) {
 }
 
 // Stats describes the last solve.
-func (s *Solver) Stats() Stats {
-	if s.state == nil {
-		return Stats{}
-	}
-	return s.state.stats
-}
+func (s *Solver) Stats() Stats { return s.stats }
 
 // Solve solves the problem as it now stands. An error means bad input; a limit,
 // a cancelled context or a failure is a status of the result. After a limit,
 // another call goes on from where this one stopped.
 //
 // The status is model.Optimal only if H is positive semidefinite, and
-// model.LocallyOptimal otherwise. Every answer has passed model.Problem.Check.
+// model.LocallyOptimal otherwise. Every answer has been confirmed on the unscaled
+// data, by the conditions of model.Problem.Check. If H is semidefinite only up to
+// the rounding of its entries, Result.Notes says what was assumed.
 func (s *Solver) Solve(ctx context.Context, opts Options) (*model.Result, error) {
-	if err := opts.validate(); err != nil {
+	result := new(model.Result)
+	if err := s.SolveTo(ctx, result, opts); err != nil {
 		return nil, err
 	}
-	if opts.Start != nil {
-		if err := opts.Start.validate(s.problem); err != nil {
-			return nil, err
-		}
-	}
-	if opts.Tolerance == 0 {
-		opts.Tolerance = defaultTolerance
-	}
-	if opts.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
-		defer cancel()
-	}
-	monitor := simplex.NewMonitor(ctx, 0, opts.MaxIterations, opts.Progress)
-	if err := s.prepare(ctx, monitor, &opts); err != nil {
-		return nil, err
-	}
-	st := s.state
-	r := run{Solver: s, opts: opts, startWork: st.work()}
-	result, err := r.solve()
-	if err != nil {
-		return nil, err
-	}
-	_, count := st.movingSet()
-	st.stats.DegreesOfFreedom = max(count-st.Rows, 0)
-	st.stats.Work, st.stats.KKT = st.work()-r.startWork, st.kkt.Stats()
-	result.Iterations, result.Elapsed = st.iterations, monitor.Elapsed()
 	return result, nil
 }
 
-// prepare brings the state up to date with the edits and the starting point.
-func (s *Solver) prepare(ctx context.Context, monitor *simplex.Monitor, opts *Options) error {
-	if s.state == nil {
-		st, err := newState(s.problem, opts.KKT)
-		if err != nil {
-			return fmt.Errorf("qp: %w", err)
-		}
-		s.state, s.active = st, newActiveSet(st, newModeSwitch(st, opts.Method))
-	}
-	st := s.state
-	st.ctx, st.monitor, st.iterations, st.stats = ctx, monitor, 0, Stats{}
-	st.Load(s.problem)
-	if err := s.applyUpdates(); err != nil {
+// SolveTo is Solve into a result whose slices it may overwrite. A hot start of a
+// small, strictly convex problem then allocates nothing, as long as it is feasible.
+func (s *Solver) SolveTo(ctx context.Context, dst *model.Result, opts Options) error {
+	if err := opts.validate(); err != nil {
 		return err
 	}
 	if opts.Start != nil {
-		st.warmStart(opts.Start)
-		s.started, s.active.loaded = true, false
-	} else if !s.started {
-		st.coldStart()
+		if err := opts.Start.validate(s.problem); err != nil {
+			return err
+		}
 	}
+	opts.Tolerance = cmp.Or(opts.Tolerance, defaultTolerance)
+	s.monitor = *simplex.NewMonitor(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)
+	s.stats = Stats{KKT: s.stats.KKT}
+	*dst = model.Result{X: dst.X, Activity: dst.Activity, Dual: dst.Dual, ReducedCost: dst.ReducedCost, Basis: dst.Basis}
+	err := s.dispatch(ctx, dst, &opts)
+	dst.Iterations, dst.Elapsed = s.stats.iterations(), s.monitor.Elapsed()
+	return err
+}
+
+// dispatch takes the short way to the dual method if that is set up.
+func (s *Solver) dispatch(ctx context.Context, dst *model.Result, opts *Options) error {
+	if s.small.method != nil && s.suitsDual(opts) && ctx.Err() == nil && s.solveDual(dst, opts) {
+		return nil
+	}
+	return s.solveAny(ctx, dst, *opts)
+}
+
+// solveAny examines H if that is still to do, and chooses the method.
+func (s *Solver) solveAny(ctx context.Context, dst *model.Result, opts Options) (err error) {
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit-s.monitor.Elapsed())
+		defer cancel()
+	}
+	if s.convexity <= convex && ctx.Err() == nil {
+		s.densify()
+		if s.small.method == nil && s.suitsDual(&opts) && s.prepareDual(ctx) && s.solveDual(dst, &opts) {
+			return nil
+		}
+	}
+	var result *model.Result
+	if crossed := s.problem.CrossedBounds(); crossed != nil {
+		result = s.unmoved(model.Infeasible, crossed.Error(), &opts)
+	} else if err := cmp.Or(ctx.Err(), s.findConvexity(ctx)); ctx.Err() != nil {
+		result = s.unmoved(model.Limit, limitReason(&s.monitor, 0), &opts)
+	} else if err != nil {
+		result = s.unmoved(model.NumericalFailure, err.Error(), &opts)
+	}
+	if result == nil && s.convexity == rounded && len(s.updates) == 0 {
+		if result, err = s.solveRounded(ctx, opts); err != nil {
+			return err
+		}
+	}
+	if result == nil {
+		if result, err = s.solveGeneral(ctx, opts, unlimited); err != nil {
+			return err
+		}
+	}
+	*dst = *result
 	return nil
 }
 
-// warmStart takes the point and working set from the user.
-func (s *state) warmStart(start *Start) {
-	clear(s.x)
-	clear(s.y)
-	for j, x := range start.X {
-		s.x[j] = x / s.Scaling.Column[j]
-	}
-	for i, y := range start.Dual {
-		s.y[i] = y * s.CostScale / s.Scaling.Row[i]
-	}
-	if !start.hasBasis() {
-		s.project()
-		clear(s.x[s.Cols:])
-	}
-	activity := make([]float64, s.Rows)
-	s.mulA(activity, s.x)
-	for i, v := range activity {
-		s.x[s.Cols+i] = -v
-	}
-	if !start.hasBasis() {
-		s.project()
-		return
-	}
-	for j, status := range s.Statuses(start.Basis) {
-		if s.status[j] = status; status == model.Superbasic {
-			s.status[j] = moving
-		}
-	}
+func (s *Stats) iterations() int {
+	return s.BlockLUIterations + s.ReducedGradientIterations + s.RegularizedIterations + s.InteriorIterations + s.SimplexIterations + s.DualIterations
 }
 
-// workingSet returns the user's view of the working set.
-func (s *state) workingSet() model.Basis {
-	status := slices.Clone(s.status)
-	if _, count := s.movingSet(); count > s.Rows {
-		for j := range s.Cols {
-			if status[j] == moving {
-				status[j] = model.Superbasic
-			}
+// unmoved returns the result of a solve that ends before any method has begun.
+func (s *Solver) unmoved(status model.Status, detail string, opts *Options) *model.Result {
+	if s.started && !s.small.ahead && opts.Start == nil {
+		return (&run{Solver: s}).result(status, detail)
+	}
+	m, n := s.problem.Dims()
+	x := make([]float64, n)
+	basis := model.Basis{Columns: slices.Repeat([]place{held}, n), Rows: slices.Repeat([]place{moving}, m)}
+	if start := s.start(opts); start != nil {
+		copy(x, start.X)
+	}
+	for j := range x {
+		if lower, upper := s.problem.Bounds(j); x[j] <= lower {
+			x[j], basis.Columns[j] = lower, atLower
+		} else if x[j] >= upper {
+			x[j], basis.Columns[j] = upper, atUpper
 		}
 	}
-	return s.Basis(status)
+	result := s.tangent(x).Evaluate(x, make([]float64, m))
+	result.Status, result.Detail, result.Basis = status, detail, basis
+	return result
 }

@@ -34,9 +34,11 @@ var (
 // of a row, so the constraints are Ax = 0 and bounds.
 type state struct {
 	*simplex.Form
-	vars int // Cols + Rows
-	hess hessian
-	kkt  *kkt.System
+	vars        int // Cols + Rows
+	hess        hessian
+	kkt         *kkt.System
+	kktOpts     kkt.Options
+	completeKKT func() error // see needKKT
 
 	x      []float64 // by variable
 	y      []float64 // by row; the reduced gradient is z = c + Hx − Aᵀy
@@ -46,30 +48,59 @@ type state struct {
 	monitor    *simplex.Monitor
 	iterations int
 	ownWork    int64 // counted outside package kkt
-	stats      Stats
+	stats      *Stats
 }
 
-func newState(p *model.Problem, opts kkt.Options) (*state, error) {
-	scaling, costScale := equilibrate(p)
-	f, err := simplex.NewForm(p, scaling, costScale)
+// newState returns the state of the problem of s, scaled by its outline.
+func newState(s *Solver, outline *model.Problem, opts kkt.Options) (*state, error) {
+	scaling, costScale := equilibrate(outline)
+	f, err := simplex.NewForm(s.problem, scaling, costScale)
 	if err != nil {
 		return nil, err
 	}
 	vars := f.Cols + f.Rows
-	s := &state{Form: f, vars: vars, x: make([]float64, vars), y: make([]float64, f.Rows), status: make([]place, vars)}
-	h, err := paddedHessian(f, p.H)
+	st := &state{Form: f, vars: vars, x: make([]float64, vars), y: make([]float64, f.Rows), status: make([]place, vars), monitor: &s.monitor, stats: &s.stats, kktOpts: opts}
+	if s.full == nil {
+		return st, st.buildKKT(s.problem.H, opts)
+	}
+	st.hess.setFull(f, s.full)
+	st.completeKKT = func() error {
+		if err := s.needSparse(); err != nil {
+			return err
+		}
+		return st.buildKKT(s.problem.H, opts)
+	}
+	return st, st.buildKKT(nil, opts)
+}
+
+func (s *state) buildKKT(unscaled *sparse.Matrix, opts kkt.Options) error {
+	h, err := paddedHessian(s.Form, unscaled)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	a, err := sparse.FromColumns(f.Rows, vars, f.Start, f.Index, f.Value)
+	a, err := sparse.FromColumns(s.Rows, s.vars, s.Start, s.Index, s.Value)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if s.kkt, err = kkt.New(h, a, opts); err != nil {
-		return nil, err
+	system, err := kkt.New(h, a, opts)
+	if err != nil {
+		return err
 	}
-	s.hess = newHessian(h, s.kkt)
-	return s, nil
+	s.kkt = system
+	s.hess.setSparse(h, system)
+	return nil
+}
+
+// needKKT must precede any factorization of the KKT matrix. A dense H enters
+// that matrix only then, since the reduced-gradient mode does without it.
+func (s *state) needKKT() error {
+	if s.completeKKT != nil {
+		if err := s.completeKKT(); err != nil {
+			return err
+		}
+		s.completeKKT = nil
+	}
+	return nil
 }
 
 // work returns the operations counted so far, in sparse multiply-adds.
@@ -97,7 +128,9 @@ func (s *state) proceed(phase string, until int64) error {
 func (s *state) progress(phase string) model.Progress {
 	p := model.Progress{Phase: phase, Iterations: s.iterations}
 	g, ax := make([]float64, s.vars), make([]float64, s.Rows)
-	s.kkt.MulHessian(g, s.x)
+	h := s.hess
+	h.input, h.product = make([]float64, len(h.input)), make([]float64, len(h.product))
+	h.mulDense(g, s.x)
 	for j, x := range s.x {
 		p.Objective += x * (s.Cost[j] + g[j]/2) / s.CostScale
 		p.PrimalInfeasibility += max(s.Lower[j]-x, x-s.Upper[j], 0)

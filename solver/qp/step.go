@@ -17,6 +17,8 @@ const (
 	pivotAgreement = 1e-4
 	// dependence is the size of p in System 2, relative to w, that counts as zero.
 	dependence = 1e-13
+	// levelRay is the share of its terms up to which the slope of a ray is zero.
+	levelRay = 1e-11
 )
 
 // ratio finds the bound that first blocks sign·dir before limit.
@@ -170,15 +172,19 @@ func (a *activeSet) release(s int, sign, limit float64) (ending, error) {
 // followRay deals with a direction that nothing blocks.
 func (a *activeSet) followRay(s int, sign float64) (ending, error) {
 	p := a.dir.p()
-	var slope, size float64
+	var slope, size, linear, linearSize float64
 	for _, j := range a.dir.moved {
 		slope, size = slope+sign*a.g[j]*p[j], size+math.Abs(a.g[j]*p[j])
+		linear, linearSize = linear+sign*a.Cost[j]*p[j], linearSize+math.Abs(a.Cost[j]*p[j])
 	}
+	// A convex objective without curvature along p has Hp = 0, so its slope is cᵀp
+	// at every point, and that is free of the rounding errors of Hx.
+	level := slope >= -a.dualTol*size || a.convex && a.violated == 0 && linear >= -levelRay*linearSize
 	switch {
 	case a.settled == 0:
 		a.settled++ // look again with fresh residuals
 		return unfinished, a.restart()
-	case slope >= -a.dualTol*size && a.hess.curvature(a.hp, p, a.dir.moved) >= 0:
+	case level && (a.convex || a.hess.curvature(a.hp, p, a.dir.moved) >= 0):
 		a.rejected = append(a.rejected, s) // its multiplier was rounding error
 		return unfinished, nil
 	case a.violated > 0:

@@ -2,6 +2,7 @@ package qp
 
 import (
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 )
 
 const (
@@ -75,6 +76,9 @@ func (m *modeSwitch) choose(freedom int) mode {
 	if m.forced == BlockLU || m.forced == ReducedGradient {
 		want = m.forced
 	}
+	if m.s.hess.full != nil && want == Auto && 2*freedom <= m.s.Cols {
+		want = ReducedGradient // the KKT matrix would be dense
+	}
 	// With nothing measured, building R must cost no more than a few hundred
 	// passes over A.
 	if want == BlockLU || want == Auto && buildWork(freedom, float64(m.s.Rows)) > minRegret+200*float64(m.s.passWork()) {
@@ -92,7 +96,7 @@ func (m *modeSwitch) choose(freedom int) mode {
 // buildWork estimates the work of building R of order n, given the sparse work
 // of an iteration.
 func buildWork(n int, sparseWork float64) float64 {
-	return float64(n) * (sparseWork/4 + float64(sweepWork(n))/3)
+	return float64(n) * (sparseWork/4 + float64(dense.SweepWork(n))/3)
 }
 
 func (m *modeSwitch) change(free, fix int) error {
@@ -114,18 +118,18 @@ func (m *modeSwitch) exclude(work int64) { m.total += work }
 
 // observe takes in the work since the last iteration.
 func (m *modeSwitch) observe() {
-	total, dense := m.s.work(), m.s.stats.denseWork
+	total, inR := m.s.work(), m.s.stats.denseWork
 	m.observed++
 	share := 1 / float64(min(m.observed, memory))
 	last := float64(total - m.total)
 	m.iterationWork += share * (last - m.iterationWork)
-	m.sparseWork += share * (last - float64(dense-m.dense) - m.sparseWork)
-	m.total, m.dense = total, dense
+	m.sparseWork += share * (last - float64(inR-m.dense) - m.sparseWork)
+	m.total, m.dense = total, inR
 
 	other := m.sparseWork * m.blockRatio
 	if m.inBlockLU() {
 		m.s.stats.BlockLUIterations++
-		other = m.sparseWork/m.blockRatio + sweepsPerIteration*float64(sweepWork(m.freedom))
+		other = m.sparseWork/m.blockRatio + sweepsPerIteration*float64(dense.SweepWork(m.freedom))
 	} else {
 		m.s.stats.ReducedGradientIterations++
 	}
@@ -140,7 +144,7 @@ func (m *modeSwitch) observe() {
 
 // switchDue reports whether the next load will be in the other mode.
 func (m *modeSwitch) switchDue() bool {
-	if m.forced == BlockLU || m.forced == ReducedGradient || m.observed < memory {
+	if m.forced == BlockLU || m.forced == ReducedGradient || m.observed < memory || m.s.hess.full != nil && !m.inBlockLU() {
 		return false
 	}
 	next, cost := BlockLU, loadIterations*m.sparseWork

@@ -1,4 +1,4 @@
-package qp
+package dense
 
 import (
 	"math"
@@ -27,14 +27,14 @@ func TestCholeskyFollowsZ(t *testing.T) {
 		}
 		return out
 	}
-	var c cholesky
+	var c Cholesky
 	var z [][]float64
 	for step := range 400 {
 		if n := len(z); n < 2 || n < length/2 && rng.IntN(5) < 3 {
 			next := random(length)
 			column := products(z, next)
-			c.solveTrans(column)
-			c.push(column, math.Sqrt(floats.Dot(next, next)-floats.Dot(column, column)))
+			c.SolveTrans(column)
+			c.Push(column, math.Sqrt(floats.Dot(next, next)-floats.Dot(column, column)))
 			z = append(z, next)
 		} else {
 			q := rng.IntN(n)
@@ -46,7 +46,7 @@ func TestCholeskyFollowsZ(t *testing.T) {
 					floats.AddScaled(z[j], v[j], z[q])
 				}
 			}
-			c.remove(q, v)
+			c.Remove(q, v)
 			z = slices.Delete(z, q, q+1)
 		}
 		want, zx := random(len(z)), make([]float64, length)
@@ -54,8 +54,8 @@ func TestCholeskyFollowsZ(t *testing.T) {
 			floats.AddScaled(zx, want[j], column)
 		}
 		got := products(z, zx)
-		c.solveTrans(got)
-		if c.solve(got); !floats.EqualApprox(got, want, 1e-9) {
+		c.SolveTrans(got)
+		if c.Solve(got); !floats.EqualApprox(got, want, 1e-9) {
 			t.Fatalf("step %d: got %v, want %v", step, got, want)
 		}
 	}
