@@ -1,23 +1,29 @@
 // Command qp measures package qp on public problems. docs/qp.md gives the
 // command lines behind its figures.
 //
+//	qp generated [flags] [NAME...]  time generated workloads beside PIQP and DAQP
+//	qp cold [flags] FILE...    time each beside PIQP, and count by absolute errors
 //	qp sweep [flags] FILE...   solve each, and count the answers at 1e-6 and 1e-9
 //	qp hot [flags] FILE...     compare hot and cold starts after a change of c
 //	qp modes [flags] FILE      time the two modes and the default for H = Δ·I
 //
-// Times and limits are in processor time where the system reports it.
+// The build tags piqp and daqp link those peers. A FILE may name public data, as
+// data:maros-meszaros does. Times and limits are in processor time where the system reports it.
 package main
 
 import (
 	"context"
 	"errors"
 	"flag"
+	"io"
 	"log"
 	"os"
+	"runtime"
 	"runtime/pprof"
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )
@@ -30,20 +36,23 @@ type config struct {
 	reference    string
 	shifts, plot string
 	repeat       int
+	retry        bool
+	out          io.Writer
 }
 
 func main() {
 	log.SetFlags(0)
-	if err := run(os.Args[1:]); err != nil {
+	runtime.GOMAXPROCS(1)
+	if err := run(os.Args[1:], os.Stdout); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(args []string) error {
-	var c config
-	commands := map[string]func(files []string) error{"sweep": c.sweep, "hot": c.hot, "modes": c.modes}
+func run(args []string, out io.Writer) error {
+	c := config{out: out}
+	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "sweep": c.sweep, "hot": c.hot, "modes": c.modes}
 	if len(args) == 0 || commands[args[0]] == nil {
-		return errors.New("usage: qp sweep|hot|modes [flags] FILE")
+		return errors.New("usage: qp generated|cold|sweep|hot|modes [flags] FILE")
 	}
 	flags := flag.NewFlagSet(args[0], flag.ExitOnError)
 	flags.TextVar(&c.algorithm, "algorithm", qp.Auto, "`name` of the algorithm, for sweep and hot")
@@ -52,12 +61,17 @@ func run(args []string) error {
 	flags.StringVar(&c.reference, "reference", "", "tab-separated `file` of published answers, for sweep")
 	flags.StringVar(&c.shifts, "shifts", "0.1,0.3,1,3,10,30", "`values` of Δ, for modes")
 	flags.StringVar(&c.plot, "plot", "", "write the plot of modes to `file`")
-	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs, for modes")
+	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs")
+	flags.BoolVar(&c.retry, "retry", true, "give PIQP further runs without a relative tolerance, for the counts of cold")
 	profile := flags.String("cpuprofile", "", "write a CPU profile to `file`")
 	if err := flags.Parse(args[1:]); err != nil {
 		return err
 	}
-	if flags.NArg() == 0 {
+	files, err := corpus.Expand(flags.Args()...)
+	if err != nil {
+		return err
+	}
+	if len(files) == 0 && args[0] != "generated" {
 		return errors.New("no files named")
 	}
 	if *profile != "" {
@@ -71,7 +85,7 @@ func run(args []string) error {
 		}
 		defer pprof.StopCPUProfile()
 	}
-	return commands[args[0]](flags.Args())
+	return commands[args[0]](files)
 }
 
 // outcome is a result with what it cost.
