@@ -25,7 +25,7 @@ type recovery struct {
 }
 
 const (
-	suspectMultiplier = 1e3
+	suspectMultiplier = 1e4
 	suspectGain       = 30
 	// A multiplier and a pivot both above suddenRecovery need no trial. Their errors may
 	// still cancel in one, and come out only after later updates.

@@ -30,7 +30,7 @@ const (
 	denseRowWork, denseEntryPairWork = 5, 3
 	// What the calls of a solve on frozen triangles take beyond those of a linked one,
 	// for Forrest-Tomlin and with a dense C.
-	orderedCallWork, complementCallWork = 600, 2500
+	orderedCallWork, complementCallWork = 600, 4000
 	// What sorting an entry into layouts takes beyond linking it.
 	sortEntryWork = 40
 	// A change of layout, for each row and for as many as changeRows more.

@@ -112,9 +112,10 @@ func (b *Block) SubMulVec(x *sparse.Vector, z []float64) {
 	b.factors = work.Zeroed(b.factors, b.store.Len()*width)
 	for side, drop := range v.State().Drop[:width] {
 		for j, id := range b.ids {
-			if factor := z[j*width+side]; !(math.Abs(factor)*b.sizes[j] <= drop) {
-				b.factors[int(id)*width+side] = factor
-			}
+			// Which columns are negligible cannot be predicted, so this has no branch.
+			factor := z[j*width+side]
+			keep := work.Bit(work.Size(factor*b.sizes[j]) > work.Size(drop))
+			b.factors[int(id)*width+side] = math.Float64frombits(math.Float64bits(factor) & -uint64(keep))
 		}
 	}
 	b.store.subProduct(v, b.factors)

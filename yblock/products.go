@@ -42,9 +42,11 @@ func (s *Store) fitsMarked(x *work.Vector, z []float64) bool {
 	for j := range s.columns {
 		size := math.Abs(z[j<<shift]) + math.Abs(z[j<<shift+shift])
 		entries += work.Bit(size != 0) * s.columns[j].entries()
-		sum += size
+		if sum += size; 2*entries > x.Len() {
+			return false
+		}
 	}
-	return 2*entries <= x.Len() && fault.Finite(sum)
+	return fault.Finite(sum)
 }
 
 // SweepBack computes x −= column j times x[first+j] for every j, last first. If
