@@ -38,7 +38,7 @@ const largestMultiplier = 1e8
 
 // deletionCredit discounts the multipliers when they are suspected of lasting harm.
 // That of other methods grows with their square, since the small pivot stays in U.
-const deletionCredit = 30
+const deletionCredit = 10
 
 // judge returns the reciprocal of the new diagonal tᵀ·s, or a reason to refuse it.
 func (s *stagedUpdate) judge(u update, scale float64, b *Basis) (reciprocal float64, why reason) {
