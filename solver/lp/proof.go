@@ -50,7 +50,7 @@ func (e *engine) proveUnbounded(q int, direction float64) bool {
 
 // slipped reports whether the ray that was last confirmed may owe that to the
 // checker's allowance for rounding.
-func (e *engine) slipped() bool { return e.checker.Slip > sharpness(e.spread) }
+func (e *engine) slipped() bool { return e.checker.Slip > sharpness(e.spread, e.Rows) }
 
 // provenBound returns the bound on the objective that the multipliers in e.out
 // prove, and whether it is beyond the cutoff.

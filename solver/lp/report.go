@@ -206,14 +206,15 @@ func confirms(c *certify.Checker, p *certify.Problem, r *model.Result, m *certif
 // leavesDoubt reports whether an optimum within the tolerance may owe that to the
 // units of the problem: a row is off by more than the tolerance in absolute terms,
 // or a violation is small only because all the terms of its sum are.
-func leavesDoubt(m *certify.Measures, tol, spread float64) bool {
-	return m.Sloppy > tol || m.Blur > sharpness(spread)
+func leavesDoubt(m *certify.Measures, tol, sharpness float64) bool {
+	return m.Sloppy > tol || m.Blur > sharpness
 }
 
 // sharpness is the fraction of its own terms by which a sum may be off without
-// leaving doubt. Where the entries of A range widely, true sums cancel deeply too.
-func sharpness(spread float64) float64 {
-	if spread > maxSpread {
+// leaving doubt. Where the entries of A range widely, true sums cancel deeply too, but
+// only a problem with few rows can be solved that sharply.
+func sharpness(spread float64, rows int) float64 {
+	if spread > maxSpread && rows <= maxDenseOrder {
 		return 1e-15
 	}
 	return 1e-11

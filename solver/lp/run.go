@@ -48,7 +48,7 @@ func (e *engine) solve(r *model.Result, algorithm Algorithm, warm bool) {
 		e.report(out)
 		if r.Status == model.Optimal {
 			accurate := k > 0 || e.isAccurate()
-			if e.doubtful = leavesDoubt(&e.measures, e.Tolerance, e.spread); accurate && (!e.doubtful || k == len(stages)-1) {
+			if e.doubtful = leavesDoubt(&e.measures, e.Tolerance, sharpness(e.spread, e.Rows)); accurate && (!e.doubtful || k == len(stages)-1) {
 				break
 			}
 			confirmed = true

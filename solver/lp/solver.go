@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/blocklu/blocklu/solver/lp/internal/presolve"
+
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/internal/work/certify"
 	"github.com/blocklu/blocklu/model"
@@ -153,6 +155,9 @@ func (s *Solver) run(r *model.Result) error {
 		crossed = s.problem.CrossedBounds()
 		s.mayCross = crossed != nil
 	}
+	if crossed == nil && s.wantsPresolve() && s.solvePresolved(r, presolve.All, leastReduction) {
+		return nil
+	}
 	if err := s.prepare(); err != nil {
 		return err
 	}
@@ -173,10 +178,7 @@ func (s *Solver) run(r *model.Result) error {
 // prepare brings the engine to the edited problem and the basis last.
 func (s *Solver) prepare() (err error) {
 	e := &s.engine
-	if s.edits.spread = s.matrix.largest / s.matrix.smallest; s.roundOff.count > 0 {
-		smallest, largest := s.view.A.Range()
-		s.edits.spread = largest / smallest
-	}
+	s.edits.spread = s.spread()
 	if !s.running || !e.resume(&s.edits, &s.last) {
 		var start *model.Basis
 		if s.hasBasis {
@@ -187,6 +189,15 @@ func (s *Solver) prepare() (err error) {
 	s.running = err == nil
 	s.edits.reset()
 	return err
+}
+
+// spread returns the ratio of the largest entry of the view to the smallest.
+func (s *Solver) spread() float64 {
+	smallest, largest := s.matrix.smallest, s.matrix.largest
+	if s.roundOff.count > 0 {
+		smallest, largest = s.view.A.Range()
+	}
+	return largest / smallest
 }
 
 func copyBasis(dst, src *model.Basis) {

@@ -53,6 +53,15 @@ func (m *Monitor) Stop(iterations int) bool {
 	return m.reason != ""
 }
 
+// Expired is Stop for work that is not iterations, and comes in large pieces.
+func (m *Monitor) Expired() bool {
+	if m.reason == "" {
+		m.poll()
+		m.skip = 0
+	}
+	return m.reason != ""
+}
+
 func (m *Monitor) poll() {
 	now := m.Elapsed()
 	if now-m.polled < pollEvery {
