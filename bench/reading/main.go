@@ -106,7 +106,7 @@ func measure(names []string, path string, rounds int) ([]cost, error) {
 	for round := range rounds {
 		for k, name := range names {
 			child := exec.Command(self, "-child", name, path)
-			child.Env, child.Stderr = append(os.Environ(), "GOMAXPROCS=1"), os.Stderr
+			child.Env, child.Stderr = append(os.Environ(), "GOMAXPROCS=1", "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"), os.Stderr
 			out, err := child.Output()
 			var c cost
 			if err == nil {

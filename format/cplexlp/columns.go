@@ -51,8 +51,10 @@ func (p *parser) addColumn() error {
 		p.warn("column %s is in neither the objective nor a constraint: is it misspelt?", p.text)
 	}
 	q := p.problem
-	q.Cost, q.Lower, q.Upper = draft.Append(q.Cost, 0), draft.Append(q.Lower, 0), draft.Append(q.Upper, math.Inf(1))
-	p.columns = draft.Append(p.columns, column{})
+	draft.Push(&q.Cost, 0)
+	draft.Push(&q.Lower, 0)
+	draft.Push(&q.Upper, math.Inf(1))
+	draft.Push(&p.columns, column{})
 	return p.in.CheckDimension(int64(len(p.columns)), "columns")
 }
 

@@ -135,7 +135,7 @@ func (p *parser) addProduct(t term) {
 	if t.first == t.second {
 		t.coefficient *= 2
 	}
-	p.quadratic = draft.Append(p.quadratic, sparse.Triplet{Row: int(max(t.first, t.second)), Col: int(min(t.first, t.second)), Value: t.coefficient})
+	draft.Push(&p.quadratic, sparse.Triplet{Row: int(max(t.first, t.second)), Col: int(min(t.first, t.second)), Value: t.coefficient})
 }
 
 // bracket reads "[ products ] / 2", and adds it to the objective times factor.

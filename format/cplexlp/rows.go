@@ -34,7 +34,8 @@ func (p *parser) side(sign float64, isLast, mayGoOn bool) (s side, err error) {
 			s.constant += t.coefficient
 		default:
 			s.hasColumns = true
-			p.entries.Index, p.entries.Value = draft.Append(p.entries.Index, t.first), draft.Append(p.entries.Value, sign*t.coefficient)
+			draft.Push(&p.entries.Index, t.first)
+			draft.Push(&p.entries.Value, sign*t.coefficient)
 		}
 	}
 	return s, nil
@@ -95,8 +96,10 @@ func (p *parser) constraint() error {
 		return p.in.ErrorfAt(line, "no point can meet the right-hand side of the constraint: %w", fault.ErrNotFinite)
 	}
 	q := p.problem
-	q.RowLower, q.RowUpper = draft.Append(q.RowLower, limits.Lower), draft.Append(q.RowUpper, limits.Upper)
-	p.rowLabel, p.rowStart = draft.Append(p.rowLabel, name), draft.Append(p.rowStart, int32(len(p.entries.Index)))
+	draft.Push(&q.RowLower, limits.Lower)
+	draft.Push(&q.RowUpper, limits.Upper)
+	draft.Push(&p.rowLabel, name)
+	draft.Push(&p.rowStart, int32(len(p.entries.Index)))
 	return p.in.CheckDimension(int64(len(p.rowLabel)), "rows")
 }
 

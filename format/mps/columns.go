@@ -50,35 +50,6 @@ func (p *parser) columnLine() error {
 	return nil
 }
 
-// plainColumnLine reads the kind of line that makes up most of a large file: a
-// column, and one or two declared rows with finite values. At anything else it
-// changes nothing and returns false, and the line takes the general way.
-func (p *parser) plainColumnLine() bool {
-	f, limits := p.fields, p.in.Limits()
-	if len(f) != 3 && len(f) != 5 || f[0][0] == '*' || f[1][0] == '\'' || !p.freeWillDo(entryLayout.first) ||
-		p.count+2 > int64(limits.Entries) || len(p.columns) >= limits.Dimension {
-		return false
-	}
-	var rows [2]int32
-	var values [2]float64
-	pairs := len(f) / 2
-	for k := range pairs {
-		var ok bool
-		rows[k] = p.lookUpRow(f[2*k+1])
-		if values[k], ok = textio.ParseFloat(f[2*k+2]); !ok || !fault.Finite(values[k]) || rows[k] == unknownRow {
-			return false
-		}
-	}
-	if string(f[0]) != string(p.currentName) {
-		p.changeColumn(f[0])
-	}
-	for k := range pairs {
-		p.addEntry(rows[k], values[k])
-	}
-	p.count += int64(pairs)
-	return true
-}
-
 func (p *parser) addEntry(i int32, value float64) {
 	if i >= 0 {
 		p.entries.Add(i, p.current, value)
@@ -149,7 +120,8 @@ func (p *parser) changeColumn(name []byte) {
 	}
 	p.endColumn()
 	p.entries.StartColumn()
-	p.columns, p.problem.Cost = draft.Append(p.columns, column{line: p.shortLine()}), draft.Append(p.problem.Cost, 0)
+	draft.Push(&p.columns, column{line: p.shortLine()})
+	draft.Push(&p.problem.Cost, 0)
 	if p.integer {
 		p.markInteger(p.current)
 	}

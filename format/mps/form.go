@@ -28,6 +28,9 @@ type evidence struct {
 	leftAt, blankAt int // the first line that left the columns, and the first with a blank in a name
 }
 
+// isFree reports whether the file has shown itself to be free.
+func (e *evidence) isFree() bool { return e.notFixed > 0 && e.notFree == 0 && e.chosen != fixedForm }
+
 // layout is how one kind of line is read in each form.
 type layout struct {
 	fixed, free func(*parser) bool
@@ -72,7 +75,7 @@ func (p *parser) split(l *layout) bool {
 // That is so if the file has shown itself to be free, or if the line's fields lie
 // one in each field of the card, from first on, so that both forms read it alike.
 func (p *parser) freeWillDo(first int) bool {
-	if e := &p.evidence; e.notFixed > 0 && e.notFree == 0 && e.chosen != fixedForm {
+	if p.evidence.isFree() {
 		return true
 	}
 	if len(p.fields) > len(fixedColumns)-first {

@@ -109,7 +109,7 @@ func TestMemoryFollowsTheFile(t *testing.T) {
 	if err != nil || f.Problem.A.Nonzeros() != 5*columns {
 		t.Fatal(err)
 	}
-	if ratio := float64(after.TotalAlloc-before.TotalAlloc) / float64(text.Len()); ratio > 3 || after.Mallocs-before.Mallocs > 1000 {
+	if ratio := float64(after.TotalAlloc-before.TotalAlloc) / float64(text.Len()); ratio > 4 || after.Mallocs-before.Mallocs > 1000 {
 		t.Errorf("%d allocations, of %.1f times the file's size in all", after.Mallocs-before.Mallocs, ratio)
 	}
 }

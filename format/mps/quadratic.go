@@ -46,7 +46,7 @@ func (p *parser) quadraticLine() error {
 	j, known := p.findColumn(p.currentName)
 	for _, e := range p.record.entries {
 		if i, ok := p.findColumn(e.name); ok && known && e.value != 0 {
-			part.entries = draft.Append(part.entries, sparse.Triplet{Row: int(i), Col: int(j), Value: e.value})
+			draft.Push(&part.entries, sparse.Triplet{Row: int(i), Col: int(j), Value: e.value})
 		}
 	}
 	return nil

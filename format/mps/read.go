@@ -39,6 +39,7 @@ func ReadFile(path string, opts ReadOptions) (*File, error) {
 // type *format.Error.
 func Read(r io.Reader, opts ReadOptions) (*File, error) {
 	p := &parser{in: textio.NewScanner(r, opts.Limits), problem: new(model.Problem), current: -1, previous: -1}
+	p.limits = p.in.Limits()
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
@@ -79,6 +80,7 @@ var sections = map[string]section{
 
 type parser struct {
 	in       *textio.Scanner
+	limits   format.Limits
 	problem  *model.Problem // its costs and column bounds grow as they are read
 	warnings draft.Warnings
 
@@ -116,7 +118,11 @@ type parser struct {
 func (p *parser) parse() (err error) {
 	for p.in.Scan() {
 		line := p.in.Line()
-		if p.fields = p.in.Fields(p.fields); len(p.fields) == 0 || p.section == columns && p.plainColumnLine() {
+		if p.fields = p.in.Fields(p.fields); len(p.fields) == 0 {
+			continue
+		}
+		if p.section == columns && p.plainLine() {
+			p.plainLines()
 			continue
 		}
 		if first := p.fields[0]; line[0] == '*' || string(first) == "*" || p.section == start && first[0] == '#' {

@@ -44,7 +44,7 @@ func (p *parser) rowLine() error {
 	case len(code) > 1 || kind != 'N' && kind != 'E' && kind != 'L' && kind != 'G':
 		return p.in.Errorf("row type %s is not N, E, L or G", textio.Quote(code))
 	case kind != 'N':
-		p.rows = draft.Append(p.rows, row{kind: kind})
+		draft.Push(&p.rows, row{kind: kind})
 	case !p.hasObjective && (p.wantedN == "" || p.wantedN == string(name)):
 		p.objective, p.hasObjective, p.problem.ObjectiveName = k, true, textio.String(name)
 	default:

@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 )
@@ -38,28 +39,67 @@ func AppendFields(dst [][]byte, line []byte) [][]byte {
 // Fields is AppendFields for the current line, in the storage of dst.
 func (s *Scanner) Fields(dst [][]byte) [][]byte {
 	dst, line := dst[:0], s.line
-	if len(line) >= 64 || s.begin+64 > cap(s.buffer) {
+	if len(line) >= ShortLength || s.begin+ShortLength > cap(s.buffer) {
 		return AppendFields(dst, line)
 	}
-	// Most lines are this short. Finding their fields in a mask of bits takes no
-	// branch for each byte.
-	text := textMask((*[64]byte)(s.buffer[s.begin:s.begin+64])) & (1<<len(line) - 1)
-	for first, after := text&^(text<<1), text<<1&^text; first != 0; first, after = first&(first-1), after&(after-1) {
-		dst = append(dst, line[bits.TrailingZeros64(first):bits.TrailingZeros64(after)])
+	for m := maskOf(s.buffer[s.begin:s.begin+ShortLength], len(line)); m != 0; {
+		var begin, end int
+		begin, end, m = m.Cut()
+		dst = append(dst, line[begin:end])
 	}
 	return dst
 }
 
+// ShortLength is more than the length of most lines. The fields of a shorter line
+// are found in a Mask, without a branch for each byte.
+const ShortLength = 64
+
+// Mask has bit k set if byte k of a line belongs to a field.
+type Mask uint64
+
+// Starts has the bits of the first bytes of the fields.
+func (m Mask) Starts() Mask { return m &^ (m << 1) }
+
+// Cut returns the extent of the first field, and the mask without it.
+func (m Mask) Cut() (begin, end int, rest Mask) {
+	carried := m + m&-m // the carry runs through the field, and stops just after it
+	return bits.TrailingZeros64(uint64(m)), bits.TrailingZeros64(uint64(carried)), m & carried
+}
+
+// PeekShort returns the next line with its mask, if the line is short and at hand,
+// and otherwise nil. The line may end in a CR, and has ShortLength bytes of capacity.
+// A reader's innermost loop uses it with SkipShort, in place of Scan and Fields.
+func (s *Scanner) PeekShort() ([]byte, Mask) {
+	if s.next+ShortLength > len(s.buffer) || s.limits.LineLength < ShortLength {
+		return nil, 0
+	}
+	window := s.buffer[s.next : s.next+ShortLength]
+	length := bytes.IndexByte(window, '\n')
+	if length < 0 {
+		return nil, 0
+	}
+	return window[:length], maskOf(window, length)
+}
+
+// SkipShort moves past the line from PeekShort. That line's number becomes the
+// current one, but Line is not valid until the next Scan.
+func (s *Scanner) SkipShort(line []byte) { s.next, s.number = s.next+len(line)+1, s.number+1 }
+
 // Offset returns the place in the current line of a field from Field or Fields.
 func (s *Scanner) Offset(field []byte) int { return cap(s.line) - cap(field) }
 
-// textMask sets bit k if text[k] is above the blank.
-func textMask(text *[64]byte) uint64 {
-	return textBits(text[0:]) | textBits(text[8:])<<8 | textBits(text[16:])<<16 | textBits(text[24:])<<24 |
-		textBits(text[32:])<<32 | textBits(text[40:])<<40 | textBits(text[48:])<<48 | textBits(text[56:])<<56
+// maskOf returns the mask of a line at the start of ShortLength bytes.
+func maskOf(window []byte, length int) Mask {
+	text := (*[ShortLength]byte)(window)
+	m := textBits(text[0:]) | textBits(text[8:])<<8 | textBits(text[16:])<<16 | textBits(text[24:])<<24 | textBits(text[32:])<<32
+	if length > 40 {
+		m |= textBits(text[40:])<<40 | textBits(text[48:])<<48 | textBits(text[56:])<<56
+	}
+	return Mask(m & (1<<(uint(length)%ShortLength) - 1))
 }
 
-// textBits is textMask for 8 bytes. Adding 0x5f to the low 7 bits of a byte sets
+// textBits sets bit k if text[k] is above the blank, for 8 bytes.
+// Adding 0x5f to the low 7 bits of a byte sets
 // its top bit if they exceed 0x20, and the product gathers the 8 top bits.
 func textBits(text []byte) uint64 {
 	const ones = 0x0101010101010101

@@ -17,7 +17,7 @@ type Entries struct {
 }
 
 // StartColumn adds an empty column.
-func (e *Entries) StartColumn() { e.start = Append(e.start, int32(len(e.index))) }
+func (e *Entries) StartColumn() { Push(&e.start, int32(len(e.index))) }
 
 // SortLast sorts the last column by rows, and calls repeated for each entry that
 // shares its row with the one before. Package sparse would sort by transposing
@@ -48,20 +48,17 @@ func (e *Entries) Last() Entries {
 // Add adds v to the entry in row i of column j, which must have been started.
 func (e *Entries) Add(i, j int32, v float64) {
 	if int(j) != len(e.start)-1 {
-		e.late = Append(e.late, sparse.Triplet{Row: int(i), Col: int(j), Value: v})
+		Push(&e.late, sparse.Triplet{Row: int(i), Col: int(j), Value: v})
 		return
 	}
-	if n := len(e.index); n == cap(e.index) {
-		// Room that is never written takes no memory, and each copy does.
-		e.index, e.value = grow(e.index, 3*n), grow(e.value, 3*n)
-	}
-	e.index = append(e.index, i)
-	e.value = append(e.value, v)
+	Push(&e.index, i)
+	Push(&e.value, v)
 }
 
 // Matrix returns the matrix, and leaves e empty.
 func (e *Entries) Matrix(rows int) (*sparse.Matrix, error) {
-	cols, start, index, value, late := len(e.start), Append(e.start, int32(len(e.index))), e.index, e.value, e.late
+	e.StartColumn() // marks the end of the last
+	cols, start, index, value, late := len(e.start)-1, e.start, e.index, e.value, e.late
 	*e = Entries{}
 	if len(late) > 0 {
 		all := make([]sparse.Triplet, 0, len(index)+len(late))

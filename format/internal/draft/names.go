@@ -112,10 +112,10 @@ func precedes(a, b []byte) bool { return len(a) < len(b) || len(a) == len(b) && 
 
 func (n *Names) push(name []byte) int32 {
 	if len(n.text)+len(name) > cap(n.text) {
-		n.text = grow(n.text, len(n.text)+len(name))
+		n.text = grow(n.text, len(name))
 	}
 	n.text = append(n.text, name...)
-	n.end = Append(n.end, len(n.text))
+	Push(&n.end, len(n.text))
 	return int32(len(n.end) - 1)
 }
 
