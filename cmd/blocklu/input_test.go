@@ -101,9 +101,9 @@ func TestSmallFilesCannotClaimMuchMemory(t *testing.T) {
 	const banner = "%%MatrixMarket matrix coordinate real general\n"
 	inFolder(t, map[string]string{
 		"a": banner + "100000 100000 1\n1 1 1\n", "wide": banner + "100000 2000 1\n1 1 1\n",
-		"zeros": endless("", "0 "), "mps": endless("ROWS\n N c\nCOLUMNS\n x", " c 1"), "lp": endless("min x", "       +1"),
+		"rb": endless("t\n1 1 1 1\nrua 1 1 1\n", "()"), "zeros": endless("", "0 "), "mps": endless("ROWS\n N c\nCOLUMNS\n x", " c 1"), "lp": endless("min x", "       +1"),
 	})
-	for _, args := range []string{"factor a -rhs wide", "factor a -rhs zeros", "factor zeros", "solve zeros", "solve mps", "solve lp", "replay zeros"} {
+	for _, args := range []string{"factor a -rhs wide", "factor a -rhs zeros", "factor zeros", "factor rb", "solve zeros", "solve mps", "solve lp", "replay zeros"} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		o := line(t, args)

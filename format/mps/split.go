@@ -100,6 +100,9 @@ func (p *parser) freeBound() bool {
 
 // malformed explains a line that fits neither form.
 func (p *parser) malformed(shape string) error {
+	if hasBlank(p.fields[len(p.fields)-1]) { // the rest of a line that textio gave up on
+		return p.in.Errorf("the line has more than a million fields: has the file lost its line ends?")
+	}
 	if code := upperCode(p.fields[0]); p.section == bounds && code[0] == 'S' && (code[1] == 'C' || code[1] == 'I') && p.isName(p.fields[len(p.fields)-1]) {
 		return p.in.Errorf("the semicontinuous bound on column %s has no value: give its upper bound, or 1e30 for none", textio.Quote(p.fields[len(p.fields)-1]))
 	}

@@ -94,7 +94,7 @@ func (p *parser) formats() error {
 	if p.file.Field == format.Pattern {
 		need = 2
 	}
-	groups := parenthesized(line)
+	groups := parenthesized(line, need)
 	if len(groups) < need {
 		return p.in.Errorf("%s does not hold %d Fortran formats in parentheses", textio.Quote(line), need)
 	}
@@ -111,8 +111,8 @@ func (p *parser) formats() error {
 	return nil
 }
 
-// parenthesized returns the outermost groups in parentheses.
-func parenthesized(line []byte) (groups [][]byte) {
+// parenthesized returns up to most of the outermost groups in parentheses.
+func parenthesized(line []byte, most int) (groups [][]byte) {
 	depth, start := 0, 0
 	for i, c := range line {
 		if c == '(' {
@@ -120,7 +120,7 @@ func parenthesized(line []byte) (groups [][]byte) {
 				start = i
 			}
 		} else if c == ')' && depth > 0 {
-			if depth--; depth == 0 {
+			if depth--; depth == 0 && len(groups) < most {
 				groups = append(groups, line[start:i+1])
 			}
 		}
