@@ -16,8 +16,24 @@ func SliceDotsAVX2(dst *float64, target *int32, length *int32, n int, index *int
 //go:noescape
 func BandDotsAVX2(dst *float64, target *int32, length *int32, n int, index *int32, value *float64, x *float64)
 
-// CombineRowsAVX2 sets width values of dst to the sum of value[k] times as many of x from
-// index[k]·stride on, for n > 0 entries.
+// CombineRowsAVX2 sets n > 0 rows of dst to as many compressed rows times X. Both
+// dense matrices are row-major, with the given width.
 //
 //go:noescape
-func CombineRowsAVX2(dst *float64, width int, index *int32, value *float64, n int, x *float64, stride int)
+func CombineRowsAVX2(dst *float64, dstStride int, width int, start *int32, n int, index *int32, value *float64, x *float64, stride int)
+
+// GatherScaledAVX2 computes dst[k] = x[index[k]]·scale[k].
+// n is a multiple of the number of lanes.
+//
+//go:noescape
+func GatherScaledAVX2(dst *float64, index *int32, n int, x *float64, scale *float64)
+
+// MultiplyEachAVX2 computes x[k] *= factors[k].
+//
+//go:noescape
+func MultiplyEachAVX2(x *float64, n int, factors *float64)
+
+// MultiplyPairsAVX2 multiplies x[2k] and x[2k+1] by factors[k], for an even number n of k.
+//
+//go:noescape
+func MultiplyPairsAVX2(x *float64, n int, factors *float64)

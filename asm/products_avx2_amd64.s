@@ -88,187 +88,414 @@ step2:
 	VZEROUPPER
 	RET
 
-// func CombineRowsAVX2(dst *float64, width int, index *int32, value *float64, n int, x *float64, stride int)
-// Requires: AVX
-TEXT ·CombineRowsAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), AX
-	MOVQ index+16(FP), CX
-	MOVQ value+24(FP), DX
-	MOVQ x+40(FP), BX
-	MOVQ stride+48(FP), SI
-	SHLQ $0x03, SI
-	MOVQ width+8(FP), DI
-	XORL R8, R8
-	SUBQ $+16, DI
+// func CombineRowsAVX2(dst *float64, dstStride int, width int, start *int32, n int, index *int32, value *float64, x *float64, stride int)
+// Requires: AVX, FMA3
+TEXT ·CombineRowsAVX2(SB), NOSPLIT, $8-72
+	MOVQ index+40(FP), AX
+	MOVQ value+48(FP), CX
+	MOVQ stride+64(FP), DX
+	SHLQ $0x03, DX
+	MOVQ dstStride+8(FP), BX
+	SHLQ $0x03, BX
+	MOVQ BX, (SP)
+	MOVQ width+16(FP), BX
+	XORL SI, SI
+	SUBQ $+16, BX
 	JL   skip1
 
 loop2:
+	MOVQ dst+0(FP), DI
+	LEAQ (DI)(SI*8), DI
+	MOVQ x+56(FP), R8
+	LEAQ (R8)(SI*8), R8
+	MOVQ start+24(FP), R9
+	MOVL (R9), R10
+	MOVQ n+32(FP), R11
+	SUBQ $+1, R11
+	JL   skip3
+
+loop4:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	LEAQ   (BX)(R8*8), R9
-	XORL   R10, R10
-	MOVQ   n+32(FP), R11
-	SUBQ   $+1, R11
-	JL     skip3
+	MOVL   4(R9), R12
+	SUBQ   R10, R12
+	SUBQ   $+1, R12
+	JL     skip5
 
-loop4:
-	MOVL         (CX)(R10*4), R12
-	VBROADCASTSD (DX)(R10*8), Y4
-	IMULQ        SI, R12
-	VMULPD       (R9)(R12*1), Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMULPD       32(R9)(R12*1), Y4, Y5
-	VADDPD       Y5, Y1, Y1
-	VMULPD       64(R9)(R12*1), Y4, Y5
-	VADDPD       Y5, Y2, Y2
-	VMULPD       96(R9)(R12*1), Y4, Y5
-	VADDPD       Y5, Y3, Y3
+loop6:
+	MOVL         (AX)(R10*4), R13
+	VBROADCASTSD (CX)(R10*8), Y4
+	IMULQ        DX, R13
+	VFMADD231PD  (R8)(R13*1), Y4, Y0
+	VFMADD231PD  32(R8)(R13*1), Y4, Y1
+	VFMADD231PD  64(R8)(R13*1), Y4, Y2
+	VFMADD231PD  96(R8)(R13*1), Y4, Y3
 	INCQ         R10
-	SUBQ         $+1, R11
-	JGE          loop4
+	SUBQ         $+1, R12
+	JGE          loop6
+
+skip5:
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VMOVUPD Y2, 64(DI)
+	VMOVUPD Y3, 96(DI)
+	ADDQ    (SP), DI
+	ADDQ    $+4, R9
+	SUBQ    $+1, R11
+	JGE     loop4
 
 skip3:
-	VMOVUPD Y0, (AX)(R8*8)
-	VMOVUPD Y1, 32(AX)(R8*8)
-	VMOVUPD Y2, 64(AX)(R8*8)
-	VMOVUPD Y3, 96(AX)(R8*8)
-	ADDQ    $+16, R8
-	SUBQ    $+16, DI
+	ADDQ $+16, SI
+	SUBQ $+16, BX
+	JGE  loop2
+
+skip1:
+	TESTQ $0x00000008, BX
+	JZ    skip7
+	MOVQ  dst+0(FP), DI
+	LEAQ  (DI)(SI*8), DI
+	MOVQ  x+56(FP), R8
+	LEAQ  (R8)(SI*8), R8
+	MOVQ  start+24(FP), R9
+	MOVL  (R9), R10
+	MOVQ  n+32(FP), R11
+	SUBQ  $+1, R11
+	JL    skip8
+
+loop9:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVL   4(R9), R12
+	SUBQ   R10, R12
+	SUBQ   $+1, R12
+	JL     skip10
+
+loop11:
+	MOVL         (AX)(R10*4), R13
+	VBROADCASTSD (CX)(R10*8), Y2
+	IMULQ        DX, R13
+	VFMADD231PD  (R8)(R13*1), Y2, Y0
+	VFMADD231PD  32(R8)(R13*1), Y2, Y1
+	INCQ         R10
+	SUBQ         $+1, R12
+	JGE          loop11
+
+skip10:
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	ADDQ    (SP), DI
+	ADDQ    $+4, R9
+	SUBQ    $+1, R11
+	JGE     loop9
+
+skip8:
+	ADDQ $+8, SI
+
+skip7:
+	TESTQ $0x00000004, BX
+	JZ    skip12
+	MOVQ  dst+0(FP), DI
+	LEAQ  (DI)(SI*8), DI
+	MOVQ  x+56(FP), R8
+	LEAQ  (R8)(SI*8), R8
+	MOVQ  start+24(FP), R9
+	MOVL  (R9), R10
+	MOVQ  n+32(FP), R11
+	SUBQ  $+1, R11
+	JL    skip13
+
+loop14:
+	VXORPD X0, X0, X0
+	MOVL   4(R9), R12
+	SUBQ   R10, R12
+	SUBQ   $+1, R12
+	JL     skip15
+
+loop16:
+	MOVL         (AX)(R10*4), R13
+	VBROADCASTSD (CX)(R10*8), Y1
+	IMULQ        DX, R13
+	VFMADD231PD  (R8)(R13*1), Y1, Y0
+	INCQ         R10
+	SUBQ         $+1, R12
+	JGE          loop16
+
+skip15:
+	VMOVUPD Y0, (DI)
+	ADDQ    (SP), DI
+	ADDQ    $+4, R9
+	SUBQ    $+1, R11
+	JGE     loop14
+
+skip13:
+	ADDQ $+4, SI
+
+skip12:
+	ANDQ $+3, BX
+	JZ   skip17
+	CMPQ BX, $+3
+	JNE  skip19
+	MOVQ dst+0(FP), BX
+	LEAQ (BX)(SI*8), BX
+	MOVQ x+56(FP), DI
+	LEAQ (DI)(SI*8), SI
+	MOVQ start+24(FP), DI
+	MOVL (DI), R8
+	MOVQ n+32(FP), R9
+	SUBQ $+1, R9
+	JL   skip20
+
+loop21:
+	VXORPD X0, X0, X0
+	MOVL   4(DI), R10
+	SUBQ   R8, R10
+	SUBQ   $+1, R10
+	JL     skip22
+
+loop23:
+	MOVL         (AX)(R8*4), R11
+	VBROADCASTSD (CX)(R8*8), Y1
+	IMULQ        DX, R11
+	VMOVSD       16(SI)(R11*1), X2
+	VINSERTF128  $0x01, X2, Y2, Y2
+	VINSERTF128  $0x00, (SI)(R11*1), Y2, Y2
+	VFMADD231PD  Y2, Y1, Y0
+	INCQ         R8
+	SUBQ         $+1, R10
+	JGE          loop23
+
+skip22:
+	VMOVUPD      X0, (BX)
+	VEXTRACTF128 $0x01, Y0, X1
+	VMOVSD       X1, 16(BX)
+	ADDQ         (SP), BX
+	ADDQ         $+4, DI
+	SUBQ         $+1, R9
+	JGE          loop21
+
+skip20:
+	JMP joined18
+
+skip19:
+	CMPQ BX, $+2
+	JNE  skip24
+	MOVQ dst+0(FP), BX
+	LEAQ (BX)(SI*8), BX
+	MOVQ x+56(FP), DI
+	LEAQ (DI)(SI*8), SI
+	MOVQ start+24(FP), DI
+	MOVL (DI), R8
+	MOVQ n+32(FP), R9
+	SUBQ $+1, R9
+	JL   skip25
+
+loop26:
+	VXORPD X0, X0, X0
+	MOVL   4(DI), R10
+	SUBQ   R8, R10
+	SUBQ   $+1, R10
+	JL     skip27
+
+loop28:
+	MOVL         (AX)(R8*4), R11
+	VBROADCASTSD (CX)(R8*8), Y1
+	IMULQ        DX, R11
+	VMOVUPD      (SI)(R11*1), X2
+	VFMADD231PD  Y2, Y1, Y0
+	INCQ         R8
+	SUBQ         $+1, R10
+	JGE          loop28
+
+skip27:
+	VMOVUPD X0, (BX)
+	ADDQ    (SP), BX
+	ADDQ    $+4, DI
+	SUBQ    $+1, R9
+	JGE     loop26
+
+skip25:
+	JMP joined18
+
+skip24:
+	MOVQ dst+0(FP), BX
+	LEAQ (BX)(SI*8), BX
+	MOVQ x+56(FP), DI
+	LEAQ (DI)(SI*8), SI
+	MOVQ start+24(FP), DI
+	MOVL (DI), R8
+	MOVQ n+32(FP), R9
+	SUBQ $+1, R9
+	JL   skip29
+
+loop30:
+	VXORPD X0, X0, X0
+	MOVL   4(DI), R10
+	SUBQ   R8, R10
+	SUBQ   $+1, R10
+	JL     skip31
+
+loop32:
+	MOVL         (AX)(R8*4), R11
+	VBROADCASTSD (CX)(R8*8), Y1
+	IMULQ        DX, R11
+	VMOVSD       (SI)(R11*1), X2
+	VFMADD231PD  Y2, Y1, Y0
+	INCQ         R8
+	SUBQ         $+1, R10
+	JGE          loop32
+
+skip31:
+	VMOVSD X0, (BX)
+	ADDQ   (SP), BX
+	ADDQ   $+4, DI
+	SUBQ   $+1, R9
+	JGE    loop30
+
+skip29:
+joined18:
+skip17:
+	VZEROUPPER
+	RET
+
+// func GatherScaledAVX2(dst *float64, index *int32, n int, x *float64, scale *float64)
+// Requires: AVX
+TEXT ·GatherScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ index+8(FP), CX
+	MOVQ x+24(FP), DX
+	MOVQ scale+32(FP), BX
+	MOVQ n+16(FP), SI
+	SUBQ $+4, SI
+	JL   skip1
+
+loop2:
+	MOVQ        (CX), R8
+	MOVL        R8, DI
+	SHRQ        $0x20, R8
+	MOVQ        8(CX), R10
+	MOVL        R10, R9
+	SHRQ        $0x20, R10
+	VMOVSD      (DX)(DI*8), X0
+	VMOVHPD     (DX)(R8*8), X0, X0
+	VMOVSD      (DX)(R9*8), X1
+	VMOVHPD     (DX)(R10*8), X1, X1
+	VINSERTF128 $0x01, X1, Y0, Y0
+	VMULPD      (BX), Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, BX
+	ADDQ        $+16, CX
+	SUBQ        $+4, SI
+	JGE         loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
+// func MultiplyEachAVX2(x *float64, n int, factors *float64)
+// Requires: AVX
+TEXT ·MultiplyEachAVX2(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), AX
+	MOVQ factors+16(FP), CX
+	MOVQ n+8(FP), DX
+	XORL BX, BX
+	SUBQ $+16, DX
+	JL   skip1
+
+loop2:
+	VMOVUPD (AX)(BX*8), Y0
+	VMULPD  (CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPD 32(AX)(BX*8), Y0
+	VMULPD  32(CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*8)
+	VMOVUPD 64(AX)(BX*8), Y0
+	VMULPD  64(CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 64(AX)(BX*8)
+	VMOVUPD 96(AX)(BX*8), Y0
+	VMULPD  96(CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 96(AX)(BX*8)
+	ADDQ    $+16, BX
+	SUBQ    $+16, DX
 	JGE     loop2
 
 skip1:
-	TESTQ  $0x00000008, DI
-	JZ     skip5
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	LEAQ   (BX)(R8*8), R9
-	XORL   R10, R10
-	MOVQ   n+32(FP), R11
-	SUBQ   $+1, R11
-	JL     skip6
+	TESTQ   $0x00000008, DX
+	JZ      skip3
+	VMOVUPD (AX)(BX*8), Y0
+	VMULPD  (CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPD 32(AX)(BX*8), Y0
+	VMULPD  32(CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*8)
+	ADDQ    $+8, BX
 
-loop7:
-	MOVL         (CX)(R10*4), R12
-	VBROADCASTSD (DX)(R10*8), Y2
-	IMULQ        SI, R12
-	VMULPD       (R9)(R12*1), Y2, Y3
-	VADDPD       Y3, Y0, Y0
-	VMULPD       32(R9)(R12*1), Y2, Y3
-	VADDPD       Y3, Y1, Y1
-	INCQ         R10
-	SUBQ         $+1, R11
-	JGE          loop7
+skip3:
+	TESTQ   $0x00000004, DX
+	JZ      skip4
+	VMOVUPD (AX)(BX*8), Y0
+	VMULPD  (CX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	ADDQ    $+4, BX
 
-skip6:
-	VMOVUPD Y0, (AX)(R8*8)
-	VMOVUPD Y1, 32(AX)(R8*8)
-	ADDQ    $+8, R8
+skip4:
+	ANDQ         $+3, DX
+	JZ           skip5
+	CMPQ         DX, $+3
+	JNE          skip7
+	VMOVSD       16(AX)(BX*8), X0
+	VINSERTF128  $0x01, X0, Y0, Y0
+	VINSERTF128  $0x00, (AX)(BX*8), Y0, Y0
+	VMOVSD       16(CX)(BX*8), X1
+	VINSERTF128  $0x01, X1, Y1, Y1
+	VINSERTF128  $0x00, (CX)(BX*8), Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      X0, (AX)(BX*8)
+	VEXTRACTF128 $0x01, Y0, X2
+	VMOVSD       X2, 16(AX)(BX*8)
+	JMP          joined6
 
-skip5:
-	TESTQ  $0x00000004, DI
-	JZ     skip8
-	VXORPD X0, X0, X0
-	LEAQ   (BX)(R8*8), R9
-	XORL   R10, R10
-	MOVQ   n+32(FP), R11
-	SUBQ   $+1, R11
-	JL     skip9
-
-loop10:
-	MOVL         (CX)(R10*4), R12
-	VBROADCASTSD (DX)(R10*8), Y1
-	IMULQ        SI, R12
-	VMULPD       (R9)(R12*1), Y1, Y2
-	VADDPD       Y2, Y0, Y0
-	INCQ         R10
-	SUBQ         $+1, R11
-	JGE          loop10
-
-skip9:
-	VMOVUPD Y0, (AX)(R8*8)
-	ADDQ    $+4, R8
+skip7:
+	CMPQ    DX, $+2
+	JNE     skip8
+	VMOVUPD (AX)(BX*8), X0
+	VMOVUPD (CX)(BX*8), X1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD X0, (AX)(BX*8)
+	JMP     joined6
 
 skip8:
-	ANDQ   $+3, DI
-	JZ     skip11
-	CMPQ   DI, $+3
-	JNE    skip13
-	VXORPD X0, X0, X0
-	LEAQ   (BX)(R8*8), BX
-	XORL   DI, DI
-	MOVQ   n+32(FP), R9
-	SUBQ   $+1, R9
-	JL     skip14
+	VMOVSD (AX)(BX*8), X0
+	VMOVSD (CX)(BX*8), X1
+	VMULPD Y1, Y0, Y0
+	VMOVSD X0, (AX)(BX*8)
 
-loop15:
-	MOVL         (CX)(DI*4), R10
-	VBROADCASTSD (DX)(DI*8), Y1
-	IMULQ        SI, R10
-	VMOVSD       16(BX)(R10*1), X3
-	VINSERTF128  $0x01, X3, Y3, Y3
-	VINSERTF128  $0x00, (BX)(R10*1), Y3, Y3
-	VMULPD       Y3, Y1, Y2
-	VADDPD       Y2, Y0, Y0
-	INCQ         DI
-	SUBQ         $+1, R9
-	JGE          loop15
+joined6:
+skip5:
+	VZEROUPPER
+	RET
 
-skip14:
-	VMOVUPD      X0, (AX)(R8*8)
-	VEXTRACTF128 $0x01, Y0, X1
-	VMOVSD       X1, 16(AX)(R8*8)
-	JMP          joined12
+// func MultiplyPairsAVX2(x *float64, n int, factors *float64)
+// Requires: AVX, AVX2
+TEXT ·MultiplyPairsAVX2(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), AX
+	MOVQ factors+16(FP), CX
+	MOVQ n+8(FP), DX
+	SUBQ $+2, DX
+	JL   skip1
 
-skip13:
-	CMPQ   DI, $+2
-	JNE    skip16
-	VXORPD X0, X0, X0
-	LEAQ   (BX)(R8*8), BX
-	XORL   DI, DI
-	MOVQ   n+32(FP), R9
-	SUBQ   $+1, R9
-	JL     skip17
+loop2:
+	VMOVUPD (CX), X0
+	VPERMPD $0x50, Y0, Y0
+	VMULPD  (AX), Y0, Y0
+	VMOVUPD Y0, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+16, CX
+	SUBQ    $+2, DX
+	JGE     loop2
 
-loop18:
-	MOVL         (CX)(DI*4), R10
-	VBROADCASTSD (DX)(DI*8), Y1
-	IMULQ        SI, R10
-	VMOVUPD      (BX)(R10*1), X3
-	VMULPD       Y3, Y1, Y2
-	VADDPD       Y2, Y0, Y0
-	INCQ         DI
-	SUBQ         $+1, R9
-	JGE          loop18
-
-skip17:
-	VMOVUPD X0, (AX)(R8*8)
-	JMP     joined12
-
-skip16:
-	VXORPD X0, X0, X0
-	LEAQ   (BX)(R8*8), BX
-	XORL   DI, DI
-	MOVQ   n+32(FP), R9
-	SUBQ   $+1, R9
-	JL     skip19
-
-loop20:
-	MOVL         (CX)(DI*4), R10
-	VBROADCASTSD (DX)(DI*8), Y1
-	IMULQ        SI, R10
-	VMOVSD       (BX)(R10*1), X3
-	VMULPD       Y3, Y1, Y2
-	VADDPD       Y2, Y0, Y0
-	INCQ         DI
-	SUBQ         $+1, R9
-	JGE          loop20
-
-skip19:
-	VMOVSD X0, (AX)(R8*8)
-
-joined12:
-skip11:
+skip1:
 	VZEROUPPER
 	RET

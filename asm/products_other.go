@@ -15,6 +15,17 @@ func BandDotsAVX2(dst *float64, target *int32, length *int32, n int, index *int3
 }
 
 // CombineRowsAVX2 is not available in this build.
-func CombineRowsAVX2(dst *float64, width int, index *int32, value *float64, n int, x *float64, stride int) {
+func CombineRowsAVX2(dst *float64, dstStride int, width int, start *int32, n int, index *int32, value *float64, x *float64, stride int) {
 	panic("asm: not built")
 }
+
+// GatherScaledAVX2 is not available in this build.
+func GatherScaledAVX2(dst *float64, index *int32, n int, x *float64, scale *float64) {
+	panic("asm: not built")
+}
+
+// MultiplyEachAVX2 is not available in this build.
+func MultiplyEachAVX2(x *float64, n int, factors *float64) { panic("asm: not built") }
+
+// MultiplyPairsAVX2 is not available in this build.
+func MultiplyPairsAVX2(x *float64, n int, factors *float64) { panic("asm: not built") }

@@ -1,6 +1,11 @@
 package sparse
 
 import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/blocklu/blocklu/asm"
@@ -88,16 +93,39 @@ func (a *Matrix) MulSparseTo(dst *Vector, trans bool, x *Vector) {
 	if trans {
 		lines = a.byRows()
 	}
+	lines.combineListed(dst, pattern, factors)
+}
+
+// combineListed sets dst to the sum of the listed columns times their factors. An
+// entry joins the list of nonzeros when it is found to be zero. So that none
+// joins twice, a sum that cancels stands as the least positive number until the end.
+func (a *Matrix) combineListed(dst *Vector, columns []int32, factors []float64) {
+	const almostZero = math.SmallestNonzeroFloat64
 	dst.Reset()
-	dst.raw().Marks()
-	values := dst.Values()
-	for _, j := range pattern {
-		c, factor := lines.Column(int(j)), factors[j]
-		for k, i := range c.Index {
-			values[i] += c.Value[k] * factor
-			dst.raw().Mark(int(i))
+	list, values := dst.raw().ListSpace(), dst.Values()
+	found, to, count, cancelled := work.Unchecked(list), work.Unchecked(values), 0, false
+	index, value := work.Unchecked(a.index), work.Unchecked(a.value)
+	for _, j := range columns {
+		factor := factors[j]
+		for k, end := int(a.start[j]), int(a.start[j+1]); k < end; k++ {
+			i := *index.At(k)
+			entry := to.At(int(i))
+			*found.At(count) = i
+			count += work.Bit(math.Float64bits(*entry)<<1 == 0) // as *entry == 0, without a branch
+			if *entry += *value.At(k) * factor; *entry == 0 {
+				*entry, cancelled = almostZero, true
+			}
 		}
 	}
+	if list = list[:count]; cancelled {
+		list = slices.DeleteFunc(list, func(i int32) bool {
+			if values[i] == almostZero {
+				values[i] = 0
+			}
+			return values[i] == 0
+		})
+	}
+	dst.raw().SetList(list)
 }
 
 // MulDenseTo computes dst = A·X, or Aᵀ·X if trans is set, for all columns of X in
@@ -128,24 +156,32 @@ func (a *Matrix) MulDenseTo(dst *mat.Dense, trans bool, x mat.Matrix) {
 	if work.Overlap(from.Data, to.Data) {
 		panic("sparse: the result of a product overlaps its argument")
 	}
-	_ = from.Data[(cols-1)*from.Stride+width-1] // the kernel checks nothing
+	_, _ = from.Data[(cols-1)*from.Stride+width-1], to.Data[(rows-1)*to.Stride+width-1] // the kernel checks nothing
 	lines := a
 	if !trans {
 		lines = a.byRows()
 	}
-	for i := range rows {
-		combineRows(to.Data[i*to.Stride:][:width], lines.Column(i), from.Data, from.Stride)
-	}
+	lines.combineRows(to, from)
 }
 
-// combineRows sets dst to the combination c of the rows of a row-major matrix.
-func combineRows(dst []float64, c Column, x []float64, stride int) {
-	if n := len(c.Index); cpu.Vectorized() && n > 0 && int64(n)*int64(len(dst)) <= 4*work.CallEntries {
-		asm.CombineRowsAVX2(&dst[0], len(dst), &c.Index[0], &c.Value[0], n, &x[0], stride)
+// combineRows sets each row j of dst to the combination of the rows of x that
+// column j gives.
+func (a *Matrix) combineRows(dst, x blas64.General) {
+	if !cpu.Vectorized() || len(a.index) == 0 {
+		for j := range a.cols {
+			c, row := a.Column(j), dst.Data[j*dst.Stride:][:dst.Cols]
+			clear(row)
+			for k, i := range c.Index {
+				kernels.Axpy(c.Value[k], x.Data[int(i)*x.Stride:][:x.Cols], row)
+			}
+		}
 		return
 	}
-	clear(dst)
-	for k, i := range c.Index {
-		kernels.Axpy(c.Value[k], x[int(i)*stride:][:len(dst)], dst)
+	most := 1 + 4*work.CallEntries/dst.Cols // entries or rows in a call, which cannot be preempted
+	for j := 0; j < a.cols; {
+		ends := a.start[j+1 : min(j+most, a.cols)+1]
+		n := max(sort.Search(len(ends), func(k int) bool { return int(ends[k]-a.start[j]) > most }), 1)
+		asm.CombineRowsAVX2(&dst.Data[j*dst.Stride], dst.Stride, dst.Cols, &a.start[j], n, &a.index[0], &a.value[0], &x.Data[0], x.Stride)
+		j += n
 	}
 }

@@ -257,3 +257,55 @@ func TestOperatorTakesAnyVectors(t *testing.T) {
 		}
 	}
 }
+
+// Entries of ±1 cancel, and come back, many times over in one product.
+func TestSparseProductListsEachNonzeroOnce(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	signs := mat.NewDense(6, 200, nil)
+	signs.Apply(func(int, int, float64) float64 { return float64(rng.IntN(3) - 1) }, signs)
+	a, _ := sparse.FromMat(signs)
+	x, y := sparse.NewVector(200), sparse.NewVector(6)
+	for trial := range 200 {
+		x.Reset()
+		for range trial % 30 {
+			x.Set(rng.IntN(200), 1)
+		}
+		y.SetDense(slices.Repeat([]float64{math.Copysign(0, -1)}, 6))
+		y.Pattern()
+		a.MulSparseTo(y, false, x)
+		want := plainProduct(a, false, x.Values())
+		nonzeros, _ := floats.Find(nil, func(v float64) bool { return v != 0 }, want, -1)
+		same := func(i int32, j int) bool { return int(i) == j }
+		if !slices.Equal(y.Values(), want) || !slices.EqualFunc(slices.Sorted(slices.Values(y.Pattern())), nonzeros, same) {
+			t.Fatalf("trial %d: got %v at %v, want %v", trial, y.Values(), y.Pattern(), want)
+		}
+	}
+}
+
+func TestDenseProductOfSeveralKernelCalls(t *testing.T) {
+	const n, width = 9000, 67
+	rng := rand.New(rand.NewPCG(9, 9))
+	a, x := mixedMatrix(rng, n, n), mat.NewDense(n, width, randomSlice(rng, n*width))
+	got := mat.NewDense(n, width+1, randomSlice(rng, n*(width+1))).Slice(0, n, 0, width).(*mat.Dense)
+	a.MulDenseTo(got, false, x)
+	for _, j := range []int{0, width - 1} {
+		if !floats.EqualApprox(mat.Col(nil, j, got), plainProduct(a, false, mat.Col(nil, j, x)), 1e-12) {
+			t.Errorf("column %d is wrong", j)
+		}
+	}
+}
+
+func TestFromColumnList(t *testing.T) {
+	column := func(index []int32, value ...float64) sparse.Column { return sparse.Column{Index: index, Value: value} }
+	tidy, want := column([]int32{0, 2}, 1, 2), mat.NewDense(3, 2, []float64{1, 1, 0, 0, 2, 2})
+	for _, c := range []sparse.Column{tidy, column([]int32{2, 0}, 2, 1), column([]int32{0, 1, 2}, 1, 0, 2), column([]int32{0, 2, 2}, 1, 1, 1)} {
+		if a, err := sparse.FromColumnList(3, []sparse.Column{tidy, c}); err != nil || !mat.Equal(a, want) || a.Nonzeros() != 4 {
+			t.Errorf("%v: %v", c, err)
+		}
+	}
+	for _, c := range []sparse.Column{column([]int32{3}, 1), column([]int32{-1}, 1), column([]int32{0}), column([]int32{0}, math.NaN())} {
+		if _, err := sparse.FromColumnList(3, []sparse.Column{c}); !errors.Is(err, sparse.ErrStructure) && !errors.Is(err, sparse.ErrNotFinite) {
+			t.Errorf("%v: %v", c, err)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -54,7 +55,17 @@ func checkTolerance(tol float64) float64 {
 // Pattern returns the indices of the nonzeros, each once, in no promised
 // order. The slice must not be modified, and is valid until the vector is next
 // changed or passed to an operation.
-func (v *Vector) Pattern() []int32 { return v.raw().List() }
+func (v *Vector) Pattern() []int32 {
+	if x := v.raw(); x.Form() == work.Dense {
+		list, count := x.ListSpace(), 0
+		for i, value := range x.Values() { // without a branch, which could not be predicted
+			list[count] = int32(i)
+			count += work.Bit(math.Float64bits(value)<<1 != 0)
+		}
+		x.SetList(list[:count])
+	}
+	return v.raw().List()
+}
 
 // AtVec returns entry i.
 func (v *Vector) AtVec(i int) float64 { return v.Values()[i] }

@@ -80,66 +80,102 @@ func (t *Triangle) Reset(a *sparse.Matrix, opts Options) error {
 	case n > work.MaxLen || a.Nonzeros() > maxEntries:
 		return fmt.Errorf("trisolve: %d rows and %d entries: %w", n, a.Nonzeros(), fault.ErrTooLarge)
 	}
-	upper, count, err := inspect(a, opts)
+	part := partOf(a, opts)
+	upper, count, err := part.inspect()
 	if err != nil {
 		return err
 	}
-	t.own, t.reciprocal = work.Sized(t.own, count)[:0], t.reciprocal[:0]
+	t.own, t.reciprocal = work.Sized(t.own, count), work.Sized(t.reciprocal, n*work.Bit(!opts.Unit))
+	next := t.own
 	for j := range n {
-		c, pivot := opts.column(a, j)
-		for k, i := range c.Index {
-			t.own = append(t.own, Entry{Row: i, Col: int32(j), Value: c.Value[k] / pivot})
+		lo, hi, pivot := part.column(j)
+		values := part.value[lo:hi]
+		for k, i := range part.index[lo:hi] {
+			next[k] = Entry{Row: i, Col: int32(j), Value: values[k] / pivot}
 		}
-		if !opts.Unit {
-			t.reciprocal = append(t.reciprocal, 1/pivot)
+		if next = next[hi-lo:]; !opts.Unit {
+			t.reciprocal[j] = 1 / pivot
 		}
 	}
-	t.opts = opts
+	t.reciprocal, t.opts = unlessOnes(t.reciprocal), opts
 	t.start(Unit{Size: n, Upper: upper, Entries: t.own})
 	t.fromMatrix = true
 	return nil
 }
 
-// column returns the entries of column j that are off the diagonal and in the
-// part, and its pivot. If a Whole column has entries on both sides, it includes
-// the diagonal, which inspect then refuses.
-func (o Options) column(a *sparse.Matrix, j int) (c sparse.Column, pivot float64) {
-	c = a.Column(j)
-	above, found := slices.BinarySearch(c.Index, int32(j))
-	below := above + work.Bit(found)
-	if o.Unit {
+// unlessOnes empties a diagonal of ones, which the solves can then pass over.
+func unlessOnes(diagonal []float64) []float64 {
+	if slices.ContainsFunc(diagonal, func(d float64) bool { return d != 1 }) {
+		return diagonal
+	}
+	return diagonal[:0]
+}
+
+// part is the compressed columns of a matrix, and what to take of them.
+type part struct {
+	Options
+	start, index []int32
+	value        []float64
+}
+
+func partOf(a *sparse.Matrix, opts Options) *part {
+	start, index, value := a.Compressed()
+	return &part{opts, start, index, value}
+}
+
+// column returns the range of the entries of column j that are off the diagonal and
+// in the part, and its pivot. If a Whole column has entries on both sides, the range
+// includes the diagonal, which the callers then refuse.
+func (p *part) column(j int) (lo, hi int, pivot float64) {
+	lo, hi = int(p.start[j]), int(p.start[j+1])
+	above := lo // where the entries above the diagonal end
+	if lo < hi && int(p.index[hi-1]) <= j {
+		above = hi - 1
+	}
+	for above < hi && int(p.index[above]) < j {
+		above++
+	}
+	below := above
+	if above < hi && int(p.index[above]) == j {
+		below, pivot = above+1, p.value[above]
+	}
+	if p.Unit {
 		pivot = 1
-	} else if found {
-		pivot = c.Value[above]
 	}
 	switch {
-	case o.Part == Lower || o.Part == Whole && above == 0:
-		return sparse.Column{Index: c.Index[below:], Value: c.Value[below:]}, pivot
-	case o.Part == Upper || below == len(c.Index):
-		return sparse.Column{Index: c.Index[:above], Value: c.Value[:above]}, pivot
+	case p.Part == Lower || p.Part == Whole && above == lo:
+		return below, hi, pivot
+	case p.Part == Upper || below == hi:
+		return lo, above, pivot
 	}
-	return c, pivot
+	return lo, hi, pivot
 }
 
 // inspect finds the side and the number of the off-diagonal entries, or the first fault.
-func inspect(a *sparse.Matrix, opts Options) (upper bool, count int, err error) {
-	n, _ := a.Dims()
-	for j := range n {
-		c, pivot := opts.column(a, j)
-		if !fault.Finite(1 / pivot) {
+func (p *part) inspect() (upper bool, count int, err error) {
+	for j := range len(p.start) - 1 {
+		lo, hi, pivot := p.column(j)
+		largest := 1.0
+		for _, v := range p.value[lo:hi] {
+			largest = work.Larger(largest, v)
+		}
+		if !fault.Finite(largest / pivot) {
 			return false, 0, entryError(j, j, pivot, ErrSingular)
 		}
-		for k, i := range c.Index {
-			if int(i) == j {
-				continue
-			}
-			if count > 0 && upper != (int(i) < j) {
-				return false, 0, entryError(int(i), j, c.Value[k], ErrNotTriangular)
-			}
-			if upper, count = int(i) < j, count+1; !fault.Finite(c.Value[k] / pivot) {
-				return false, 0, entryError(j, j, pivot, ErrSingular)
-			}
+		if lo == hi {
+			continue
 		}
+		if count == 0 {
+			upper = int(p.index[lo]) < j
+		}
+		nearest := lo // to the other side
+		if upper {
+			nearest = hi - 1
+		}
+		if i := int(p.index[nearest]); upper != (i < j) {
+			return false, 0, entryError(i, j, p.value[nearest], ErrNotTriangular)
+		}
+		count += hi - lo
 	}
 	return upper, count, nil
 }
@@ -156,13 +192,17 @@ func (t *Triangle) ReplaceValues(a *sparse.Matrix) error {
 	if rows, cols := a.Dims(); rows != t.n || cols != t.n || !t.fromMatrix {
 		panic(fmt.Sprintf("trisolve: the triangle was not made from a %d×%d matrix", rows, cols))
 	}
-	if _, _, err := inspect(a, t.opts); err != nil {
+	w := t.workspaces.Take()
+	defer t.workspaces.Put(w)
+	w.spare = work.Sized(w.spare, len(t.entries)+t.n)
+	values, reciprocals := w.spare[:len(t.entries)], w.spare[len(t.entries):]
+	if err := partOf(a, t.opts).match(t.entries, values, reciprocals); err != nil {
 		return err
 	}
-	if err := t.match(a, false); err != nil {
-		return err
+	for k, v := range values {
+		t.entries[k].Value = v
 	}
-	_ = t.match(a, true) // it has just passed
+	t.reciprocal = append(t.reciprocal[:0], unlessOnes(reciprocals)...)
 	for direction := range t.layouts {
 		l, trans := &t.layouts[direction], direction == 1
 		if l.hasLists.Store(false); l.hasSchedule.Load() {
@@ -175,27 +215,27 @@ func (t *Triangle) ReplaceValues(a *sparse.Matrix) error {
 	return nil
 }
 
-// match walks the entries of t and those of a in step, and takes over the values
-// if store is set.
-func (t *Triangle) match(a *sparse.Matrix, store bool) error {
-	next := 0
-	for j := range t.n {
-		c, pivot := t.opts.column(a, j)
-		k := 0
-		for ; next < len(t.entries) && int(t.entries[next].Col) == j; next++ {
+// match walks the entries of a triangle and those of p in step. It finds the new value
+// of each, and the reciprocals of the pivots.
+func (p *part) match(entries []Entry, values, reciprocals []float64) error {
+	next, index, value := 0, p.index, p.value
+	for j := range reciprocals {
+		k, end, pivot := p.column(j)
+		reciprocals[j] = 1 / pivot
+		check := 0 * reciprocals[j] // NaN once a quotient has overflowed
+		for ; next < len(entries) && int(entries[next].Col) == j; next++ {
 			v := 0.0
-			if k < len(c.Index) && c.Index[k] == t.entries[next].Row {
-				v, k = c.Value[k], k+1
+			if k < end && index[k] == entries[next].Row {
+				v, k = value[k]/pivot, k+1
 			}
-			if store {
-				t.entries[next].Value = v / pivot
-			}
+			values[next], check = v, check+0*v
 		}
-		if k < len(c.Index) {
-			return entryError(int(c.Index[k]), j, c.Value[k], fmt.Errorf("%w: outside the pattern of the triangle", sparse.ErrStructure))
+		if check != 0 {
+			return entryError(j, j, pivot, ErrSingular)
 		}
-		if store && !t.opts.Unit {
-			t.reciprocal[j] = 1 / pivot
+		if k < end {
+			k += work.Bit(int(index[k]) == j)
+			return entryError(int(index[k]), j, value[k], fmt.Errorf("%w: outside the pattern of the triangle", sparse.ErrStructure))
 		}
 	}
 	return nil

@@ -3,8 +3,11 @@ package trisolve
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
@@ -32,15 +35,24 @@ type Product struct {
 	workspaces *work.FreeList[workspace]
 }
 
-// end is a permutation and a scaling, by index in the triangles. Either may be nil.
+// end is a permutation and a scaling, as a pass in each direction.
 type end struct {
+	in, out pass
+	largest float64 // of the magnitudes of the scales
+}
+
+// pass copies a vector: entry k of its result is scale[k] times entry index[k] of
+// its source. Reading out of order is cheaper than writing so. The zero value is a
+// plain copy.
+type pass struct {
 	index []int32
 	scale []float64
 }
 
 type workspace struct {
-	single, pair work.Vector
-	columns      []float64
+	single work.Vector
+	pairs  [batchPairs]work.Vector
+	spare  []float64
 }
 
 // NewProduct returns the matrix whose transform is the product of the factors,
@@ -66,28 +78,32 @@ func (e *end) set(n int, what string, order []int, scale []float64) error {
 	if order == nil && scale == nil {
 		return nil
 	}
-	e.index = make([]int32, n)
-	seen := make([]bool, n)
+	e.in = pass{make([]int32, n), make([]float64, n)}
+	e.out = pass{make([]int32, n), make([]float64, n)}
 	for k := range n {
-		i := k
+		i, factor := k, 1.0
 		if order != nil {
 			i = order[k]
 		}
-		if uint(i) >= uint(n) || seen[i] {
+		if uint(i) >= uint(n) || e.out.scale[i] != 0 {
 			return fault.Option("trisolve", "%s %d is out of range or repeated", what, i)
 		}
-		if seen[i], e.index[k] = true, int32(i); scale == nil {
-			continue
+		if scale != nil {
+			factor = scale[i]
 		}
-		if scale[i] == 0 || !fault.Finite(scale[i]) {
-			return fault.Option("trisolve", "%s %d has the scale %g", what, i, scale[i])
+		if factor == 0 || !fault.Finite(factor) {
+			return fault.Option("trisolve", "%s %d has the scale %g", what, i, factor)
 		}
-		e.scale = append(e.scale, scale[i])
+		e.in.index[k], e.in.scale[k], e.out.index[i], e.out.scale[i] = int32(i), factor, int32(k), factor
+		e.largest = work.Larger(e.largest, factor)
 	}
 	return nil
 }
 
 func (p *Product) checkFactors() {
+	if p.workspaces == nil {
+		panic("trisolve: the Product has no factors: make it with NewProduct")
+	}
 	for _, t := range p.factors {
 		if t.n != p.n {
 			panic(fmt.Sprintf("trisolve: factor of order %d in a product of order %d", t.n, p.n))
@@ -108,17 +124,17 @@ func (t *Triangle) SolveTo(dst []float64, trans bool, b []float64) error {
 
 // SolveTo solves A·dst = b, or Aᵀ·dst = b if trans is set, as Triangle.SolveTo does.
 func (p *Product) SolveTo(dst []float64, trans bool, b []float64) error {
+	p.checkFactors()
 	checkLength(len(dst), p.n)
 	checkLength(len(b), p.n)
-	p.checkFactors()
 	w := p.workspaces.Take()
 	defer p.workspaces.Put(w)
 	x := dense(&w.single, p.n, 1)
-	p.ends[work.Bit(trans)].gather(x.Values(), b)
+	p.ends[work.Bit(trans)].in.apply(x.Values(), b)
 	if err := p.solve(x, trans); err != nil {
 		return err
 	}
-	p.ends[work.Bit(!trans)].scatter(dst, x.Values())
+	p.ends[work.Bit(!trans)].out.apply(dst, x.Values())
 	return nil
 }
 
@@ -137,7 +153,7 @@ func (p *Product) solve(x *work.Vector, trans bool) error {
 	for k, end, step := work.Direction(len(p.factors), trans); k != end; k += step {
 		p.factors[k].SolveLeading((*sparse.Vector)(x), trans)
 	}
-	if !kernels.Finite(x.Values()) {
+	if !p.ends[work.Bit(!trans)].fits(x) {
 		x.Wipe()
 		return errNotFinite
 	}
@@ -146,47 +162,59 @@ func (p *Product) solve(x *work.Vector, trans bool) error {
 
 var errNotFinite = fmt.Errorf("trisolve: the right-hand side or the solution: %w", fault.ErrNotFinite)
 
-func (e *end) gather(x, b []float64) {
-	switch x = x[:len(b)]; {
-	case e.index == nil:
-		copy(x, b)
-	case e.scale == nil:
-		for k, i := range e.index[:len(x)] {
-			x[k] = b[i]
+// fits reports whether x is finite, and will be so once it is scaled on its way out.
+func (e *end) fits(x *work.Vector) bool {
+	values := x.Values()
+	if norm := math.Sqrt(kernels.Dot(values, values)); fault.Finite(2 * norm * max(e.largest, 1)) {
+		return true
+	}
+	for k, v := range values {
+		if _, scale := e.in.at(k / x.Width()); !fault.Finite(v * scale) {
+			return false
 		}
-	default:
-		scale := e.scale[:len(x)]
-		for k, i := range e.index[:len(x)] {
-			x[k] = b[i] * scale[k]
-		}
+	}
+	return true
+}
+
+func (p *pass) apply(dst, source []float64) {
+	if p.index == nil {
+		copy(dst, source)
+		return
+	}
+	done := 0
+	for whole := len(dst) &^ 3; cpu.Vectorized() && done < whole; {
+		n := min(whole-done, work.CallEntries)
+		asm.GatherScaledAVX2(&dst[done], &p.index[done], n, &source[0], &p.scale[done])
+		done += n
+	}
+	for k := done; k < len(dst); k++ {
+		dst[k] = source[p.index[k]] * p.scale[k]
 	}
 }
 
-func (e *end) scatter(dst, x []float64) {
-	switch {
-	case e.index == nil:
-		copy(dst, x)
-	case e.scale == nil:
-		for k, i := range e.index[:len(x)] {
-			dst[i] = x[k]
-		}
-	default:
-		scale := e.scale[:len(x)]
-		for k, i := range e.index[:len(x)] {
-			dst[i] = x[k] * scale[k]
-		}
-	}
-}
-
-// at returns the caller's index and the scale of index k of the triangles.
-func (e *end) at(k int) (i int, scale float64) {
-	switch {
-	case e.index == nil:
+// at returns the index and the scale for entry k of the result.
+func (p *pass) at(k int) (i int, scale float64) {
+	if p.index == nil {
 		return k, 1
-	case e.scale == nil:
-		return int(e.index[k]), 1
 	}
-	return int(e.index[k]), e.scale[k]
+	return int(p.index[k]), p.scale[k]
+}
+
+// multiplyEach multiplies entry i of a vector of the given width by factors[i].
+func multiplyEach(values []float64, width int, factors []float64) {
+	values, done := values[:width*len(factors)], 0
+	for even := len(factors) &^ 1; cpu.Vectorized() && done < even; {
+		n := min(even-done, work.CallEntries)
+		if width == 1 {
+			asm.MultiplyEachAVX2(&values[done], n, &factors[done])
+		} else {
+			asm.MultiplyPairsAVX2(&values[2*done], n, &factors[done])
+		}
+		done += n
+	}
+	for k := width * done; k < len(values); k++ {
+		values[k] *= factors[k>>(width-1)]
+	}
 }
 
 // alone returns the product of t alone.

@@ -139,9 +139,7 @@ func (t *Triangle) zeroDeleted(x *work.Vector) {
 func scaleBy(x *work.Vector, factors []float64) {
 	values, shift := x.Values(), x.Width()-1
 	if x.Form() == work.Dense {
-		for k := range values[:len(factors)<<shift] {
-			values[k] *= factors[k>>shift]
-		}
+		multiplyEach(values, x.Width(), factors)
 		x.State().AddFixed(int64(len(factors)))
 		return
 	}

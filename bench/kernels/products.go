@@ -11,7 +11,7 @@ import (
 
 // plainLoop is what a Go programmer would write for a matrix stored by columns.
 var plainLoop = rival{"plain Go", func(t *task) ([]func(int), func()) {
-	start, index, value := compressed(t.a)
+	start, index, value := t.a.Compressed()
 	return []func(int){func(times int) {
 		for range times {
 			if t.op == mul {
@@ -72,7 +72,12 @@ func (t *task) dense() (x, y *mat.Dense) {
 
 func timesSparse(t *task, _ *error) func(int) {
 	y := sparse.NewVector(len(t.y))
-	return sumSparse(t, func(b *sparse.Vector) *sparse.Vector { t.a.MulSparseTo(y, false, b); return y })
+	var b [sparseCount]sparse.Vector
+	for j := range b {
+		b[j].Resize(len(t.x))
+		b[j].SetColumn(t.b.Column(j))
+	}
+	return sumSparse(t, func(j int) *sparse.Vector { t.a.MulSparseTo(y, false, &b[j]); return y })
 }
 
 func (p *page) products() error {

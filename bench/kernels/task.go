@@ -64,17 +64,6 @@ func newTask(op operation, a *sparse.Matrix) (*task, error) {
 	return t, err
 }
 
-// compressed returns the arrays of a matrix by columns.
-func compressed(a *sparse.Matrix) (start, index []int32, value []float64) {
-	_, cols := a.Dims()
-	start = []int32{0}
-	for j := range cols {
-		index, value = append(index, a.Column(j).Index...), append(value, a.Column(j).Value...)
-		start = append(start, int32(len(index)))
-	}
-	return start, index, value
-}
-
 // rival is a library of sparse operations. It has one or more ways to do a task.
 type rival struct {
 	name    string
@@ -146,18 +135,16 @@ func (p *page) compareAll(matrices []named, columns ...column) error {
 }
 
 // sumSparse returns a loop that sets t.y to the sum of the results for the columns of B.
-func sumSparse(t *task, apply func(b *sparse.Vector) *sparse.Vector) func(int) {
-	n, _ := t.b.Dims()
-	b := sparse.NewVector(n)
+func sumSparse(t *task, result func(j int) *sparse.Vector) func(int) {
 	return func(times int) {
 		for range times {
-			clear(t.y)
+			y := t.y
+			clear(y)
 			for j := range sparseCount {
-				b.SetColumn(t.b.Column(j))
-				result := apply(b)
-				values := result.Values()
-				for _, i := range result.Pattern() {
-					t.y[i] += values[i]
+				r := result(j)
+				values := r.Values()
+				for _, i := range r.Pattern() {
+					y[i] += values[i]
 				}
 			}
 		}

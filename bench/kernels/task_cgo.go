@@ -13,7 +13,7 @@ import (
 
 func forC(a *sparse.Matrix) C.columns {
 	rows, cols := a.Dims()
-	start, index, value := compressed(a)
+	start, index, value := a.Compressed()
 	return C.columns{C.int(rows), C.int(cols), (*C.int)(&start[0]), (*C.int)(&index[0]), doubles(value)}
 }
 

@@ -59,7 +59,12 @@ var (
 		return checked(failure, func() error { return l.SolveMany(context.Background(), y, false, x) })
 	})
 	solvesSparse = withTriangle(func(t *task, l *trisolve.Triangle, _ *error) func(int) {
-		return sumSparse(t, func(b *sparse.Vector) *sparse.Vector { l.Solve(b); return b })
+		x := sparse.NewVector(l.Size())
+		return sumSparse(t, func(j int) *sparse.Vector {
+			x.SetColumn(t.b.Column(j))
+			l.Solve(x)
+			return x
+		})
 	})
 )
 

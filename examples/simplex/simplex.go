@@ -134,18 +134,15 @@ func subtract(x []float64, factor float64, v *sparse.Vector) {
 // finish solves for the point and the prices afresh, free of the rounding errors
 // that the pivots have added up.
 func (s *simplex) finish(pivots int) (solution, error) {
-	x, values, prices := make([]float64, len(s.c)), s.alpha, s.rho
-	values.SetDense(s.b)
-	if err := s.factors.Solve(values, values); err != nil {
+	m, n := s.a.Dims()
+	x, y := make([]float64, n), make([]float64, m)
+	if err := s.factors.SolveTo(s.value, false, s.b); err != nil {
 		return solution{}, err
 	}
-	prices.Reset()
 	for p, j := range s.basic {
-		if j < len(x) {
-			x[j] = values.AtVec(p)
-			prices.Set(p, s.c[j])
+		if j < n {
+			x[j], y[p] = s.value[p], s.c[j]
 		}
 	}
-	err := s.factors.SolveTrans(prices, prices)
-	return solution{x, prices.Values(), pivots}, err
+	return solution{x, y, pivots}, s.factors.SolveTo(y, true, y)
 }

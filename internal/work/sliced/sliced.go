@@ -16,7 +16,7 @@ const (
 	lanes = 4
 	// window is the number of lines sorted together. Lines from one window write
 	// near each other, and in most matrices read near each other too.
-	window = 4096
+	window = 256
 	// lengthKeys is the number of lengths that a counting sort tells apart.
 	lengthKeys = 64
 )
