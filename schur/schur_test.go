@@ -260,6 +260,15 @@ func TestNotFiniteChangesNothing(t *testing.T) {
 	})
 }
 
+func TestOverflowedFactorsDoNotSolve(t *testing.T) {
+	var f Factor
+	f.Append(nil, nil, 1e308)
+	f.Append([]float64{-1e308}, []float64{1e308}, 1e308)
+	if err := f.Solve([]float64{1, 1}); !errors.Is(err, ErrNotFinite) {
+		t.Errorf("error %v", err)
+	}
+}
+
 func TestMisusePanics(t *testing.T) {
 	var f Factor
 	f.Append(nil, nil, 1)

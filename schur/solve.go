@@ -5,10 +5,14 @@ import (
 
 	"github.com/blocklu/blocklu/asm"
 	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kernels"
 )
 
-var errSingular = fmt.Errorf("schur: %w", ErrSingular)
+var (
+	errSingular = fmt.Errorf("schur: %w", ErrSingular)
+	errOverflow = fmt.Errorf("schur: the factors have overflowed: %w", ErrNotFinite)
+)
 
 // maxFused is the largest order for the kernels that pass over M and U together.
 // Above it the general ones are as fast, and they can be preempted.
@@ -107,10 +111,15 @@ func (f *Factor) SolveTrans(x []float64) error {
 
 // solvable reports whether there is anything to solve, and if so whether that can be done.
 func (f *Factor) solvable() (ready bool, err error) {
-	if f.k > 0 && f.smallest == 0 {
+	switch {
+	case f.k == 0:
+		return false, nil
+	case f.smallest == 0:
 		return false, errSingular
+	case !fault.Finite(f.largest):
+		return false, errOverflow
 	}
-	return f.k > 0, nil
+	return true, nil
 }
 
 func (f *Factor) fused() bool { return cpu.Vectorized() && f.k <= maxFused }

@@ -1,6 +1,9 @@
 package sparse
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // Scale returns R·A·C, where R and C are the diagonal matrices of rows and cols. A
 // nil slice stands for ones. Like Add and Mul, it drops the entries that come out
@@ -19,15 +22,25 @@ func (a *Matrix) Scale(rows, cols []float64) (*Matrix, error) {
 	for j := range b.cols {
 		c := b.Column(j)
 		for k, i := range c.Index {
-			if rows != nil {
-				c.Value[k] *= rows[i]
-			}
-			if cols != nil {
-				c.Value[k] *= cols[j]
-			}
+			c.Value[k] = scaled(c.Value[k], factor(rows, int(i)), factor(cols, j))
 		}
 	}
 	return b.canonical()
+}
+
+func factor(scales []float64, i int) float64 {
+	if scales == nil {
+		return 1
+	}
+	return scales[i]
+}
+
+// scaled returns v·r·c, in an order that leaves the range only if the result does.
+func scaled(v, r, c float64) float64 {
+	if (math.Abs(r) < 1) != (math.Abs(c) < 1) {
+		return v * (r * c)
+	}
+	return v * r * c
 }
 
 // Add returns alpha·A + beta·B. It panics unless they have one shape.

@@ -44,6 +44,9 @@ type Operator struct{ A *Matrix }
 // MulVecTo computes dst = A·x, or Aᵀ·x if trans is set. An empty dst is given the
 // right length.
 func (o Operator) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) {
+	if o.A == nil {
+		panic("sparse: the Operator has no matrix")
+	}
 	rows, _ := o.A.dims(trans)
 	to, from := contiguous(dst, rows, x)
 	if work.Overlap(to, from) {

@@ -42,12 +42,18 @@ func NewPattern(rows, cols int, entries []Triplet) (*Pattern, error) {
 // Matrix returns the matrix, always the same one, whose values follow those of p.
 // The factorizations of this module copy what they keep of it, so it may change as
 // soon as they have returned.
-func (p *Pattern) Matrix() *Matrix { return p.a }
+func (p *Pattern) Matrix() *Matrix {
+	if p.a == nil {
+		panic("sparse: the Pattern has no matrix: make it with NewPattern")
+	}
+	return p.a
+}
 
 // SetValues gives new values to the entries given to NewPattern, in that order.
 // Repeated entries are summed again. A sum that is not finite gives an *EntryError,
 // and changes nothing.
 func (p *Pattern) SetValues(values []float64) error {
+	a := p.Matrix()
 	checkLength(len(values), len(p.slot))
 	clear(p.spare)
 	for k, at := range p.slot {
@@ -55,18 +61,18 @@ func (p *Pattern) SetValues(values []float64) error {
 	}
 	for at, v := range p.spare {
 		if !fault.Finite(v) {
-			next, _ := slices.BinarySearch(p.a.start, int32(at)+1)
-			return &EntryError{int(p.a.index[at]), next - 1, v, ErrNotFinite}
+			next, _ := slices.BinarySearch(a.start, int32(at)+1)
+			return &EntryError{int(a.index[at]), next - 1, v, ErrNotFinite}
 		}
 	}
-	copy(p.a.value, p.spare)
-	p.a.cache.forget()
+	copy(a.value, p.spare)
+	a.cache.forget()
 	return nil
 }
 
 // Zero sets every entry to zero, as before an assembly with Add.
 func (p *Pattern) Zero() {
-	clear(p.a.value)
+	clear(p.Matrix().value)
 	p.a.cache.forget()
 }
 
@@ -78,7 +84,7 @@ func (p *Pattern) Set(i, j int, v float64) error { return p.change(i, j, 0, v) }
 func (p *Pattern) Add(i, j int, v float64) error { return p.change(i, j, 1, v) }
 
 func (p *Pattern) change(i, j int, keep, v float64) error {
-	if err := p.a.checkEntry(i, j, v); err != nil {
+	if err := p.Matrix().checkEntry(i, j, v); err != nil {
 		return err
 	}
 	at, ok := p.a.find(i, j)

@@ -76,14 +76,18 @@ const denseFrom = 5
 
 // MulSparseTo computes dst = A·x, or Aᵀ·x if trans is set, at a cost that follows
 // the nonzeros of x. With x a row of B⁻¹, Aᵀ·x is the pivot row of a simplex method.
-// The first such product stores the matrix by rows too. It panics if dst is x.
+// The first such product stores the matrix by rows too. An empty dst is given the
+// right length. It panics if dst is x.
 func (a *Matrix) MulSparseTo(dst *Vector, trans bool, x *Vector) {
 	rows, cols := a.dims(trans)
-	checkLength(dst.Len(), rows)
 	checkLength(x.Len(), cols)
 	if dst == x {
 		panic("sparse: the result of a product is its argument")
 	}
+	if dst.Len() == 0 {
+		dst.Resize(rows)
+	}
+	checkLength(dst.Len(), rows)
 	pattern, factors := x.Pattern(), x.Values()
 	if denseFrom*len(pattern) > cols {
 		a.MulVecTo(dst.Edit(), trans, factors)
@@ -130,7 +134,7 @@ func (a *Matrix) combineListed(dst *Vector, columns []int32, factors []float64) 
 
 // MulDenseTo computes dst = A·X, or Aᵀ·X if trans is set, for all columns of X in
 // one pass through A. An empty dst is given the right shape. Without trans, the
-// first call stores the matrix by rows too. It panics if dst overlaps X.
+// first call stores the matrix by rows too. dst may overlap X, which is then copied.
 func (a *Matrix) MulDenseTo(dst *mat.Dense, trans bool, x mat.Matrix) {
 	rows, cols := a.dims(trans)
 	inner, width := x.Dims()
@@ -149,13 +153,10 @@ func (a *Matrix) MulDenseTo(dst *mat.Dense, trans bool, x mat.Matrix) {
 		return
 	}
 	dense, ok := x.(*mat.Dense)
-	if !ok {
+	if !ok || work.Overlap(dense.RawMatrix().Data, dst.RawMatrix().Data) {
 		dense = mat.DenseCopyOf(x)
 	}
 	from, to := dense.RawMatrix(), dst.RawMatrix()
-	if work.Overlap(from.Data, to.Data) {
-		panic("sparse: the result of a product overlaps its argument")
-	}
 	_, _ = from.Data[(cols-1)*from.Stride+width-1], to.Data[(rows-1)*to.Stride+width-1] // the kernel checks nothing
 	lines := a
 	if !trans {

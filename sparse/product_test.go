@@ -218,12 +218,14 @@ func TestPatternKeepsZerosAndFollowsValues(t *testing.T) {
 
 func TestMisuseIsNamed(t *testing.T) {
 	a := mixedMatrix(rand.New(rand.NewPCG(6, 6)), 8, 8)
-	x, v, d := make([]float64, 12), sparse.NewVector(8), mat.NewDense(8, 8, nil)
+	x, v := make([]float64, 12), sparse.NewVector(8)
 	for want, call := range map[string]func(){
-		"overlaps":       func() { a.MulVecTo(x[:8], false, x[4:]) },
-		"its argument":   func() { a.MulSparseTo(v, true, v) },
-		"product overla": func() { a.MulDenseTo(d, false, d) },
-		"repeated":       func() { a.Submatrix([]int{1, 1}, nil) },
+		"overlaps":     func() { a.MulVecTo(x[:8], false, x[4:]) },
+		"its argument": func() { a.MulSparseTo(v, true, v) },
+		"own storage":  func() { v.SetColumn(sparse.Column{Index: []int32{0}, Value: v.Values()[:1]}) },
+		"NewPattern":   func() { new(sparse.Pattern).Zero() },
+		"no matrix":    func() { sparse.Operator{}.MulVecTo(new(mat.VecDense), false, v) },
+		"repeated":     func() { a.Submatrix([]int{1, 1}, nil) },
 	} {
 		func() {
 			defer func() {
@@ -306,6 +308,34 @@ func TestFromColumnList(t *testing.T) {
 	for _, c := range []sparse.Column{column([]int32{3}, 1), column([]int32{-1}, 1), column([]int32{0}), column([]int32{0}, math.NaN())} {
 		if _, err := sparse.FromColumnList(3, []sparse.Column{c}); !errors.Is(err, sparse.ErrStructure) && !errors.Is(err, sparse.ErrNotFinite) {
 			t.Errorf("%v: %v", c, err)
+		}
+	}
+}
+
+func TestProductsInPlaceAndIntoNothing(t *testing.T) {
+	a, _ := sparse.FromMat(mat.NewDense(2, 2, []float64{2, 0, 1, 4}))
+	d, x := mat.NewDense(2, 2, []float64{1, 2, 3, 4}), sparse.NewVector(2)
+	if a.MulDenseTo(d, false, d); !slices.Equal(d.RawMatrix().Data, []float64{2, 4, 13, 18}) {
+		t.Errorf("in place: %v", d.RawMatrix().Data)
+	}
+	var y sparse.Vector
+	x.SetUnit(0)
+	if a.MulSparseTo(&y, false, x); !slices.Equal(y.Values(), []float64{2, 1}) {
+		t.Errorf("into an empty vector: %v", y.Values())
+	}
+}
+
+func TestScalesThatUndoEachOther(t *testing.T) {
+	for _, size := range []float64{0x1p-700, 0x1p700} {
+		a, _ := sparse.FromTriplets(1, 1, []sparse.Triplet{{Value: size}})
+		for _, scales := range [][2]float64{{size, 1 / size}, {1 / size, size}, {1 / size, 1 / size}} {
+			want := size
+			if scales[0] == scales[1] {
+				want = 1 / size
+			}
+			if b, err := a.Scale(scales[:1], scales[1:]); err != nil || b.At(0, 0) != want {
+				t.Errorf("%g scaled by %g: %v", size, scales, err)
+			}
 		}
 	}
 }

@@ -37,8 +37,8 @@ func (a *Matrix) Diagonal() []float64 {
 }
 
 // Submatrix returns the matrix whose entry (k, l) is A[rows[k], cols[l]]. A nil
-// list stands for all rows or columns in order. It panics on an index that is out
-// of range or repeated.
+// list stands for all rows or columns in order, and an empty one for none. It
+// panics on an index that is out of range or repeated.
 func (a *Matrix) Submatrix(rows, cols []int) *Matrix {
 	newRow, m := renumber("row", rows, a.rows)
 	_, n := renumber("column", cols, a.cols)

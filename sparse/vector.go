@@ -108,8 +108,11 @@ func (v *Vector) SetUnit(i int) {
 	v.Set(i, 1)
 }
 
-// SetColumn makes v the column c.
+// SetColumn makes v the column c. It panics if the values of c are those of v.
 func (v *Vector) SetColumn(c Column) {
+	if work.Overlap(c.Value, v.Values()) {
+		panic("sparse: a vector is set to a column in its own storage")
+	}
 	v.Reset()
 	v.AddColumn(1, c)
 }

@@ -60,8 +60,8 @@ type workspace struct {
 // so it follows changes of their values. The error is ErrOptions if a field of
 // the transform is no permutation, or holds a scale that is zero or not finite.
 func NewProduct(t Transform, factors ...*Triangle) (*Product, error) {
-	if len(factors) == 0 {
-		panic("trisolve: a product needs a factor")
+	if len(factors) == 0 || slices.Contains(factors, nil) {
+		panic("trisolve: a product needs one or more factors, and none may be nil")
 	}
 	p := &Product{factors: slices.Clone(factors), n: factors[0].n, workspaces: new(work.FreeList[workspace])}
 	p.checkFactors()

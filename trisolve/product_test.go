@@ -174,6 +174,8 @@ func TestBuildersAreChecked(t *testing.T) {
 		"above the diagonal": adopt(trisolve.Entry{Row: 0, Col: 1}),
 		"out of range":       adopt(trisolve.Entry{Row: 3, Col: 1}),
 		"out of order":       adopt(trisolve.Entry{Row: 2, Col: 1}, trisolve.Entry{Row: 1, Col: 0}),
+		"zero product":       func() { _ = new(trisolve.Product).SolveTo(nil, false, nil) },
+		"nil factor":         func() { _, _ = trisolve.NewProduct(trisolve.Transform{}, nil) },
 		"repeated index":     func() { new(trisolve.Order).Reset([]int32{1, 1}, 2, nil, nil) },
 		"occupied place":     func() { order.Move(0, 0, 1) },
 		"long vector":        func() { order.Unload(sparse.NewVector(2), sparse.NewVector(5)) },

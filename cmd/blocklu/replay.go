@@ -11,6 +11,7 @@ import (
 	"github.com/blocklu/blocklu/bench"
 	"github.com/blocklu/blocklu/format/trace"
 	"github.com/blocklu/blocklu/internal/tool/table"
+	"github.com/blocklu/blocklu/schur"
 )
 
 var replayCommand = command{
@@ -35,6 +36,7 @@ type replayRecord struct {
 func setupReplay(flags *flag.FlagSet) func(*session, []string) error {
 	var opts bench.ReplayOptions
 	flags.TextVar(&opts.Basis.Method, "method", basis.Auto, "update `method`: "+methodNames)
+	flags.TextVar(&opts.Basis.Schur, "schur", schur.LU, "`kind` of factors of C in the block-LU methods: lu or qr")
 	flags.IntVar(&opts.Basis.Interval, "interval", 0, "refactorize every `n` pivots (default: by counted work)")
 	flags.IntVar(&opts.Repeat, "repeat", 1, "report the best of `n` runs")
 	flags.BoolVar(&opts.Check, "check", false, "check the residual of every solve, in a further run that is not timed")

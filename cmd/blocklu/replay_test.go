@@ -43,6 +43,18 @@ func TestReplayRecords(t *testing.T) {
 	}
 }
 
+func TestReplayWithRotations(t *testing.T) {
+	pivotError := func(kind string) float64 {
+		return records(t, execute(t.Context(), "", "replay", "-json", "-method", "blu", "-schur", kind))[0]["max_pivot_error"].(float64)
+	}
+	if lu, qr := pivotError("lu"), pivotError("qr"); lu == qr || !(qr < 1e-9) { // they round differently
+		t.Errorf("pivot errors %g and %g", lu, qr)
+	}
+	if o := execute(t.Context(), "", "replay", "-schur", "svd"); o.status != exitBadInput {
+		t.Errorf("%+v", o)
+	}
+}
+
 func TestReplayStatuses(t *testing.T) {
 	text := smallTraceText(t)
 	for _, c := range []struct {
