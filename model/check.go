@@ -59,12 +59,10 @@ func (p *Problem) Check(r *Result, tol float64) error {
 
 // view returns the numbers of p as the checker takes them.
 func (p *Problem) view() *certify.Problem {
-	view := &certify.Problem{
-		Sign: p.Sense.Sign(), Offset: p.Offset, Cost: p.Cost, H: p.H,
+	return &certify.Problem{
+		Sign: p.Sense.Sign(), Offset: p.Offset, Cost: p.Cost, H: p.H, A: certify.Borrow(p.A, len(p.Cost)),
 		Lower: p.Lower, Upper: p.Upper, RowLower: p.RowLower, RowUpper: p.RowUpper,
 	}
-	view.A.Load(p.A, len(p.Cost))
-	return view
 }
 
 func (p *Problem) check(view *certify.Problem, r *Result, tol float64) error {

@@ -1,10 +1,14 @@
-// Command lp solves linear programs with several solvers in turn, checks their
-// answers against published ones, and compares their times. docs/lp.md gives the
-// command lines behind its figures.
+// Command lp measures the LP solver. docs/benchmarks/lp.md has its results, with the
+// command lines behind them.
 //
-// A solver is a peer (clp, glpk, glpk-dual; build with -tags peers) or blocklu,
-// named by options joined with "+", such as "auto" or "primal+partial+bgr+100":
-// an algorithm, a pricing rule, an update method, a refactorization interval.
+// By default it solves the named problems with several solvers in turn, in one process,
+// checks their answers against published ones, and compares their times. A solver is a
+// peer (clp, glpk, glpk-dual; build with -tags peers) or blocklu, named by options joined
+// with "+", such as "auto" or "primal+partial+bgr+100+nopresolve": an algorithm, a pricing
+// rule, an update method, a refactorization interval.
+//
+// With -whole it times whole runs of the commands blocklu, clp and highs instead. With
+// -loops it replays the edits of the example programs on blocklu, Clp and GLPK.
 package main
 
 import (
@@ -24,6 +28,7 @@ import (
 	"github.com/blocklu/blocklu/bench/internal/published"
 	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/format/mps"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/lp"
 )
@@ -48,12 +53,39 @@ func main() {
 	flag.DurationVar(&c.limit, "limit", 30*time.Minute, "time limit of a solve")
 	flag.Float64Var(&c.capFactor, "cap", 0, "stop GLPK at this `multiple` of the first solver's time, and count that time (0: never)")
 	flag.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs where the first solver needs under half a second")
-	flag.DurationVar(&c.least, "least", 0, "leave out problems that the first solver needs less than this for")
+	flag.DurationVar(&c.least, "least", 0, "leave out problems that the first solver, or with -whole the faster peer, needs less than this for")
+	whole := flag.String("whole", "", "time whole runs of the blocklu command at this `path`, and of clp and highs")
+	loops := flag.Bool("loops", false, "time solves inside loops")
+	only := flag.String("only", "", "with -loops, run only the rows that contain this `text`")
+	update := flag.String("update", "", "also write the output into a marked part of a page, given as `file#part`")
 	flag.Parse()
 	if err := c.setUp(*list, *reference); err != nil {
 		log.Fatal(err)
 	}
-	if err := profiled(*profile, func() error { return c.run(os.Stdout, flag.Args()) }); err != nil {
+	var text strings.Builder
+	w := io.MultiWriter(os.Stdout, &text)
+	err := profiled(*profile, func() error {
+		files, err := corpus.Expand(flag.Args()...)
+		switch {
+		case err != nil:
+			return err
+		case *loops:
+			return compareLoops(w, *only, c.repeat)
+		case len(files) == 0:
+			return errors.New("no MPS files named")
+		case *whole != "":
+			return c.compareCommands(w, *whole, files)
+		}
+		return c.run(w, files)
+	})
+	if err == nil && *update != "" {
+		page := text.String()
+		if !*loops && *whole == "" {
+			page = "```\n" + page[strings.LastIndex(page, summaryTitle):] + "```\n"
+		}
+		err = updatePage(*update, page)
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }
@@ -97,6 +129,8 @@ func ours(name string) (peer.Solver, error) {
 		text := []byte(word)
 		if n, err := strconv.Atoi(word); err == nil {
 			opts.Interval = n
+		} else if word == "nopresolve" {
+			opts.NoPresolve = true
 		} else if opts.Algorithm.UnmarshalText(text) != nil && opts.Pricing.UnmarshalText(text) != nil && opts.Method.UnmarshalText(text) != nil {
 			return nil, fmt.Errorf("unknown solver or option %q (peers need -tags peers)", word)
 		}
@@ -113,9 +147,6 @@ func ours(name string) (peer.Solver, error) {
 }
 
 func (c *config) run(w io.Writer, files []string) error {
-	if len(files) == 0 {
-		return errors.New("no MPS files named")
-	}
 	report := newReport(w, c.names)
 	for _, path := range files {
 		file, err := mps.ReadFile(path, mps.ReadOptions{})

@@ -80,8 +80,10 @@ func (r *report) add(path string, outcomes []peer.Outcome, answers published.Ans
 	return nil
 }
 
+const summaryTitle = "Geometric means of the ratios to"
+
 func (r *report) summarize() error {
-	fmt.Fprintf(r.w, "\nGeometric means of the ratios to %s:\n", r.names[0])
+	fmt.Fprintf(r.w, "\n%s %s:\n", summaryTitle, r.names[0])
 	summary := table.New(r.w, table.Column{Title: "solver", Width: table.Width(r.names...), Left: true},
 		table.Column{Title: "answered"}, table.Column{Title: "worst error"}, table.Column{Title: "total seconds"},
 		table.Column{Title: "time", Width: 6}, table.Column{Title: "iterations"}, table.Column{Title: "time/iteration"})

@@ -184,6 +184,7 @@ func (s *Solver) DeleteColumns(columns ...model.Var) error {
 // reshape must come before each edit of the matrix.
 func (s *Solver) reshape() {
 	s.given, s.optimal, s.roundOff.stale = nil, false, true
+	s.matrix.own()
 	s.edits.noteShape(s.Dims())
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/format/mps"
+	"github.com/blocklu/blocklu/internal/work/certify"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/solver/lp/internal/exact"
@@ -141,7 +142,7 @@ func wide(t testing.TB, seed, reach int) *model.Problem {
 func exactAnswer(t testing.TB, p *model.Problem) *model.Result {
 	m, n := p.Dims()
 	view := simplex.View(p)
-	view.A.Load(p.A, n)
+	view.A = certify.Borrow(p.A, n)
 	r := exact.Solve(&view, model.Basis{Columns: make([]model.BasisStatus, n), Rows: make([]model.BasisStatus, m)}, func() bool { return false })
 	if r == nil {
 		t.Fatalf("%s is too large to solve exactly", p.Name)

@@ -13,6 +13,7 @@ import (
 // matrix is the constraint matrix of a Solver, edited in place.
 type matrix struct {
 	certify.Matrix
+	borrowed bool // the storage is that of an immutable matrix
 	// No entry that it has had lay outside these magnitudes, which take in 1.
 	smallest, largest float64
 	// pending holds the entries of new rows, by rising row, until flush.
@@ -28,9 +29,16 @@ type lineEntry struct {
 }
 
 func (a *matrix) load(src *sparse.Matrix, cols int) {
-	a.Load(src, cols)
+	a.Matrix, a.borrowed = certify.Borrow(src, cols), true
 	a.smallest, a.largest = a.Range()
 	a.pending = a.pending[:0]
+}
+
+// own must come before an edit.
+func (a *matrix) own() {
+	if a.borrowed {
+		a.Start, a.Index, a.Value, a.borrowed = slices.Clone(a.Start), slices.Clone(a.Index), slices.Clone(a.Value), false
+	}
 }
 
 func (a *matrix) observe(v float64) {

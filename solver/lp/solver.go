@@ -25,7 +25,7 @@ func Solve(ctx context.Context, p *model.Problem, opts Options) (*model.Result, 
 	}
 	s := smallSolvers.Get().(*Solver)
 	r, err := s.borrow(p).Solve(ctx, opts)
-	s.problem, s.given, s.view, s.job = model.Problem{}, nil, certify.Problem{}, job{} // they are the caller's
+	s.problem, s.given, s.matrix.Matrix, s.view, s.job = model.Problem{}, nil, certify.Matrix{}, certify.Problem{}, job{} // they are the caller's
 	smallSolvers.Put(s)
 	return r, err
 }

@@ -30,7 +30,8 @@ var floors = [][]string{
 	{"basis", "kkt"},
 	{"solver/lp"},
 	{"solver/qp"},
-	{"bench", "examples"},
+	{"examples"},
+	{"bench"},
 	{"cmd"},
 }
 

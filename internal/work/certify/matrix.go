@@ -1,7 +1,6 @@
 package certify
 
 import (
-	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -12,24 +11,14 @@ type Matrix struct {
 	Value        []float64
 }
 
-// Load makes a a copy of the matrix src with cols columns, reusing its storage.
-// A nil src is a matrix of zeros.
-func (a *Matrix) Load(src *sparse.Matrix, cols int) {
-	a.Start, a.Index, a.Value = work.Zeroed(a.Start, cols+1), a.Index[:0], a.Value[:0]
+// Borrow returns a view of the storage of src, which has cols columns and must not be
+// modified. A nil src is a matrix of zeros.
+func Borrow(src *sparse.Matrix, cols int) (a Matrix) {
 	if src == nil {
-		return
+		return Matrix{Start: make([]int32, cols+1)}
 	}
-	a.Index, a.Value = work.Sized(a.Index, src.Nonzeros()), work.Sized(a.Value, src.Nonzeros())
-	next := 0
-	for j := range cols {
-		c := src.Column(j)
-		index, value := a.Index[next:][:len(c.Index)], a.Value[next:][:len(c.Index)]
-		for k, i := range c.Index {
-			index[k], value[k] = i, c.Value[k]
-		}
-		next += len(c.Index)
-		a.Start[j+1] = int32(next)
-	}
+	a.Start, a.Index, a.Value = src.Compressed()
+	return a
 }
 
 // Column returns column j, which shares the storage of a.

@@ -37,7 +37,7 @@ type Form struct {
 // The objective is multiplied by costScale > 0, and negated for a maximum.
 func NewForm(p *model.Problem, s model.Scaling, costScale float64) (*Form, error) {
 	view, f := View(p), new(Form)
-	view.A.Load(p.A, len(p.Cost))
+	view.A = certify.Borrow(p.A, len(p.Cost))
 	if err := f.Reset(&view, s, costScale); err != nil {
 		return nil, err
 	}

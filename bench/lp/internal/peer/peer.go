@@ -23,3 +23,8 @@ type Solver func(p *model.Problem, limit time.Duration) Outcome
 
 // Solvers holds the peers of this build by name.
 var Solvers = map[string]Solver{}
+
+// GLPKRanges is nil in a build without GLPK. It solves p, and returns GLPK's ranges for
+// the costs of the basic columns and for the bounds of the nonbasic variables, which are
+// the rows and then the columns.
+var GLPKRanges func(p *model.Problem) (costs, bounds map[int]model.Range)

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/blocklu/blocklu/bench/lp/internal/peer"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
+)
+
+// compareLoops times the workloads whose loop or name contains only, and writes a
+// Markdown table of the microseconds for each solve.
+func compareLoops(w io.Writer, only string, repeat int) error {
+	peers := slices.Sorted(maps.Keys(peer.Openers))
+	writeHeader(w, 2, slices.Concat([]string{"Loop", "Problem", "Solves"}, peers, []string{"`Solve`", "`SolveInto`", "`Solve` / faster peer", "`SolveInto` / faster peer"}))
+	var loops []string
+	ratios := map[string][2][]float64{}
+	for _, load := range workloads() {
+		if !strings.Contains(load.loop+" "+load.name, only) {
+			continue
+		}
+		scripts, err := load.record()
+		if errors.Is(err, corpus.ErrMissing) {
+			continue
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", load.name, err)
+		}
+		micros, solves, err := timeScripts(scripts, peers, repeat)
+		if err != nil {
+			return fmt.Errorf("%s: %w", load.name, err)
+		}
+		row, r := []string{load.loop, load.name, fmt.Sprint(solves)}, ratios[load.loop]
+		for _, t := range micros {
+			row = append(row, number(t, 1))
+		}
+		for k, t := range micros[len(peers):] {
+			r[k] = append(r[k], t/fastest(micros[:len(peers)]))
+			row = append(row, number(r[k][len(r[k])-1], 2))
+		}
+		writeRow(w, row...)
+		ratios[load.loop], loops = r, append(loops, load.loop)
+	}
+	for _, loop := range slices.Compact(loops) {
+		r := ratios[loop]
+		writeRow(w, slices.Concat([]string{"**" + loop + "**", "geometric mean"}, make([]string, len(peers)+3),
+			[]string{number(stat.GeometricMean(r[0], nil), 2), number(stat.GeometricMean(r[1], nil), 2)})...)
+	}
+	return nil
+}
+
+// fastest returns the least of the times that are not NaN, or else NaN.
+func fastest(times []float64) float64 {
+	least := math.NaN()
+	for _, t := range times {
+		if t < least || math.IsNaN(least) {
+			least = t
+		}
+	}
+	return least
+}
+
+// timeScripts returns the best microseconds for a solve of each peer, and then of Solve
+// and SolveInto. A peer that gives a wrong answer gets NaN.
+func timeScripts(scripts []*script, peers []string, repeat int) (micros []float64, solves int, err error) {
+	var openers []peer.Opener
+	for _, name := range peers {
+		openers = append(openers, peer.Openers[name])
+	}
+	if solves = len(scripts); scripts[0].cold {
+		openers = append(openers, openOneShot)
+	} else {
+		openers, solves = append(openers, openOwn(false), openOwn(true)), len(scripts[0].rounds)-1
+	}
+	micros = slices.Repeat([]float64{math.NaN()}, len(peers)+2)
+	for range repeat {
+		for k, opener := range openers {
+			runtime.GC()
+			switch total, err := playAll(scripts, opener); {
+			case err == nil:
+				micros[k] = fastest([]float64{micros[k], 1e6 * total.Seconds() / float64(solves)})
+			case k >= len(peers):
+				return nil, 0, err
+			}
+		}
+	}
+	return micros, solves, nil
+}
+
+func playAll(scripts []*script, opener peer.Opener) (total time.Duration, err error) {
+	for _, s := range scripts {
+		elapsed, err := s.play(opener(s.problem))
+		if total += elapsed; err != nil {
+			return 0, err
+		}
+	}
+	return total, nil
+}
