@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/figures"
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/schur"
 )
@@ -58,7 +59,7 @@ finish of the sparse factorization, beside dgetrf.`)
 	for _, peer := range peers {
 		titles = append(titles, peer.name)
 	}
-	t := newTable(titles...)
+	t := &figures.Table{Titles: titles}
 	for _, f := range []family{vectors, columns, triangles, blocks, lu} {
 		sizes := slices.DeleteFunc(slices.Clone(f.sizes), func(n int) bool { return n < 20 })
 		for _, name := range f.names {
@@ -73,17 +74,16 @@ finish of the sparse factorization, beside dgetrf.`)
 			for _, all := range ratios {
 				means = append(means, chart.GeoMean(all))
 			}
-			t.add([]string{"`" + name + "`", fmt.Sprintf("%d to %d", sizes[0], sizes[len(sizes)-1])}, means...)
+			t.Add([]string{"`" + name + "`", fmt.Sprintf("%d to %d", sizes[0], sizes[len(sizes)-1])}, means...)
 		}
 	}
-	p.table(t)
+	p.withMeans(t)
 	return nil
 }
 
 func (p *page) schur() (err error) {
 	p.section("Factors of C", "Microseconds for an operation of package `schur` on a full random matrix.")
-	t := newTable("Kind", "Order", "`ReplaceColumn`", "`ReplaceRow`", "`Delete` and `Append`", "`Solve`", "`SolvePair`", "`SolveTrans`")
-	t.means = false
+	t := &figures.Table{Titles: []string{"Kind", "Order", "`ReplaceColumn`", "`ReplaceRow`", "`Delete` and `Append`", "`Solve`", "`SolvePair`", "`SolveTrans`"}}
 	for _, kind := range []schur.Kind{schur.LU, schur.QR} {
 		for _, n := range []int{10, 30, 100} {
 			pool, calls := newOperands(1<<12, 1, false).x, 0
@@ -103,14 +103,14 @@ func (p *page) schur() (err error) {
 				checked(&err, func() error { return f.Solve(x[:copy(x, pool[:n])]) }),
 				checked(&err, func() error { return f.SolvePair(x[:copy(x, pool)]) }),
 				checked(&err, func() error { return f.SolveTrans(x[:copy(x, pool[:n])]) }))
-			figures := append(p.race(
+			row := append(p.race(
 				checked(&err, func() error { return f.ReplaceColumn(calls*7%n, next(n)) }),
 				checked(&err, func() error { return f.ReplaceRow(calls*7%n, next(n)) }),
 				checked(&err, func() error { f.Delete(calls*7%n, calls*11%n); return grow() })), solves...)
-			floats.Scale(1e6, figures)
-			t.add([]string{kind.String(), fmt.Sprint(n)}, figures...)
+			floats.Scale(1e6, row)
+			t.Add([]string{kind.String(), fmt.Sprint(n)}, row...)
 		}
 	}
-	p.table(t)
+	t.Write(&p.text)
 	return err
 }

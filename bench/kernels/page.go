@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/figures"
 )
 
 // page is the Markdown under construction, and the effort to spend on its figures.
@@ -52,39 +53,8 @@ func checked(err *error, call func() error) func(int) {
 
 func (p *page) section(title, text string) { fmt.Fprintf(&p.text, "\n## %s\n\n%s\n", title, text) }
 
-// table has rows of labels followed by figures.
-type table struct {
-	titles  []string
-	labels  [][]string
-	figures [][]float64
-	means   bool // it ends with the geometric mean of each column of figures
-}
-
-func newTable(titles ...string) *table { return &table{titles: titles, means: true} }
-
-func (t *table) add(labels []string, figures ...float64) {
-	t.labels, t.figures = append(t.labels, labels), append(t.figures, figures)
-}
-
-func (p *page) table(t *table) {
-	if t.means {
-		labels, means := make([]string, len(t.labels[0])), make([]float64, len(t.figures[0]))
-		labels[0] = "**Geometric mean**"
-		for k := range means {
-			var column []float64
-			for _, row := range t.figures {
-				column = append(column, row[k])
-			}
-			means[k] = chart.GeoMean(column)
-		}
-		t.add(labels, means...)
-	}
-	fmt.Fprintf(&p.text, "\n| %s |\n|---|%s\n", strings.Join(t.titles, " | "), strings.Repeat("--:|", len(t.titles)-1))
-	for i, labels := range t.labels {
-		fmt.Fprintf(&p.text, "| %s |", strings.Join(labels, " | "))
-		for _, v := range t.figures[i] {
-			fmt.Fprintf(&p.text, " %.2f |", v)
-		}
-		p.text.WriteString("\n")
-	}
+// withMeans writes a table of ratios.
+func (p *page) withMeans(t *figures.Table) {
+	t.Summarize("Geometric mean", chart.GeoMean)
+	t.Write(&p.text)
 }

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/blocklu/blocklu/bench/internal/figures"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -108,14 +109,14 @@ type column struct {
 
 // compareAll writes a table of the columns, for each matrix.
 func (p *page) compareAll(matrices []named, columns ...column) error {
-	out := newTable("Matrix", "Rows", "Nonzeros")
+	out := &figures.Table{Titles: []string{"Matrix", "Rows", "Nonzeros"}}
 	for _, c := range columns {
 		for _, r := range c.others {
-			out.titles = append(out.titles, c.title+": "+r.name)
+			out.Titles = append(out.Titles, c.title+": "+r.name)
 		}
 	}
 	for _, m := range matrices {
-		var figures []float64
+		var row []float64
 		for _, c := range columns {
 			t, err := newTask(c.op, m.a)
 			if err != nil {
@@ -126,11 +127,11 @@ func (p *page) compareAll(matrices []named, columns ...column) error {
 			if err := cmp.Or(failure, err); err != nil {
 				return fmt.Errorf("%s: %w", m.name, err)
 			}
-			figures = append(figures, ratios...)
+			row = append(row, ratios...)
 		}
-		out.add(m.labels(), figures...)
+		out.Add(m.labels(), row...)
 	}
-	p.table(out)
+	p.withMeans(out)
 	return nil
 }
 

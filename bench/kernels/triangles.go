@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/blocklu/blocklu/bench/internal/figures"
 	sparselu "github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/trisolve"
@@ -93,15 +94,15 @@ func (p *page) trianglesOf(all []factored) error {
 	p.section("Permutations and set-up", "Times as multiples of one solve with L·U by a `trisolve.Product` that has no transform, so here less is better. The\n"+
 		"transform scales rows and columns, and permutes both at random, which is the worst case for the cache. \"Outside\" does the same in\n"+
 		"Go loops around the solve. The last two columns are for both triangles, and include the first solve.")
-	t := newTable("Matrix", "With a transform", "Outside", "`Reset`", "`ReplaceValues`")
+	t := &figures.Table{Titles: []string{"Matrix", "With a transform", "Outside", "`Reset`", "`ReplaceValues`"}}
 	for _, f := range all {
 		seconds, err := p.timeProduct(f)
 		if err != nil {
 			return err
 		}
-		t.add([]string{f.name}, seconds[1]/seconds[0], seconds[2]/seconds[0], seconds[3]/seconds[0], seconds[4]/seconds[0])
+		t.Add([]string{f.name}, seconds[1]/seconds[0], seconds[2]/seconds[0], seconds[3]/seconds[0], seconds[4]/seconds[0])
 	}
-	p.table(t)
+	p.withMeans(t)
 	return nil
 }
 

@@ -1,19 +1,22 @@
 // Paper repeats the measurements behind Tables 2 and 3 of Eldersveld and
 // Saunders (1992) on pivot traces: block-LU against Bartels-Golub-Reid, with a
-// factorization every 100 updates.
+// factorization every 100 updates. It writes the page docs/benchmarks/paper-1992.md.
 //
-//	go run ./bench/paper [-repeat N] FOLDER-OF-TRACES
+//	go run ./bench/paper [-repeat N] [FOLDER-OF-TRACES]
+//
+// The default folder is the one that "blocklu data" fills.
 package main
 
 import (
 	"flag"
+	"fmt"
 	"log"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/blocklu/blocklu/bench/internal/script"
 	"github.com/blocklu/blocklu/format/trace"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 )
 
 // problems are those of the paper's 30 that are public, by their Netlib names.
@@ -25,24 +28,28 @@ func main() {
 	log.SetFlags(0)
 	repeat := flag.Int("repeat", 3, "report the best of `n` rounds")
 	flag.Parse()
-	if flag.NArg() != 1 || *repeat < 1 {
-		log.Fatal("usage: paper [-repeat N] FOLDER, where the folder holds NAME.trace.gz for each problem")
+	if flag.NArg() > 1 || *repeat < 1 {
+		log.Fatal("usage: paper [-repeat N] [FOLDER], where the folder holds NAME.trace.gz for each problem")
 	}
 	var results []result
 	for _, name := range problems {
-		r, err := measureFile(filepath.Join(flag.Arg(0), name+".trace.gz"), *repeat)
+		r, err := measureFile(flag.Arg(0), name, *repeat)
 		if err != nil {
 			log.Fatalf("%s: %v", name, err)
 		}
 		results = append(results, r)
 	}
-	if err := report(os.Stdout, problems, results); err != nil {
-		log.Fatal(err)
-	}
+	fmt.Print(report(problems, results, *repeat))
 }
 
-func measureFile(path string, repeat int) (result, error) {
-	t, err := trace.ReadFile(path, trace.ReadOptions{})
+func measureFile(folder, name string, repeat int) (r result, err error) {
+	paths := []string{filepath.Join(folder, name+".trace.gz")}
+	if folder == "" {
+		if paths, err = corpus.Files("traces", name); err != nil {
+			return r, err
+		}
+	}
+	t, err := trace.ReadFile(paths[0], trace.ReadOptions{})
 	if err != nil {
 		return result{}, err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/bench/internal/replay"
 	"github.com/blocklu/blocklu/bench/internal/script"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -21,7 +22,8 @@ const (
 	split
 )
 
-var methods = [...]basis.Method{bgr: basis.BGR, tableau: basis.Tableau, split: basis.BlockLU}
+// The paper keeps Q·C = R by plane rotations.
+var methods = [...]basis.Options{bgr: {Method: basis.BGR}, tableau: {Method: basis.Tableau, Schur: schur.QR}, split: {Method: basis.BlockLU}}
 
 // The parts of an iteration of the primal simplex method.
 const (
@@ -33,22 +35,22 @@ const (
 	parts
 )
 
-// figures are those of one method on one trace.
-type figures struct {
+// run is what one method did on one trace.
+type run struct {
 	us             [parts]float64 // microseconds a pivot
 	order, density float64        // means of the size of C and the density of Y
 	early          int            // factorizations made for accuracy or room, before their time
 }
 
-type result [len(methods)]figures
+type result [len(methods)]run
 
 // measure runs the methods in turns and keeps the best time of each part.
 func measure(s *script.Script, repeat int) (best result, err error) {
 	for round := range repeat {
-		for k, method := range methods {
-			f, err := iterate(s, method)
+		for k, opts := range methods {
+			f, err := iterate(s, opts)
 			if err != nil {
-				return best, fmt.Errorf("%v: %w", method, err)
+				return best, fmt.Errorf("%v: %w", opts.Method, err)
 			}
 			if round == 0 {
 				best[k] = f
@@ -61,7 +63,7 @@ func measure(s *script.Script, repeat int) (best result, err error) {
 	return best, nil
 }
 
-func iterate(s *script.Script, method basis.Method) (f figures, err error) {
+func iterate(s *script.Script, opts basis.Options) (f run, err error) {
 	// A trace has no objective, so each variable gets a seeded cost.
 	rng := rand.New(rand.NewPCG(1, 1))
 	costs := make([]float64, s.Cols+s.Rows)
@@ -74,7 +76,8 @@ func iterate(s *script.Script, method basis.Method) (f figures, err error) {
 	}
 	c, pi, y, rho := sparse.NewVector(s.Rows), sparse.NewVector(s.Rows), sparse.NewVector(s.Rows), sparse.NewVector(s.Rows)
 	runtime.GC()
-	b, err := basis.New(s.First, basis.Options{Method: method, Interval: 100, Timing: true})
+	opts.Interval, opts.Timing = 100, true
+	b, err := basis.New(s.First, opts)
 	if err != nil {
 		return f, err
 	}

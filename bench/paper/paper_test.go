@@ -1,7 +1,6 @@
 package main
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 
@@ -36,11 +35,10 @@ func TestReport(t *testing.T) {
 	var results [2]result
 	results[0][bgr].us[update], results[0][tableau].us[update] = 8, 1
 	results[1][bgr].us[update], results[1][tableau].us[update] = 1, 2
-	var out strings.Builder
-	if err := report(&out, []string{"a", "b"}, results[:]); err != nil {
-		t.Fatal(err)
-	}
-	if !regexp.MustCompile(`blu-tableau +update +4.25 +2.00 +1 of 2`).MatchString(out.String()) {
-		t.Error(out.String())
+	page := report([]string{"a", "b"}, results[:], 1)
+	for _, want := range []string{"| Update | tab | 4.25 | 2.00 | 1 |", "| **Mean** | 4.50 | 1.50 | 0.00 | 0.0 |", "bgr, the time of an update varies 8.0-fold"} {
+		if !strings.Contains(page, want) {
+			t.Errorf("no %q in\n%s", want, page)
+		}
 	}
 }
