@@ -47,7 +47,7 @@ entry1:
 	RET
 
 // func ForwardAVX2(graph *uint64, block int) (next int)
-// Requires: AVX, BMI, CMOV, FMA3
+// Requires: AVX, BMI, CMOV, FMA3, MMX+
 TEXT ·ForwardAVX2(SB), NOSPLIT, $16-24
 	MOVQ graph+0(FP), AX
 	MOVQ (AX), AX
@@ -113,6 +113,8 @@ arc7:
 	VFNMADD213SD (AX)(R13*8), X0, X1
 	VMOVSD       X1, (AX)(R13*8)
 	MOVL         8(CX)(R11*8), R11
+	MOVL         28(AX)(R13*8), R13
+	PREFETCHT0   (CX)(R13*8)
 	MOVQ         R12, R13
 	SHRL         $0x06, R13
 	MOVQ         (DX)(R13*8), R14
@@ -216,7 +218,7 @@ done1:
 	RET
 
 // func BackwardAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
-// Requires: AVX, BMI2, CMOV, FMA3, LZCNT
+// Requires: AVX, BMI2, CMOV, FMA3, LZCNT, MMX+
 TEXT ·BackwardAVX2(SB), NOSPLIT, $32-40
 	MOVQ   graph+0(FP), AX
 	MOVQ   (AX), AX
@@ -298,6 +300,8 @@ arc8:
 	VFNMADD213SD (AX)(R12*8), X0, X2
 	VMOVSD       X2, (AX)(R12*8)
 	MOVL         8(CX)(R10*8), R10
+	MOVL         28(AX)(R12*8), R12
+	PREFETCHT0   (CX)(R12*8)
 	MOVQ         R11, R12
 	SHRL         $0x06, R12
 	MOVQ         (DX)(R12*8), R13
@@ -438,7 +442,7 @@ done1:
 	RET
 
 // func ForwardTransAVX2(graph *uint64, block int) (next int)
-// Requires: AVX, BMI, CMOV, FMA3
+// Requires: AVX, BMI, CMOV, FMA3, MMX+
 TEXT ·ForwardTransAVX2(SB), NOSPLIT, $16-24
 	MOVQ graph+0(FP), AX
 	MOVQ (AX), AX
@@ -504,6 +508,8 @@ arc7:
 	VFNMADD213SD (AX)(R13*8), X0, X1
 	VMOVSD       X1, (AX)(R13*8)
 	MOVL         12(CX)(R11*8), R11
+	MOVL         36(AX)(R13*8), R13
+	PREFETCHT0   (CX)(R13*8)
 	MOVQ         R12, R13
 	SHRL         $0x06, R13
 	MOVQ         (DX)(R13*8), R14
@@ -607,7 +613,7 @@ done1:
 	RET
 
 // func BackwardTransAVX2(graph *uint64, block int, values *float64, list *int32) (next int)
-// Requires: AVX, BMI2, CMOV, FMA3, LZCNT
+// Requires: AVX, BMI2, CMOV, FMA3, LZCNT, MMX+
 TEXT ·BackwardTransAVX2(SB), NOSPLIT, $32-40
 	MOVQ   graph+0(FP), AX
 	MOVQ   (AX), AX
@@ -685,6 +691,8 @@ arc8:
 	VFNMADD213SD (AX)(R12*8), X0, X2
 	VMOVSD       X2, (AX)(R12*8)
 	MOVL         12(CX)(R10*8), R10
+	MOVL         36(AX)(R12*8), R12
+	PREFETCHT0   (CX)(R12*8)
 	MOVQ         R11, R12
 	SHRL         $0x06, R12
 	MOVQ         (DX)(R12*8), R13

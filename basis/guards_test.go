@@ -2,6 +2,7 @@ package basis
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"testing"
@@ -124,6 +125,54 @@ func TestALargeBasisLendsItsWorkspace(t *testing.T) {
 		runtime.GC()
 		if got := b.engine.held != nil || b.engine.lent.Value() != nil; got != held || b.Refactorize() != nil {
 			t.Errorf("%d rows: the workspace has stayed: %v", m, got)
+		}
+	}
+}
+
+func TestInaccurateFreshFactorsRaiseTheThreshold(t *testing.T) {
+	for _, c := range []struct {
+		updates     int
+		given, want float64
+	}{{1, 0, 0.7}, {30, 0, 0}, {1, 0.2, 0.2}} {
+		p, opts := policy{method: ForrestTomlin, updates: c.updates}, Options{Threshold: c.given}
+		if p.nextMethod(opts, inaccurate); p.threshold(opts) != c.want {
+			t.Errorf("%+v: threshold %g", c, p.threshold(opts))
+		}
+	}
+}
+
+func TestFreshFactorsCarryNothing(t *testing.T) {
+	eachRow := sparse.NewVector(100)
+	b := chain(t, 100, 0.5, Options{})
+	if err := b.SolveRow(eachRow, 0); err != nil || b.Stats().CarryWork != 0 || b.Stats().Work(SolvingTrans) < 1000 {
+		t.Errorf("%d of %d counted as carrying: %v", b.Stats().CarryWork, b.Stats().Work(SolvingTrans), err)
+	}
+}
+
+func TestASuddenRecoveryNeedsNoTrial(t *testing.T) {
+	for pivot, want := range map[float64]int{1e6: 1, 1e3: 0} {
+		b := chain(t, 8, 0.5, Options{}) // whose factors pass any trial
+		if b.reviewUpdate(1e6, pivot); b.Stats().Reasons.Inaccurate != want {
+			t.Errorf("pivot %g: %+v", pivot, b.Stats().Reasons)
+		}
+	}
+}
+
+func TestRowsThatDoNotSuitTheFactorsGetNewOnes(t *testing.T) {
+	row := func(v float64) []sparse.Column { return []sparse.Column{{Index: []int32{0}, Value: []float64{v}}} }
+	for _, c := range []struct {
+		step, entry    float64
+		factorizations int // by Grow
+	}{{0.5, 3, 0}, {0.5, 1e7, 1}, {0.5, 1e-7, 1}, {60, 3, 1}} {
+		b := chain(t, 6, c.step, Options{})
+		before := b.Stats().Factorizations
+		if err := b.Grow(row(c.entry), nil); err != nil || b.Stats().Factorizations-before != c.factorizations {
+			t.Errorf("%+v: %d factorizations, error %v", c, b.Stats().Factorizations-before, err)
+		}
+		for p := range b.m {
+			if m := measure(b.Column(p), b.scaling.rows); math.Abs(m.checksum-b.columns.checksum[p]) > 1e-12*m.size || m.size != b.columns.size[p] {
+				t.Errorf("%+v: column %d has stale measures", c, p)
+			}
 		}
 	}
 }

@@ -11,8 +11,9 @@ import (
 // no dense path and can lose much on one dense solve. So both are priced result
 // by result, whichever is in use, and the next cycle goes to the cheaper.
 type layoutChoice struct {
-	linked  bool
-	sampled bool
+	linked     bool
+	sampled    bool
+	hasOrdered bool // the other layout has had its storage
 	// gain is the work that the linked layout saves over the other. A cycle starts it
 	// within ±inertia, so a loss must outweigh the cost of a change of layout.
 	gain  int64
@@ -37,6 +38,9 @@ func (c *layoutChoice) choose(allowed bool, method Method, r *markowitz.Result) 
 		c.gain += sortEntryWork * int64(entries)
 	}
 	inertia := changeRowWork * int64(m+changeRows)
+	if c.linked && !c.hasOrdered {
+		inertia *= firstChange
+	}
 	wins := c.gain > 0 || !c.sampled && entries <= 3*m
 	gain := min(max(c.gain, -inertia), inertia)
 	if wins != c.linked || !c.sampled {
@@ -45,6 +49,7 @@ func (c *layoutChoice) choose(allowed bool, method Method, r *markowitz.Result) 
 	*c = layoutChoice{
 		linked:     wins && allowed && m <= linked.MaxRows && entries <= linked.MaxEntries,
 		gain:       gain,
+		hasOrdered: c.hasOrdered || c.sampled && !c.linked,
 		dense:      int64(denseRowWork*m + denseEntryPairWork*entries/2),
 		calls:      orderedCallWork,
 		perNonzero: max(c.perNonzero, int64(linkedNonzero+2*linkedArc*entries/max(m, 1))),

@@ -35,4 +35,6 @@ const (
 	sortEntryWork = 40
 	// A change of layout, for each row and for as many as changeRows more.
 	changeRowWork, changeRows = 200, 500
+	// The first change from linked factors takes so many times as much, for new memory.
+	firstChange = 4
 )

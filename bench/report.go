@@ -97,10 +97,7 @@ func (s *Suite) Plot(folder, extension string) (paths []string, err error) {
 		paths = append(paths, filepath.Join(folder, name+"."+extension))
 		return paths[len(paths)-1]
 	}
-	traces := slices.Clone(s.results)
-	slices.SortStableFunc(traces, func(a, b Comparison) int {
-		return cmp.Or(cmp.Compare(a.Class, b.Class), cmp.Compare(b.Entries[0].Speedup, a.Entries[0].Speedup))
-	})
+	traces := s.bySpeedup()
 	var names []string
 	for _, c := range traces {
 		names = append(names, c.Name)
@@ -122,6 +119,13 @@ func (s *Suite) Plot(folder, extension string) (paths []string, err error) {
 		err = errors.Join(err, chart.Bars(path("speedup"), labels, names, s.speedups(traces)))
 	}
 	return paths, err
+}
+
+// bySpeedup returns the results by class, the best first within each.
+func (s *Suite) bySpeedup() []Comparison {
+	return slices.SortedStableFunc(slices.Values(s.results), func(a, b Comparison) int {
+		return cmp.Or(cmp.Compare(a.Class, b.Class), cmp.Compare(b.Entries[0].Speedup, a.Entries[0].Speedup))
+	})
 }
 
 // speedups has a series for each entry, or for each class if there is one entry.

@@ -89,6 +89,7 @@ type blockWords struct {
 	pending func() operand.Op
 	number  func(bit gp) // turns a bit of pending into the number of a word
 	reach   func(word gp)
+	large   bool // the graph has several blocks, and is unlikely to be in the cache
 }
 
 // eachBlock emits run for the blocks in turn, and sets the result. run ends by
@@ -104,6 +105,7 @@ func (p graphPass) eachBlock(step int, run func(words blockWords, finished opera
 			func() operand.Op { return element(p.summary, p.copy(block)) },
 			func(w gp) { p.ADDQ(p.shifted(block, 6), w) },
 			func(w gp) { p.setBit(p.summary, w) },
+			true,
 		}, skip)
 		p.place(skip)
 		b, blocks, search := p.copy(block), p.copy(p.field(layout.GraphBlocks)), p.label("search")
@@ -122,7 +124,7 @@ func (p graphPass) eachBlock(step int, run func(words blockWords, finished opera
 	// graph of one block it can stay in a register.
 	finished := p.label("finished")
 	p.MOVQ(at(p.summary), p.summary)
-	run(blockWords{func() operand.Op { return p.summary }, func(gp) {}, func(w gp) { p.BTSQ(w, p.summary) }}, finished)
+	run(blockWords{func() operand.Op { return p.summary }, func(gp) {}, func(w gp) { p.BTSQ(w, p.summary) }, false}, finished)
 	p.place(finished)
 	p.MOVQ(p.summary, at(p.copy(p.field(layout.GraphSummary))))
 	p.MOVQ(operand.I32(step), block)
@@ -152,6 +154,9 @@ func (p graphPass) followList(link, w, current gp, words blockWords) {
 	p.VFNMADD213SD(target, p.x.x(), sum.x())
 	p.VMOVSD(sum.x(), target)
 	p.MOVL(arc.Offset(layout.ArcNext+4*p.kind), link.As32())
+	if words.large { // the pass will come to the target's backward list
+		p.PREFETCHT0(element(p.arcs, p.loadIndex(target.Offset(layout.NodeFirst+8*p.kind+4))))
+	}
 	word := p.setBit(p.marks, to)
 	joined := p.copy(current)
 	p.BTSQ(to, joined)
