@@ -152,7 +152,9 @@ func TestFreshFactorsCarryNothing(t *testing.T) {
 func TestASuddenRecoveryNeedsNoTrial(t *testing.T) {
 	for pivot, want := range map[float64]int{1e6: 1, 1e3: 0} {
 		b := chain(t, 8, 0.5, Options{}) // whose factors pass any trial
-		if b.reviewUpdate(1e6, pivot); b.Stats().Reasons.Inaccurate != want {
+		outer := b.meter.enter(Updating)
+		b.reviewUpdate(1e6, pivot)
+		if b.meter.leave(outer); b.Stats().Reasons.Inaccurate != want {
 			t.Errorf("pivot %g: %+v", pivot, b.Stats().Reasons)
 		}
 	}
@@ -172,6 +174,20 @@ func TestRowsThatDoNotSuitTheFactorsGetNewOnes(t *testing.T) {
 		for p := range b.m {
 			if m := measure(b.Column(p), b.scaling.rows); math.Abs(m.checksum-b.columns.checksum[p]) > 1e-12*m.size || m.size != b.columns.size[p] {
 				t.Errorf("%+v: column %d has stale measures", c, p)
+			}
+		}
+	}
+}
+
+// Rounding errors that were kept would make sparse results dense.
+func TestCancellationLeavesNoEntries(t *testing.T) {
+	for _, method := range Methods() {
+		b, x := chain(t, 50, 0.7, Options{Method: method}), sparse.NewVector(50)
+		for p := 10; p < 50; p += 3 {
+			x.SetColumn(b.Column(p))
+			x.AddColumn(0.1, b.Column(p-1))
+			if err := b.Solve(x, x); err != nil || len(x.Pattern()) != 2 {
+				t.Errorf("%v: %d nonzeros, want 2; error %v", method, len(x.Pattern()), err)
 			}
 		}
 	}

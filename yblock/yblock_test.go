@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/yblock"
 )
@@ -151,5 +152,27 @@ func TestZeroValues(t *testing.T) {
 	y.MulTransVec(z, new(sparse.Vector))
 	if dot := y.Dot(0, new(sparse.Vector)); z[0] != 0 || dot != 0 {
 		t.Errorf("empty products gave %g and %g", z[0], dot)
+	}
+}
+
+func TestASparseVectorReadsOnlyItsRows(t *testing.T) {
+	const rows, cols = 5000, 200
+	y, x, z := yblock.New(rows), sparse.NewVector(rows), make([]float64, cols)
+	for j := range cols {
+		x.Reset()
+		for k := range 10 {
+			x.Set((j*25+k*401)%rows, 1)
+		}
+		if err := y.Append(x); err != nil {
+			t.Fatal(err)
+		}
+	}
+	state := (*work.Vector)(x).State()
+	for range 2 { // the first may build the index
+		state.Work = 0
+		y.MulTransVec(z, x)
+	}
+	if z[cols-1] != 10 || state.Work > int64(y.Nonzeros()) {
+		t.Errorf("product %g for the work %d, with %d entries stored", z[cols-1], state.Work, y.Nonzeros())
 	}
 }

@@ -17,11 +17,11 @@ import (
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/bench/internal/replay"
 	"github.com/blocklu/blocklu/bench/internal/script"
 	"github.com/blocklu/blocklu/bench/internal/workload"
 	"github.com/blocklu/blocklu/format/trace"
-	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 type config struct {
@@ -57,9 +57,9 @@ func run(w io.Writer, block *trace.Trace, c config) error {
 	if len(block.Pivots) == 0 {
 		return fmt.Errorf("the trace has no pivots to time")
 	}
-	out := table.New(w, table.Column{Title: "rows", Width: 8}, table.Column{Title: "pivots", Width: 8}, table.Column{Title: "refactorized"},
-		table.Column{Title: "µs/pivot"}, table.Column{Title: "growth"}, table.Column{Title: "pivot error"},
-		table.Column{Title: "factor entries"}, table.Column{Title: "MB", Width: 7}, table.Column{Title: "bytes/entry"})
+	out := page.New("Time and memory up to a million rows", "go run ./bench/scaling >docs/benchmarks/scaling.md")
+	out.Text("The method is %v, and the best of %d runs counts. [performance.md](../performance.md#large-bases) explains the table.", c.method, c.repeat)
+	out.Table(0, "Rows", "Pivots", "Refactorizations", "µs a pivot", "Growth", "Pivot error", "Entries of the factors", "Live MB", "Bytes a row")
 	var rows, times []float64
 	for copies := 1; copies*len(block.Basis) <= c.maxRows; copies *= 10 {
 		s, r, bytes, err := measure(block, copies, c)
@@ -71,14 +71,11 @@ func run(w io.Writer, block *trace.Trace, c config) error {
 			growth = fmt.Sprintf("%.2f", us/times[len(times)-1])
 		}
 		rows, times = append(rows, float64(s.Rows)), append(times, us)
-		err = out.Row(strconv.Itoa(s.Rows), strconv.Itoa(len(s.Pivots)), strconv.Itoa(r.Stats.Factorizations-1), fmt.Sprintf("%.2f", us), growth,
-			fmt.Sprintf("%.1e", r.MaxPivotError), strconv.Itoa(entries), fmt.Sprintf("%.1f", bytes/1e6), fmt.Sprintf("%.0f", bytes/float64(entries)))
-		if err != nil {
-			return err
-		}
+		out.Row(strconv.Itoa(s.Rows), strconv.Itoa(len(s.Pivots)), strconv.Itoa(r.Stats.Factorizations-1), fmt.Sprintf("%.2f", us), growth,
+			fmt.Sprintf("%.1e", r.MaxPivotError), strconv.Itoa(entries), fmt.Sprintf("%.1f", bytes/1e6), fmt.Sprintf("%.0f", bytes/float64(s.Rows)))
 	}
-	if c.plot == "" {
-		return nil
+	if _, err := io.WriteString(w, out.String()); err != nil || c.plot == "" {
+		return err
 	}
 	labels := chart.Labels{Title: "Block-diagonal copies of one hypersparse trace", X: "rows", Y: "µs a pivot"}
 	return chart.Lines(c.plot, labels, rows, []chart.Series{{Name: c.method.String(), Values: times}})

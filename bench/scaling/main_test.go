@@ -1,6 +1,7 @@
 package main
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -17,12 +18,12 @@ func TestMemoryFollowsTheFactors(t *testing.T) {
 	if err := run(&out, block, config{maxRows: 40_000, repeat: 1}); err != nil {
 		t.Fatal(err)
 	}
-	var perEntry []int
-	for _, line := range strings.Split(strings.TrimSpace(out.String()), "\n")[1:] {
-		bytes, _ := strconv.Atoi(line[strings.LastIndexByte(line, ' ')+1:])
-		perEntry = append(perEntry, bytes)
+	var perRow []int
+	for _, match := range regexp.MustCompile(`(?m)(\d+) \|$`).FindAllStringSubmatch(out.String(), -1) {
+		bytes, _ := strconv.Atoi(match[1])
+		perRow = append(perRow, bytes)
 	}
-	if len(perEntry) != 3 || perEntry[2] < 12 || perEntry[2] > 2*perEntry[1] {
+	if len(perRow) != 3 || perRow[2] < 50 || perRow[2] > 2*perRow[1] {
 		t.Error(out.String())
 	}
 }

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/bench"
@@ -34,6 +36,8 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 	flags.IntVar(&opts.Rounds, "repeat", 3, "report the best of `n` rounds")
 	folder := flags.String("plots", "", "draw the results as SVG files in `folder`")
 	png := flags.Bool("png", false, "draw PNG in place of SVG")
+	var page string
+	outputFlag(flags, &page, "page", "write the results as a Markdown page to `file`")
 	cold := flags.Bool("cold", true, "also time every run in a new process")
 	serve := flags.Bool("serve-cold", false, "be that new process; only bench itself needs this")
 	return func(s *session, files []string) error {
@@ -68,6 +72,9 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 			done++
 			return reportComparison(s, out, suite, c, opts.ColdCommand != nil)
 		}))
+		if page != "" && done > 0 {
+			s.fail(s.writeFile(page, func(w io.Writer) error { return suite.WritePage(w, "blocklu "+strings.Join(os.Args[1:], " ")) }))
+		}
 		if err := printMeans(s, suite.Means()); err != nil || *folder == "" || done == 0 {
 			return err
 		}

@@ -26,7 +26,8 @@ func pages(t *testing.T) []string {
 	if err != nil || len(names) == 0 {
 		t.Fatalf("%d pages: %v", len(names), err)
 	}
-	return append(names, "README.md")
+	tables, _ := fs.Glob(root, "docs/benchmarks/*.md")
+	return slices.Concat(names, tables, []string{"README.md"})
 }
 
 // statements returns the lines of Go code without comments and spacing.
