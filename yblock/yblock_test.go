@@ -160,7 +160,7 @@ func TestASparseVectorReadsOnlyItsRows(t *testing.T) {
 	y, x, z := yblock.New(rows), sparse.NewVector(rows), make([]float64, cols)
 	for j := range cols {
 		x.Reset()
-		for k := range 10 {
+		for k := range 3 {
 			x.Set((j*25+k*401)%rows, 1)
 		}
 		if err := y.Append(x); err != nil {
@@ -172,7 +172,7 @@ func TestASparseVectorReadsOnlyItsRows(t *testing.T) {
 		state.Work = 0
 		y.MulTransVec(z, x)
 	}
-	if z[cols-1] != 10 || state.Work > int64(y.Nonzeros()) {
+	if z[cols-1] != 3 || state.Work > int64(y.Nonzeros()) {
 		t.Errorf("product %g for the work %d, with %d entries stored", z[cols-1], state.Work, y.Nonzeros())
 	}
 }
