@@ -55,8 +55,12 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 		if err != nil {
 			return err
 		}
+		extension := "svg"
+		if *png {
+			extension = "png"
+		}
 		if *folder != "" { // better now than after the run
-			if err := os.MkdirAll(*folder, 0o777); err != nil {
+			if err := s.claimPlots(*folder, extension); err != nil {
 				return err
 			}
 		}
@@ -77,10 +81,6 @@ func setupBench(flags *flag.FlagSet) func(*session, []string) error {
 		}
 		if err := printMeans(s, suite.Means()); err != nil || *folder == "" || done == 0 {
 			return err
-		}
-		extension := "svg"
-		if *png {
-			extension = "png"
 		}
 		if _, err := suite.Plot(*folder, extension); err != nil {
 			return noAnswer(err)

@@ -126,7 +126,7 @@ func (s *session) prepareFiles(c command, flags *flag.FlagSet, operands []string
 	case c.writesLast && len(operands) > 0 && (len(files) != len(operands) || files[len(files)-1] != operands[len(files)-1]):
 		return nil, fmt.Errorf("%s takes one input, and its output cannot be public data", c.name)
 	}
-	return files, s.checkOutputs(claims(c, flags, files))
+	return files, s.claim(claims(c, flags, files)...)
 }
 
 func overview(w io.Writer) {

@@ -15,7 +15,7 @@ import (
 )
 
 // pathFlag is a flag that names a file. Declaring every such flag with inputFlag
-// or outputFlag lets checkOutputs see all the files of a command line at once.
+// or outputFlag lets session.claim see all the files of a command line at once.
 type pathFlag struct {
 	path     *string
 	isOutput bool
@@ -63,17 +63,18 @@ func claims(c command, flags *flag.FlagSet, files []string) (all []claim) {
 	return all
 }
 
-// checkOutputs refuses, before any work is done, an output that cannot be written
-// or that would replace an input or another output.
-func (s *session) checkOutputs(all []claim) error {
-	for k, out := range all {
+// claim adds files to those of the command line. It refuses, before any work is
+// done, an output that cannot be written or would replace an input or another output.
+func (s *session) claim(more ...claim) error {
+	s.claims = append(s.claims, more...)
+	for k, out := range s.claims {
 		if !out.isOutput {
 			continue
 		}
 		if err := s.checkOutput(out); err != nil {
 			return err
 		}
-		for l, other := range all {
+		for l, other := range s.claims {
 			if l == k || other.by == out.renews || !s.collide(*out.path, other) {
 				continue
 			}
@@ -84,6 +85,19 @@ func (s *session) checkOutputs(all []claim) error {
 		}
 	}
 	return nil
+}
+
+// claimPlots makes the folder for the plots of bench, and claims their files.
+func (s *session) claimPlots(folder, extension string) error {
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	var plots []claim
+	for _, name := range []string{"phases", "profile", "speedup"} {
+		path := filepath.Join(folder, name+"."+extension)
+		plots = append(plots, claim{pathFlag{path: &path, isOutput: true}, "-plots"})
+	}
+	return s.claim(plots...)
 }
 
 func (s *session) checkOutput(out claim) error {

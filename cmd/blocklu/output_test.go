@@ -51,6 +51,7 @@ func TestNoOutputReplacesAnotherFile(t *testing.T) {
 		{"solve m -basis bas -options opt", "m bas opt hard here/m ./m", "-solution -trace -write-basis -cpuprofile -memprofile"},
 		{"factor a -rhs b", "a b", "-solution -cpuprofile -memprofile"},
 		{"replay t", "t", "-cpuprofile -memprofile"},
+		{"bench t -peers none -plots .", "t phases.svg", "-cpuprofile"},
 		{"convert -to lp m", "m hard", "--"},
 	} {
 		outputs := strings.Fields(c.outputs)

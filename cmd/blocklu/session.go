@@ -29,6 +29,7 @@ type session struct {
 	status      int  // the worst exit status so far
 	stdinUsed   bool // it can be read only once
 	stdoutTaken bool // a file is written there, so reports go to standard error
+	claims      []claim
 	current     reportHead
 
 	columns      int       // width of the terminal on stderr; 0 if it is none
