@@ -56,6 +56,7 @@ func TestCodeComesFromAnExample(t *testing.T) {
 	for _, name := range []string{"internal/checks/manual", "solver/lp", "solver/qp"} {
 		examples = append(examples, strings.Split(read(t, name+"/example_test.go"), "\nfunc Example")[1:]...)
 	}
+	examples = append(examples, read(t, "examples/tutorial/main.go"), read(t, "examples/tutorial/main_test.go"))
 	for _, page := range pages(t) {
 		for _, block := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(read(t, page), -1) {
 			if !slices.ContainsFunc(examples, func(e string) bool { return holds(e, statements(block[1])) }) {
