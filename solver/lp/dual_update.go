@@ -22,6 +22,7 @@ func (e *dualMethod) solveFlips() {
 // variable there leaves to the given bound.
 func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 	pivot := e.alpha.Values()[p]
+	e.primal.edges.current = false
 	effort := e.rows.work + raw(e.alpha).Count() + raw(e.rho).Count()
 
 	// A reduced cost of the wrong sign would take the step backwards: the cost

@@ -164,7 +164,9 @@ func (e *engine) locate() {
 	}
 }
 
-func (e *engine) resetWeights() { e.weight = work.Filled(e.weight, e.Rows, 1) }
+func (e *engine) resetWeights() {
+	e.weight, e.primal.edges.current = work.Filled(e.weight, e.Rows, 1), false
+}
 
 // random returns a number in [0, 1).
 func (e *engine) random() float64 { return float64(e.source.Uint64()>>11) / (1 << 53) }

@@ -47,15 +47,34 @@ const maxRestarts = 4
 
 // run solves the problem for the true costs.
 func (e *primalMethod) run(rule Pricing) outcome {
+	e.choosePricer(rule)
+	e.restart()
+	return e.iterate()
+}
+
+// goOn is run from a tidy basis that is feasible, as after adding a column.
+func (e *primalMethod) goOn(rule Pricing) outcome {
+	e.choosePricer(rule)
+	if e.quick, e.moved, e.violated, e.phase = true, false, 0, "primal phase 2"; rule == Partial {
+		e.refresh() // which needs y
+	}
+	e.expand.Reset(e.primalTol)
+	e.pricer.reset()
+	return e.iterate()
+}
+
+func (e *primalMethod) choosePricer(rule Pricing) {
 	if rule == Partial {
-		e.partial.engine, e.partial.segment = e.engine, 0
+		e.partial.engine, e.partial.segment, e.edges.current = e.engine, 0, false
 		e.pricer = &e.partial
 	} else {
 		e.edges.start(e.engine, rule == SteepestEdge)
 		e.pricer = &e.edges
 	}
+}
+
+func (e *primalMethod) iterate() outcome {
 	defer func(tol float64) { e.dualTol = tol }(e.dualTol)
-	e.restart()
 	for restarts := 0; !e.broken; {
 		if e.expand.Due() {
 			e.restart()
@@ -71,10 +90,10 @@ func (e *primalMethod) run(rule Pricing) outcome {
 			if e.enter(q) {
 				return unbounded
 			}
-		case e.moved && e.violated == 0 && restarts < maxRestarts:
+		case !e.quick && e.moved && e.violated == 0 && restarts < maxRestarts:
 			restarts++
 			e.restart()
-		case e.age > 0:
+		case e.age > 0 && !(e.quick && e.age <= maxQuickAge):
 			e.refresh()
 		case e.violated == 0:
 			if e.moved {
@@ -101,7 +120,7 @@ func (e *primalMethod) restart() {
 func (e *primalMethod) refresh() {
 	e.computePrimal()
 	clear(e.cost)
-	e.violated = 0
+	e.violated, e.quick = 0, false
 	for p := range e.head {
 		e.classify(p)
 	}
@@ -191,8 +210,9 @@ func (e *primalMethod) pivot(q int, direction float64, block simplex.Block) {
 	e.advance(direction * block.Step)
 	value := e.xB[p]
 	leaving := e.exchange(p, q, e.x[q]+direction*block.Step, block.AtUpper)
-	e.moved = e.moved || value != e.x[leaving]
-	e.x[leaving], e.d[leaving] = value, -dualStep
+	if e.d[leaving] = -dualStep; math.Abs(value-e.x[leaving]) > negligible*(1+math.Abs(value)) {
+		e.x[leaving], e.moved = value, true
+	}
 	if e.violated > 0 && e.cost[leaving] != 0 {
 		e.d[leaving] -= e.cost[leaving]
 		e.cost[leaving] = 0

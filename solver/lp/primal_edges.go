@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/internal/work"
 
@@ -15,6 +16,8 @@ import (
 type edgePricer struct {
 	*engine
 	exact     bool
+	current   bool      // the weights are those of the present basis
+	sums      []float64 // by variable: σᵀN, and zero between iterations
 	gamma     []float64 // by variable
 	reference []bool    // by variable
 	ranking   ranking
@@ -23,7 +26,8 @@ type edgePricer struct {
 }
 
 const (
-	minGamma = 1e-6
+	minGamma     = 1e-6
+	unknownGamma = 1 + 0x1p-52 // unlike any weight that is set
 	// The reference framework is renewed after maxMisses weights that were off
 	// by a factor of missFactor.
 	maxMisses  = 5
@@ -31,9 +35,19 @@ const (
 )
 
 func (e *edgePricer) start(engine *engine, exact bool) {
-	e.engine, e.exact = engine, exact
-	e.gamma, e.reference = work.Sized(e.gamma, len(e.x)), work.Sized(e.reference, len(e.x))
-	e.renew()
+	if e.engine = engine; !e.current || e.exact != exact {
+		e.gamma, e.reference = work.Sized(e.gamma, len(e.x)), work.Sized(e.reference, len(e.x))
+		e.renew()
+	}
+	e.current, e.exact, e.sums = true, exact, work.Zeroed(e.sums, len(e.x))
+}
+
+// addColumns makes room for so many columns after the first. They are not in the
+// framework, and their weights are found when they enter.
+func (e *edgePricer) addColumns(first, count int) {
+	for range count * work.Bit(e.current) {
+		e.gamma, e.reference = slices.Insert(e.gamma, first, unknownGamma), slices.Insert(e.reference, first, false)
+	}
 }
 
 // renew makes the nonbasic variables the reference framework.
@@ -107,11 +121,15 @@ func (e *edgePricer) abandon() { e.rows.discard() }
 // pivot row over the pivot, so γⱼ becomes γⱼ − 2r·aⱼᵀσ + r²γ_q.
 func (e *edgePricer) commit(p, q int) {
 	row, sigma, inverse := e.rows.product, e.tau.Values(), 1/e.alpha.Values()[p]
-	if e.gamma[q] > missFactor*max(e.entering, minGamma) || e.entering > missFactor*e.gamma[q] {
+	if g := e.gamma[q]; g != unknownGamma && (g > missFactor*max(e.entering, minGamma) || e.entering > missFactor*g) {
 		e.misses++
 	}
-	dq := e.d[q]
-	for _, j := range e.rows.pattern() {
+	dq, pattern := e.d[q], e.rows.pattern()
+	together := e.exact && len(pattern) > len(row)/4 // it pays to form all of σᵀN at once
+	if together {
+		e.rows.multiplyAll(e.sums, e.tau)
+	}
+	for _, j := range pattern {
 		r := row[j] * inverse
 		row[j] = 0
 		if math.Abs(r) < negligible {
@@ -120,7 +138,11 @@ func (e *edgePricer) commit(p, q int) {
 		e.d[j] -= r * dq
 		gamma := r * r * e.entering
 		if e.exact {
-			gamma += e.gamma[j] - 2*r*e.Column(int(j)).Dot(sigma)
+			sum := e.sums[j]
+			if !together {
+				sum = e.Column(int(j)).Dot(sigma)
+			}
+			gamma += e.gamma[j] - 2*r*sum
 			if gamma < 1 && e.reference[j] {
 				gamma = 1
 			} else if gamma < minGamma {
@@ -131,6 +153,9 @@ func (e *edgePricer) commit(p, q int) {
 			e.gamma[j] = gamma
 		}
 		e.rank(int(j))
+	}
+	if together {
+		clear(e.sums)
 	}
 	e.rows.list = e.rows.list[:0]
 	e.postpone(q)

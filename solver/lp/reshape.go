@@ -31,7 +31,15 @@ func (e *engine) reshape(c *edits) bool {
 	if renumbered && !(e.evictColumns() && e.removeRows()) {
 		return false
 	}
+	onlyAdded := !renumbered && len(c.touched) == 0 && !c.anyEntry
+	staysTidy := onlyAdded && e.tidy && !c.costs && !c.manyBounds && len(c.bounds) == 0
+	e.primal.edges.current = e.primal.edges.current && onlyAdded && oldRows == len(c.rows) && len(c.columns)-oldCols <= maxSwaps
+	e.primal.edges.addColumns(oldCols, len(c.columns)-oldCols)
 	e.renumberState(c, oldRows, oldCols, renumbered)
+	if staysTidy {
+		e.d, e.y = spliced(e.d, oldCols, len(c.columns), len(c.rows)), spliced(e.y, oldRows, len(c.rows), 0)
+		e.xB = spliced(e.xB, oldRows, len(c.rows), 0)
+	}
 	if !e.extendScaling(oldRows, oldCols, c) || e.Reset(e.problem, e.Scaling, math.Abs(e.CostScale)) != nil {
 		return false
 	}
@@ -43,6 +51,7 @@ func (e *engine) reshape(c *edits) bool {
 		return false
 	}
 	e.replaceTouched(c)
+	e.tidy = staysTidy && e.extendValues(oldRows, oldCols)
 	return true
 }
 
@@ -149,9 +158,41 @@ func (e *engine) renumberState(c *edits, oldRows, oldCols int, renumbered bool) 
 	for i := oldRows; i < m; i++ {
 		e.head, e.weight = append(e.head, int32(n+i)), append(e.weight, 1)
 	}
-	e.move = slices.Grow(e.move, m+n-len(e.move))[:m+n]
-	copy(e.move[n:], e.move[oldCols:oldCols+oldRows])
-	clear(e.move[oldCols:n])
+	e.move = spliced(e.move, oldCols, n, m)
+}
+
+// spliced returns v with zeros put in, so that its first part grows from old entries to
+// first, and the rest to second.
+func spliced(v []float64, old, first, second int) []float64 {
+	rest := len(v) - old
+	v = slices.Grow(v, first+second-len(v))[:first+second]
+	copy(v[first:], v[old:old+rest])
+	clear(v[old:first])
+	clear(v[first+rest:])
+	return v
+}
+
+// extendValues prices the new columns and finds the values of the new rows. It reports
+// false if a new column rests away from zero, which changes the other values too.
+func (e *engine) extendValues(oldRows, oldCols int) bool {
+	for j := oldCols; j < e.Cols; j++ {
+		if e.d[j] = e.cost[j] - e.Column(j).Dot(e.y); e.x[j] != 0 {
+			return false
+		} else if e.rows.priced[j] {
+			e.dualError = max(e.dualError, e.dualViolation(j))
+		}
+	}
+	for i := oldRows; i < e.Rows; i++ {
+		row := e.rows.whole(i)
+		for k, j := range row.Index {
+			if p := e.position[j]; p < 0 {
+				e.xB[i] -= row.Value[k] * e.x[j]
+			} else if int(p) != i {
+				e.xB[i] -= row.Value[k] * e.xB[p]
+			}
+		}
+	}
+	return true
 }
 
 // growFactors adds the new rows, with their logicals, to the factors. That leaves

@@ -137,7 +137,7 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 	}
 	switch {
 	case byRows >= byColumns && r.hasColumns:
-		r.multiplyByColumns(values)
+		r.multiplyByColumns(r.product, values)
 	case entries > len(r.product)/listedShare:
 		r.work += len(r.product)
 		pricing.AddRows(r.product, pattern, values, r.span, r.variable, r.value)
@@ -157,10 +157,18 @@ const (
 	layoutCost = 8
 )
 
-func (r *rowMatrix) multiplyByColumns(rho []float64) {
-	f := r.form
-	r.columns.Dots(r.product, rho)
-	copy(r.product[f.Cols:], rho)
+// multiplyAll adds vᵀN to dst, which is zero. It may leave values at other variables.
+func (r *rowMatrix) multiplyAll(dst []float64, v *sparse.Vector) {
+	if r.hasColumns && 2*raw(v).Count() > len(r.span) {
+		r.multiplyByColumns(dst, v.Values())
+	} else {
+		pricing.AddRows(dst, v.Pattern(), v.Values(), r.span, r.variable, r.value)
+	}
+}
+
+func (r *rowMatrix) multiplyByColumns(dst, v []float64) {
+	r.columns.Dots(dst, v)
+	copy(dst[r.form.Cols:], v)
 }
 
 func (r *rowMatrix) multiplyListed(pattern []int32, values []float64) {

@@ -29,7 +29,7 @@ type stage struct {
 
 // The first stage does nearly all the work. The second is what makes the objective
 // accurate, and the others are used only if the checker is not content.
-var stages = [...]stage{{1e-7, 1e-14, false}, {1e-9, 1e-13, false}, {1e-11, 1e-20, true}, {finestTolerance, 0, true}}
+var stages = [...]stage{{1e-7, 1e-12, false}, {1e-9, 1e-13, false}, {1e-11, 1e-20, true}, {finestTolerance, 0, true}}
 
 const finestTolerance = 1e-13
 
@@ -88,7 +88,9 @@ func (e *engine) firstStage(algorithm Algorithm, warm bool) outcome {
 	switch {
 	case algorithm != Primal && warm && e.dualError <= e.dualTol:
 		return e.dual.goOn()
-	case algorithm == Primal || algorithm == Auto && warm && e.primalViolations().largest <= e.primalTol:
+	case algorithm != Dual && warm && e.primalViolations().largest <= e.primalTol:
+		return e.primal.goOn(e.Pricing)
+	case algorithm == Primal:
 		return e.primal.run(e.Pricing)
 	}
 	return e.cleanUp(e.dual.run(warm))

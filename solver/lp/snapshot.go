@@ -87,7 +87,7 @@ func (e *engine) moveTo(b *model.Basis, weights []float64) {
 			e.move[j] = -1
 		}
 	}
-	e.basic, e.tidy = basic, false
+	e.basic, e.tidy, e.primal.edges.current = basic, false, false
 	if len(basic) != e.Rows || entering > maxSwaps || !e.swapIn(b) {
 		e.factorize(basic)
 		e.resetWeights()

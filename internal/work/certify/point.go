@@ -175,12 +175,12 @@ func (c *Checker) measureRows(p *Problem, at Point, m *Measures) (primal, dual f
 		}
 		y = math.Abs(y)
 		m.addMultiplier(y, distance)
-		if relative := distance / (1 + size); distance > noise*size {
+		if relative := distance / (1 + size); distance > cancelledLinear*size {
 			c.findShares(p)
 			m.Dual = max(m.Dual, min(y*c.share[i], relative))
 			m.Blur = max(m.Blur, min(y*c.ownShare[i], distance/size))
-		} else if relative > m.Dual {
-			m.Dual = relative // rounding error, and not worth a pass for the share
+		} else if relative > 0 { // rounding error, and not worth a pass for the share
+			m.Dual, m.Blur = max(m.Dual, relative), max(m.Blur, distance/size)
 		}
 	}
 	return primal, dual
