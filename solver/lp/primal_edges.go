@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/solver/lp/internal/pricing"
+
 	"github.com/blocklu/blocklu/internal/work"
 
 	"github.com/blocklu/blocklu/sparse"
@@ -20,13 +22,15 @@ type edgePricer struct {
 	sums      []float64 // by variable: σᵀN, and zero between iterations
 	gamma     []float64 // by variable
 	reference []bool    // by variable
-	ranking   ranking
-	entering  float64 // the true weight of the entering variable
-	misses    int     // entering variables whose weight was far off
+	// lowerD and upperD bound the reduced costs that are feasible.
+	lowerD, upperD []float64
+	ranking        ranking
+	entering       float64 // the true weight of the entering variable
+	misses         int     // entering variables whose weight was far off
 }
 
 const (
-	minGamma     = 1e-6
+	minGamma     = pricing.MinWeight
 	unknownGamma = 1 + 0x1p-52 // unlike any weight that is set
 	// The reference framework is renewed after maxMisses weights that were off
 	// by a factor of missFactor.
@@ -40,6 +44,7 @@ func (e *edgePricer) start(engine *engine, exact bool) {
 		e.renew()
 	}
 	e.current, e.exact, e.sums = true, exact, work.Zeroed(e.sums, len(e.x))
+	e.lowerD, e.upperD = work.Sized(e.lowerD, len(e.x)), work.Sized(e.upperD, len(e.x))
 }
 
 // addColumns makes room for so many columns after the first. They are not in the
@@ -74,19 +79,19 @@ func (e *edgePricer) choose() int {
 }
 
 func (e *edgePricer) revise(j int) {
-	if e.rows.priced[j] {
-		e.rank(j)
-	} else {
-		e.postpone(j)
+	e.lowerD[j], e.upperD[j] = math.Inf(-1), math.Inf(1)
+	if priced := e.rows.priced[j]; priced && e.move[j] > 0 {
+		e.lowerD[j] = 0
+	} else if priced && e.move[j] < 0 {
+		e.upperD[j] = 0
+	} else if priced {
+		e.lowerD[j], e.upperD[j] = 0, 0
 	}
+	e.rank(j)
 }
 
 func (e *edgePricer) rank(j int) {
-	merit := 0.0
-	if v := e.dualViolation(j); v > e.dualTol {
-		merit = v * v / e.gamma[j]
-	}
-	e.ranking.set(j, merit)
+	e.ranking.set(j, pricing.Merit(e.d[j], e.lowerD[j], e.upperD[j], e.gamma[j], e.dualTol))
 }
 
 func (e *edgePricer) postpone(j int) { e.ranking.merit[j] = 0 }
@@ -120,50 +125,49 @@ func (e *edgePricer) abandon() { e.rows.discard() }
 // commit updates d and γ. Edge j becomes ηⱼ − r·η_q, where r is its entry of the
 // pivot row over the pivot, so γⱼ becomes γⱼ − 2r·aⱼᵀσ + r²γ_q.
 func (e *edgePricer) commit(p, q int) {
-	row, sigma, inverse := e.rows.product, e.tau.Values(), 1/e.alpha.Values()[p]
+	inverse := 1 / e.alpha.Values()[p]
 	if g := e.gamma[q]; g != unknownGamma && (g > missFactor*max(e.entering, minGamma) || e.entering > missFactor*g) {
 		e.misses++
 	}
-	dq, pattern := e.d[q], e.rows.pattern()
-	together := e.exact && len(pattern) > len(row)/4 // it pays to form all of σᵀN at once
-	if together {
-		e.rows.multiplyAll(e.sums, e.tau)
+	step := pricing.Step{Primal: e.d[q] * inverse, Square: e.entering * inverse * inverse, Cross: -2 * inverse, Tolerance: e.dualTol}
+	if e.exact && !e.rows.listed {
+		e.stepAll(&step)
+	} else {
+		e.stepListed(&step)
 	}
-	for _, j := range pattern {
-		r := row[j] * inverse
-		row[j] = 0
-		if math.Abs(r) < negligible {
-			continue
-		}
-		e.d[j] -= r * dq
-		gamma := r * r * e.entering
-		if e.exact {
-			sum := e.sums[j]
-			if !together {
-				sum = e.Column(int(j)).Dot(sigma)
-			}
-			gamma += e.gamma[j] - 2*r*sum
-			if gamma < 1 && e.reference[j] {
-				gamma = 1
-			} else if gamma < minGamma {
-				gamma = minGamma
-			}
-			e.gamma[j] = gamma
-		} else if gamma > e.gamma[j] {
-			e.gamma[j] = gamma
-		}
-		e.rank(int(j))
-	}
-	if together {
-		clear(e.sums)
-	}
-	e.rows.list = e.rows.list[:0]
+	e.lowerD[q], e.upperD[q] = math.Inf(-1), math.Inf(1)
 	e.postpone(q)
 	floor := minGamma
 	if !e.exact {
 		floor = 1
 	}
-	e.gamma[e.head[p]] = max(e.entering*inverse*inverse, floor)
+	e.gamma[e.head[p]] = max(step.Square, floor)
+}
+
+// stepAll is the update for a dense pivot row. It has the form of the dual method's.
+func (e *edgePricer) stepAll(step *pricing.Step) {
+	e.rows.multiplyAll(e.sums, e.tau)
+	step.All(&pricing.Rows{X: e.d, Lower: e.lowerD, Upper: e.upperD, Weight: e.gamma, Merit: e.ranking.merit}, e.rows.product, e.sums)
+	e.ranking.invalidate()
+	clear(e.sums)
+	e.rows.discard()
+}
+
+func (e *edgePricer) stepListed(step *pricing.Step) {
+	row, sigma := e.rows.product, e.tau.Values()
+	for _, j := range e.rows.pattern() {
+		a := row[j]
+		if row[j] = 0; math.Abs(a) < negligible {
+			continue
+		}
+		if e.d[j] -= step.Primal * a; e.exact {
+			e.gamma[j] = step.Weight(e.gamma[j], a, e.Column(int(j)).Dot(sigma))
+		} else if gamma := step.Square * a * a; gamma > e.gamma[j] {
+			e.gamma[j] = gamma
+		}
+		e.rank(int(j))
+	}
+	e.rows.list = e.rows.list[:0]
 }
 
 func (e *edgePricer) shift(dy *sparse.Vector) {

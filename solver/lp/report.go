@@ -217,5 +217,5 @@ func sharpness(spread float64, rows int) float64 {
 	if spread > maxSpread && rows <= maxDenseOrder {
 		return 1e-15
 	}
-	return 1e-11
+	return defaultTolerance
 }

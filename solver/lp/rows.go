@@ -229,8 +229,12 @@ func (r *rowMatrix) drain(d []float64, step float64) {
 
 // discard clears the product.
 func (r *rowMatrix) discard() {
-	for _, j := range r.pattern() {
-		r.product[j] = 0
+	if !r.listed {
+		clear(r.product)
+	} else {
+		for _, j := range r.list {
+			r.product[j] = 0
+		}
 	}
-	r.list = r.list[:0]
+	r.list, r.listed = r.list[:0], true
 }

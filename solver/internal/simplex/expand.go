@@ -79,8 +79,7 @@ func (e *Expand) Ratio(d *Direction, limit float64) Block {
 // room returns the speed of variable i and its distance from the bound ahead.
 func (d *Direction) room(i int32) (rate, room float64) {
 	rate = d.Sign * d.Rate[i]
-	if rate > 0 {
-		return rate, d.Upper[i] - d.X[i]
-	}
-	return -rate, d.X[i] - d.Lower[i]
+	// A branch on the sign would be mispredicted half the time.
+	rooms := [2]float64{d.Upper[i] - d.X[i], d.X[i] - d.Lower[i]}
+	return math.Abs(rate), rooms[math.Float64bits(rate)>>63]
 }
