@@ -26,7 +26,7 @@ func needsValue(code []byte) bool {
 }
 
 func (p *parser) boundLine() error {
-	if !p.split(&boundLayout) {
+	if !p.plainBound() && !p.split(&boundLayout) {
 		return p.malformed("type [set] column value")
 	}
 	if !p.inFirstSet() {

@@ -92,3 +92,18 @@ func (p *parser) addPlain(column []byte, e *plainEntries) {
 	}
 	p.count += int64(e.count)
 }
+
+// plainBound is split for the usual line of BOUNDS: a type, a set, a declared column
+// and a number.
+func (p *parser) plainBound() bool {
+	f := p.fields
+	if len(f) != 4 || !p.freeWillDo(boundLayout.first) {
+		return false
+	}
+	j, known := p.columnNames.FindAfter(f[2], p.previous)
+	if p.record.reset(f[0], f[1]); !known {
+		return false
+	}
+	p.previous = j
+	return p.record.add(f[2], f[3])
+}

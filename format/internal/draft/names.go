@@ -83,11 +83,15 @@ func (n *Names) Find(name []byte) (k int32, found bool) {
 	return s.number - 1, s.number > 0
 }
 
-// FindAfter is Find for a name that is likely to be the one after number
-// previous, as in a section that lists rows or columns in their order.
+// FindAfter is Find for a name that is likely to be number previous again, or one of
+// the next few, as in a section that lists columns in their order.
 func (n *Names) FindAfter(name []byte, previous int32) (k int32, found bool) {
-	if k = previous + 1; int(k) < len(n.end) && string(n.At(k)) == string(name) {
-		return k, true
+	const few = 4
+	for k = max(previous, 0); k <= previous+few && int(k) < len(n.end); k++ {
+		// Neighbours mostly differ in their last byte, which is cheap to compare.
+		if near := n.At(k); len(near) == len(name) && len(name) > 0 && near[len(near)-1] == name[len(name)-1] && string(near) == string(name) {
+			return k, true
+		}
 	}
 	return n.Find(name)
 }
