@@ -157,20 +157,11 @@ func (f *forrestTomlin) appendRow(row sparse.Column, scale float64) {
 	f.spikes.Stage(public(b.ordered.workspace(forTrans))) // which is zero
 	f.spikes.Commit(1)
 	f.etas.Commit(scale)
-	b.rows.Append(place, scale, 1/scale)
-	b.cols.Append(place, 1/scale, scale)
-	for _, p := range row.Index {
-		b.cols.SetSize(int(p), b.columns.size[p])
-	}
+	b.growOrders(row, place, scale, scale)
 	b.meter.count(updateWork, 0)
 }
 
 func (f *forrestTomlin) renumber(rows, positions []int32) {
-	b := f.b
-	b.rows.Remove(func(i int) bool { return rows[i] < 0 })
-	b.cols.Remove(func(p int) bool { return positions[p] < 0 })
-	for p, size := range b.columns.size {
-		b.cols.SetSize(p, size)
-	}
+	f.b.shrinkOrders(rows, positions)
 	f.staged = stagedUpdate{}
 }

@@ -53,9 +53,9 @@ const widestChange = 1 << 16
 // If cols is nil, the new columns are the slacks of the new rows, as after adding
 // cutting planes, and B stays nonsingular.
 //
-// A row with its slack is a border of B. Under Auto and ForrestTomlin it costs about
-// one update, and so it does under BlockLU while C is sparse. Otherwise Grow costs one
-// factorization, however many rows it adds. Its errors are those of Factorize, and
+// A row with its slack is a border of B. It costs about one update, except
+// under ProductForm and BGR, or if its scale is far from that of B. Otherwise Grow
+// costs one factorization, however many rows it adds. Its errors are those of Factorize, and
 // B is then what it was.
 func (b *Basis) Grow(rows, cols []sparse.Column) error {
 	b.checkMade()
@@ -204,6 +204,24 @@ func (b *Basis) dropSlacks(r resizer, newRow, newPosition []int32, count int) {
 	// Counting this as carrying brings nearer the factorization that rids the factors of them.
 	pass := productEntryWork * int64(b.m+b.columns.entries)
 	b.count(pass, pass)
+}
+
+// growOrders gives a new row and its slack one place. The factors hold the row times
+// applied, and scale is the row's own.
+func (b *Basis) growOrders(row sparse.Column, place int, applied, scale float64) {
+	b.rows.Append(place, applied, 1/scale)
+	b.cols.Append(place, 1/applied, scale)
+	for _, p := range row.Index {
+		b.cols.SetSize(int(p), b.columns.size[p])
+	}
+}
+
+func (b *Basis) shrinkOrders(newRow, newPosition []int32) {
+	b.rows.Remove(func(i int) bool { return newRow[i] < 0 })
+	b.cols.Remove(func(p int) bool { return newPosition[p] < 0 })
+	for p, size := range b.columns.size {
+		b.cols.SetSize(p, size)
+	}
 }
 
 // dropLines removes the rows and columns whose new numbers are negative.

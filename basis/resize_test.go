@@ -8,7 +8,9 @@ import (
 	"testing"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/testkit/cputest"
+	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -55,9 +57,14 @@ func (w *walker) shrink() {
 func TestRowsComeAndGoByUpdates(t *testing.T) {
 	cputest.EachPath(t, func(t *testing.T) {
 		eachMethod(t, func(t *testing.T, opts basis.Options) {
-			for _, perColumn := range []int{2, 30} { // for both layouts
-				w := newWalker(t, opts, 70, perColumn)
-				const rounds = 60
+			for k, perColumn := range []int{2, 30, 2} { // for both layouts, and a black box
+				if k == 2 && opts.Method != basis.BGR && opts.Method != basis.ForrestTomlin {
+					opts.Factorize = func(a *sparse.Matrix) (border.Base, error) { return lu.New(t.Context(), a, lu.Options{}) }
+				}
+				w, rounds := newWalker(t, opts, 70, perColumn), 60
+				if testing.Short() { // emulators run this
+					rounds = 5
+				}
 				resizings := 0
 				for range rounds {
 					w.step()
@@ -73,7 +80,7 @@ func TestRowsComeAndGoByUpdates(t *testing.T) {
 					}
 					wantBasis(t, w.b, w.cols)
 				}
-				if (opts.Method == basis.Auto || opts.Method == basis.ForrestTomlin) && resizings > rounds/10 {
+				if opts.Method != basis.ProductForm && opts.Method != basis.BGR && resizings > 1+rounds/10 {
 					t.Errorf("%d factorizations for %d changes of size", resizings, rounds)
 				}
 			}
@@ -83,7 +90,7 @@ func TestRowsComeAndGoByUpdates(t *testing.T) {
 
 func TestRowsOfAnyScaleComeAndGo(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for trial := range 60 {
+	for trial := range 140 {
 		m := 5 + rng.IntN(30)
 		cols, scales := make([]sparse.Column, m), ones(m+3)
 		for i := range scales {
@@ -97,7 +104,7 @@ func TestRowsOfAnyScaleComeAndGo(t *testing.T) {
 				cols[p].Value[k] *= scales[k]
 			}
 		}
-		b := basis.Identity(m, basis.Options{})
+		b := basis.Identity(m, basis.Options{Method: basis.Methods()[trial/2%len(basis.Methods())]})
 		must(t, b.Factorize(cols))
 		check := func() { // that B·x = column 0 + column 1 has the obvious solution
 			x := sparse.NewVector(b.Size())
