@@ -26,6 +26,10 @@ const maxChanges = 4
 
 // multiply computes dst = Yᵀ·x.
 func (c *costCache) multiply(dst []float64, y *yblock.Block, x *sparse.Vector) {
+	if y.Nonzeros() < x.Len() { // the product is cheaper than a comparison with c0
+		y.MulTransVec(dst, x)
+		return
+	}
 	var changed [maxChanges]int
 	count := 0
 	if c.valid {

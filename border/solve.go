@@ -8,6 +8,10 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
+// solveRowWork is the work of a solve with C for each row, in cycles, beside half a
+// cycle for each entry. A third of these weights gives replays no other speed.
+const solveRowWork = 30
+
 // Solve overwrites the right-hand side (x, tail) with the solution. x has the
 // size of A0, and tail one element for each border. After an error, which is
 // ErrSingular or sparse.ErrNotFinite, their contents mean nothing.
@@ -44,7 +48,7 @@ func (m *Matrix) solve(trans int, x *sparse.Vector, tail []float64, keep bool) e
 	m.products = work.Zeroed(m.products, cols*width)
 	copy(m.products, tail)
 	own.SubMulVec(x, m.products)
-	(*work.Vector)(x).State().Work += int64(width * m.Size() * (30 + m.Size()/2))
+	(*work.Vector)(x).State().Work += int64(width * m.Size() * (solveRowWork + m.Size()/2))
 	m.base.apply(routes[m.form][trans].last, x)
 	if !m.base.ownerChecks && !finite((*work.Vector)(x)) {
 		return m.notFinite("solution")

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/blocklu/blocklu/basis"
+	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/format/mps"
 	"github.com/blocklu/blocklu/format/rb"
@@ -15,7 +16,10 @@ import (
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/lu"
+	"github.com/blocklu/blocklu/schur"
 	"github.com/blocklu/blocklu/sparse"
+	"github.com/blocklu/blocklu/trisolve"
+	"github.com/blocklu/blocklu/yblock"
 )
 
 var ctx = context.Background()
@@ -83,6 +87,96 @@ func Example_kernels() {
 	kernels.SubMulVec(y, a, z)
 	fmt.Println(y)
 	// Output: [9 8]
+}
+
+func Example_sparse() {
+	n, entries, x, y := 2, diagonal(2, 3), []float64{1, 1}, make([]float64, 2)
+
+	a, err := sparse.FromTriplets(n, n, entries)
+	check(err)
+	a.MulVecTo(y, false, x)
+	rho, row := sparse.NewVector(n), sparse.NewVector(n)
+	rho.SetUnit(1)
+	a.MulSparseTo(row, true, rho)
+	for _, j := range row.Pattern() {
+		fmt.Println(j, row.AtVec(int(j)))
+	}
+	fmt.Println(y)
+	// Output:
+	// 1 3
+	// [2 3]
+}
+
+func Example_pattern() {
+	n, entries, values := 2, diagonal(2, 0), []float64{4, 5}
+
+	p, err := sparse.NewPattern(n, n, entries)
+	check(err)
+	a := p.Matrix()
+	err = p.SetValues(values)
+	check(err)
+	err = p.Add(0, 0, 1.5)
+	fmt.Println(a.Diagonal(), err)
+	// Output: [5.5 5] <nil>
+}
+
+func Example_trisolve() {
+	factors := must(sparse.FromRows(2, 2, []int32{0, 2, 4}, []int32{0, 1, 0, 1}, []float64{2, 1, 3, 4}))
+	rows, cols, x, b := []int{1, 0}, []int{0, 1}, make([]float64, 2), []float64{20, 4}
+
+	l, err := trisolve.New(factors, trisolve.Options{Part: trisolve.Lower, Unit: true})
+	check(err)
+	u, err := trisolve.New(factors, trisolve.Options{Part: trisolve.Upper})
+	check(err)
+	err = u.SolveTo(x, false, b)
+	fmt.Println(x, err)
+	m, err := trisolve.NewProduct(trisolve.Transform{Rows: rows, Columns: cols}, l, u)
+	check(err)
+	err = m.SolveTo(x, false, b)
+	fmt.Println(x, err)
+	// Output:
+	// [9.5 1] <nil>
+	// [1 2] <nil>
+}
+
+func Example_yblock() {
+	n, column, x, z := 2, sparse.NewVector(2), sparse.NewVector(2), make([]float64, 1)
+	column.SetDense([]float64{1, 2})
+	x.SetUnit(1)
+
+	y := yblock.New(n)
+	err := y.Append(column)
+	y.MulTransVec(z, x)
+	y.SubMulVec(x, z)
+	fmt.Println(z, x.Values(), err)
+	// Output: [2] [-2 -3] <nil>
+}
+
+func Example_schur() {
+	row, column, corner, x := []float64{}, []float64{}, 4.0, []float64{2}
+
+	c := schur.New(schur.LU)
+	err := c.Append(row, column, corner)
+	check(err)
+	err = c.Solve(x)
+	fmt.Println(x, err)
+	// Output: [0.5] <nil>
+}
+
+func Example_border() {
+	a0, x, tail := must(sparse.FromTriplets(1, 1, diagonal(2))), sparse.NewVector(1), []float64{7}
+	v := sparse.Column{Index: []int32{0}, Value: []float64{1}}
+	w, corner := v, 3.0
+	x.Set(0, 4)
+
+	base, err := lu.New(ctx, a0, lu.Options{})
+	check(err)
+	m := border.New(base, border.Options{})
+	err = m.Append(v, w, nil, nil, corner)
+	check(err)
+	err = m.Solve(x, tail)
+	fmt.Printf("%.1f %.1f %v\n", x.Values(), tail, err)
+	// Output: [1.0] [2.0] <nil>
 }
 
 func Example_kkt() {
