@@ -169,6 +169,7 @@ func equilibrate(entries []sparse.Triplet, n int, line func(*sparse.Triplet) int
 func findOrder(rows, cols int, entries []sparse.Triplet, opts lu.Options) (order lu.Order, err error) {
 	a, err := sparse.FromTriplets(rows, cols, entries)
 	if err == nil {
+		opts.Method, opts.NoScaling = lu.Markowitz, true
 		order, err = lu.FindOrder(context.Background(), a, opts)
 	}
 	if err != nil {

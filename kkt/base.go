@@ -146,7 +146,7 @@ func (s *System) startingScale() []float64 {
 }
 
 func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) error {
-	opts := lu.Options{Threshold: s.opts.Threshold}
+	opts := lu.Options{Threshold: s.opts.Threshold, NoScaling: true}
 	if c == careful {
 		opts.Pivoting, opts.Threshold = lu.Rook, 0
 	}

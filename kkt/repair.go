@@ -184,7 +184,7 @@ func (s *System) chooseBasis(ctx context.Context, basis, set []bool) error {
 	if err != nil {
 		return err
 	}
-	f, err := lu.New(ctx, a, lu.Options{Pivoting: lu.Rook, Tolerance: rankTolerance})
+	f, err := lu.New(ctx, a, lu.Options{Pivoting: lu.Rook, Tolerance: rankTolerance, NoScaling: true})
 	if err != nil {
 		return fmt.Errorf("kkt: %w", err)
 	}

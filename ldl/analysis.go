@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/ordering/amd"
-	"github.com/blocklu/blocklu/internal/ordering/dissect"
+	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/ruiz"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -18,6 +18,7 @@ const none = -1
 // planned order of elimination. Pivoting then departs from that order.
 type analysis struct {
 	a        *sparse.Matrix
+	pattern  work.Compressed // the one that was planned for
 	strategy Strategy
 	initial  []float64 // Options.Scale
 	valid    bool
@@ -29,12 +30,7 @@ type analysis struct {
 	rowAt    []int32 // position → row
 	position []int32 // row → position
 	scale    []float64
-	nodes    []node // children before parents, each subtree contiguous
-	largest  int    // the order of the largest front, if no pivot is delayed
-	planned  int64  // the work of the fronts, likewise
-	// yardstick is the planned work without dissection. A dissection's own plan
-	// is too hopeful, since weak rows cannot wait for a partner in a separator.
-	yardstick int64
+	tree     assembly.Planner
 
 	core      columns
 	coreRow   []int32 // core → row
@@ -42,17 +38,16 @@ type analysis struct {
 	coreScale []float64
 	degree    []int32
 	stack     []int32
-	largestIn []float64
+	ruiz      ruiz.Scaler
 
 	matcher matching.Matcher
 	pairing pairing
-	orderer amd.Orderer
-	groups  []group
 }
 
 func (s *analysis) run(ctx context.Context, a *sparse.Matrix, strategy Strategy) error {
 	n, _ := a.Dims()
 	s.a, s.strategy, s.valid, s.work = a, strategy, false, int64(6*a.Nonzeros()+40*n)
+	s.pattern = patternOf(a)
 	s.peel()
 	s.extractCore()
 	s.perfect, s.matched = false, false
@@ -85,59 +80,73 @@ func (s *analysis) order(ctx context.Context) error {
 		s.pairing.choose(&s.core, s.coreScale, &s.matcher)
 	}
 	g := s.pairing.compress(&s.core)
-	if err := s.orderGraph(ctx, g); err != nil {
+	s.tree.Costs, s.tree.First = frontCosts, int32(s.peeled)
+	order, err := s.tree.Order(ctx, g)
+	if err == nil {
+		err = s.tree.Plan(ctx, g, order)
+	}
+	if err != nil {
 		return err
 	}
-	s.yardstick = s.planned
-	if s.planned > dissectionPays*int64(len(g.Index)+len(g.Weight)) {
-		if err := s.tryDissection(ctx, g); err != nil {
-			return err
-		}
-	}
+	s.work += s.tree.Spent
+	s.place()
 	s.valid = true
 	return nil
 }
 
-func (s *analysis) orderGraph(ctx context.Context, g amd.Graph) error {
-	tree, err := s.orderer.Order(ctx, g)
-	if err != nil {
-		return err
+// frontCosts weighs fronts for the numeric phase of this package.
+var frontCosts = assembly.Costs{Front: 400, Zero: 6, Leaves: true}
+
+// place gives the rows of the core their positions.
+func (s *analysis) place() {
+	n := len(s.coreOf)
+	s.rowAt = append(s.rowAt[:s.peeled], make([]int32, n-s.peeled)...)
+	s.tree.Place(s.rowAt, s.pairing.vertex)
+	for p := s.peeled; p < n; p++ {
+		s.rowAt[p] = s.coreRow[s.rowAt[p]]
 	}
-	s.work += 2 * s.orderer.Work
-	s.plan(tree)
-	return nil
+	s.position = work.Sized(s.position, n)
+	for p, row := range s.rowAt {
+		s.position[row] = int32(p)
+	}
+	s.spreadScale()
 }
 
-// dissectionPays is the planned work, for each edge and vertex, from which nested
-// dissection is likely to save more than it costs.
-const dissectionPays = 1000
-
-// tryDissection replaces the plan by one from nested dissection, if that is better.
-func (s *analysis) tryDissection(ctx context.Context, g amd.Graph) error {
-	before, staged := s.planned, g
-	stage, work, err := dissect.Stages(ctx, g.Start, g.Index, g.Weight)
-	if err != nil {
-		return err
-	}
-	staged.Stage, s.work = stage, s.work+work
-	if err := s.orderGraph(ctx, staged); err != nil || s.planned <= before {
-		return err
-	}
-	return s.orderGraph(ctx, g)
-}
-
-// fits reports whether the plan was made for this pattern and strategy.
+// fits reports whether the plan serves a: it was made for this strategy and a pattern with
+// all these entries and the same diagonal ones, and none of its peeled pivots has become zero.
 func (s *analysis) fits(a *sparse.Matrix, strategy Strategy) bool {
 	n, _ := a.Dims()
 	if !s.valid || strategy != s.strategy || n != len(s.rowAt) {
 		return false
 	}
-	for j := range n {
-		if !slices.Equal(a.Column(j).Index, s.a.Column(j).Index) {
+	if given := patternOf(a); !s.pattern.SamePattern(&given) {
+		if !s.pattern.Spread(&given) {
+			return false
+		}
+		for j := range int32(n) { // a row without a diagonal entry wants a partner
+			if slices.Contains(s.pattern.Rows(j), j) && !slices.Contains(given.Rows(j), j) {
+				return false
+			}
+		}
+	}
+	for p := 0; p < s.peeled; p += 2 {
+		if a.At(int(s.rowAt[p+1]), int(s.rowAt[p])) == 0 {
 			return false
 		}
 	}
 	return true
+}
+
+func patternOf(a *sparse.Matrix) work.Compressed {
+	start, index, _ := a.Compressed()
+	return work.Compressed{Start: start, Index: index}
+}
+
+// trim releases what only a new ordering needs.
+func (s *analysis) trim() {
+	s.core, s.degree, s.stack = columns{}, nil, nil
+	s.ruiz, s.matcher, s.pairing = ruiz.Scaler{}, matching.Matcher{}, pairing{}
+	s.tree.Trim()
 }
 
 // rescale adapts the plan to new values in the same pattern.

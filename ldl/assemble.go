@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/kernels"
 )
 
@@ -27,24 +29,29 @@ type block struct {
 
 // assemble builds the front of nd from A, its leaves and its children, and
 // reports whether any of them lies above a panel.
-func (m *numeric) assemble(nd node, number int32) (abovePanel bool, err error) {
-	kept := len(m.blocks) - int(nd.children)
+func (m *numeric) assemble(nd assembly.Node, number int32) (abovePanel bool, err error) {
+	kept := len(m.blocks) - int(nd.Children)
 	children := m.blocks[kept:]
 	m.listRows(nd, children, number)
 	f := &m.front
 	n := len(f.index)
-	if n > maxFront || n > max(maxDelayedFront, 2*m.plan.largest) {
-		return false, fmt.Errorf("ldl: %w: order %d, where the ordering planned %d", ErrFrontTooLarge, n, m.plan.largest)
+	if n > maxFront || n > max(maxDelayedFront, 2*m.plan.tree.Largest) {
+		return false, fmt.Errorf("ldl: %w: order %d, where the ordering planned %d", ErrFrontTooLarge, n, m.plan.tree.Largest)
 	}
-	if frontWork(int64(f.candidates), int64(n-f.candidates)) > m.budget-m.out.stats.Work {
+	if assembly.FrontWork(int64(f.candidates), int64(n-f.candidates)) > m.budget-m.out.stats.Work {
 		return false, errOverBudget
 	}
-	f.reset(m.plan.largest)
+	if n > max(m.plan.tree.Largest, m.out.stats.LargestFront) && n*n > cap(f.a.Data) {
+		if err := m.memory.Take(memory.For[float64](n * n)); err != nil {
+			return false, fmt.Errorf("ldl: %w", err)
+		}
+	}
+	f.reset(m.plan.tree.Largest)
 	m.out.stats.LargestFront = max(m.out.stats.LargestFront, n)
 	m.out.stats.Work += int64(n*n/4 + 100)
 
 	for _, p := range f.index[:f.candidates] {
-		if p < nd.leaves {
+		if p < nd.Leaves {
 			continue // delayed by a child, whose block holds its entries
 		}
 		j := m.local[p]
@@ -70,14 +77,14 @@ func (m *numeric) assemble(nd node, number int32) (abovePanel bool, err error) {
 }
 
 // listRows lists the front's rows: delayed pivots, its own, and then the border.
-func (m *numeric) listRows(nd node, children []block, number int32) {
+func (m *numeric) listRows(nd assembly.Node, children []block, number int32) {
 	f := &m.front
 	rows := f.index[:0]
 	for _, b := range children {
 		rows = append(rows, m.blockIndex[b.index:b.index+b.delayed]...)
 	}
 	f.leaves = f.leaves[:0]
-	for p := nd.leaves; p < nd.pivots; p++ {
+	for p := nd.Leaves; p < nd.Pivots; p++ {
 		_, value := m.lower.column(p)
 		if _, largest := kernels.MaxAbs(value); m.acceptable(p, m.diagonal[p], largest) {
 			f.leaves = append(f.leaves, p)
@@ -86,13 +93,13 @@ func (m *numeric) listRows(nd node, children []block, number int32) {
 			m.out.stats.Delays++
 		}
 	}
-	for p := nd.pivots; p < nd.end; p++ {
+	for p := nd.Pivots; p < nd.End; p++ {
 		rows = append(rows, p)
 	}
 	f.candidates = len(rows)
 	extend := func(positions []int32) {
 		for _, q := range positions {
-			if q >= nd.end && m.inFront[q] != number {
+			if q >= nd.End && m.inFront[q] != number {
 				m.inFront[q] = number
 				rows = append(rows, q)
 			}
@@ -101,7 +108,7 @@ func (m *numeric) listRows(nd node, children []block, number int32) {
 	for _, b := range children {
 		extend(m.blockIndex[b.index : b.index+b.order])
 	}
-	extend(m.lower.index[m.lower.start[nd.leaves]:m.lower.start[nd.end]])
+	extend(m.lower.index[m.lower.start[nd.Leaves]:m.lower.start[nd.End]])
 	slices.Sort(rows[f.candidates:])
 	for k, p := range rows {
 		m.local[p] = int32(k)

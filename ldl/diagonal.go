@@ -49,5 +49,5 @@ func (f *Factor) ReplaceDiagonal(ctx context.Context, diagonal []float64) error 
 	if err != nil {
 		return err
 	}
-	return f.commit(false)
+	return f.commit(false, diagonal)
 }

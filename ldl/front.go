@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/kernels"
 )
 
@@ -42,7 +43,7 @@ func (f *front) reset(expected int) {
 	if n*stride > cap(f.a.Data) {
 		room := max(n, expected)
 		room += room/16 + 12
-		f.a.Data = make([]float64, room*room)
+		f.a.Data = memory.Sized(f.a.Data, room*room)
 	}
 	f.a = kernels.Matrix{Rows: n, Cols: n, Stride: stride, Data: f.a.Data[:n*stride]}
 	f.w = kernels.Matrix{Rows: n, Cols: f.width + 1, Stride: stride, Data: work.Sized(f.w.Data, (f.width+1)*stride)}

@@ -1,8 +1,13 @@
 package ldl
 
 import (
+	"sync"
+
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/kernels"
+	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/trisolve"
 )
 
@@ -20,14 +25,40 @@ type frozen struct {
 	tail      int
 	panels    []panel
 	panelRows []int32
-	arena     arena
+	arena     memory.Arena[float64]
 
 	inertia   Inertia
 	dependent []int
 	stats     Stats
+
+	// For checked solves: A, unless ReplaceDiagonal gave it another diagonal.
+	a         *sparse.Matrix
+	diagonal  []float64
+	replacing sync.Once
+	replaced  *sparse.Matrix
+	tolerance float64
 }
 
-var noFactors frozen
+var noFactors = frozen{a: new(sparse.Matrix)}
+
+func (z *frozen) setMatrix(a *sparse.Matrix, diagonal []float64, tolerance float64) {
+	z.a, z.diagonal, z.tolerance = a, append(z.diagonal[:0], diagonal...), tolerance
+	z.replacing, z.replaced = sync.Once{}, nil
+}
+
+// matrix returns the matrix that was factorized.
+func (z *frozen) matrix() *sparse.Matrix {
+	if len(z.diagonal) == 0 {
+		return z.a
+	}
+	z.replacing.Do(func() { z.replaced = withDiagonal(z.a, z.diagonal) })
+	return z.replaced
+}
+
+func (z *frozen) bytes() int64 {
+	return z.arena.Bytes() + memory.Of(z.entries) + memory.Of(z.panels) + memory.Of(z.pivots) +
+		memory.Of(z.rowOf, z.pivotOf, z.panelRows) + memory.Of(z.scale, z.diagonal)
+}
 
 // pivot is a row of D⁻¹: all zero for a zero pivot.
 type pivot struct {
@@ -45,26 +76,10 @@ type panel struct {
 func (z *frozen) reset() {
 	z.panels, z.panelRows, z.dependent = z.panels[:0], z.panelRows[:0], z.dependent[:0]
 	z.inertia, z.stats = Inertia{}, Stats{}
-	z.arena.reset()
 }
 
-// arena hands out storage for panels, whose total is not known in advance.
-type arena struct {
-	chunks        [][]float64
-	current, used int
-	total         int
-}
-
-func (a *arena) reset() { a.current, a.used = 0, 0 }
-
-func (a *arena) take(n int) []float64 {
-	for a.current < len(a.chunks) && a.used+n > len(a.chunks[a.current]) {
-		a.current, a.used = a.current+1, 0
-	}
-	if a.current == len(a.chunks) {
-		size := max(n+n/8, a.total/2, 1<<12)
-		a.chunks, a.total = append(a.chunks, make([]float64, size)), a.total+size
-	}
-	a.used += n
-	return a.chunks[a.current][a.used-n : a.used]
+// supernode returns panel k for solves.
+func (z *frozen) supernode(k int) substitute.Supernode {
+	p := &z.panels[k]
+	return substitute.Supernode{First: p.first, Pivots: p.triangle, Below: p.below, Rows: z.panelRows[p.rows : p.rows+p.below.Rows]}
 }

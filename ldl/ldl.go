@@ -1,12 +1,17 @@
 package ldl
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/elimination/determinant"
+	"github.com/blocklu/blocklu/internal/elimination/refine"
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -22,10 +27,14 @@ var ErrOptions = fault.ErrOptions
 // grown beyond both 12,000 and twice the largest planned.
 var ErrFrontTooLarge = errors.New("a dense front is too large")
 
+// ErrMemoryLimit reports a factorization that needs more than Options.MemoryLimit.
+var ErrMemoryLimit = memory.ErrLimit
+
 // ErrSingular reports a matrix that is singular to the tolerance.
 var ErrSingular = fault.ErrSingular
 
-// SingularError is the answer to a singular matrix under Options.FullRank.
+// SingularError is the answer to a singular matrix under Options.FullRank, and to a
+// right-hand side that is not in its range.
 type SingularError struct {
 	// Rows are as Factor.DependentRows.
 	Rows []int
@@ -71,17 +80,59 @@ type Factor struct {
 	current, next *frozen
 	analysis      analysis
 	numeric       numeric
+	snapshots     refine.Snapshots
 	planned       bool // analysis and numeric hold the matrix of the current factors
 }
 
 // New returns the factors of a, which is either symmetric or one triangle of
-// a symmetric matrix. A singular matrix is by default no error: see Rank.
+// a symmetric matrix. Triangles that differ by rounding, up to 6e-14 of the largest
+// entries of the row and the column, are replaced by their mean. A singular matrix is by default no error: see Rank.
 func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
 	f := new(Factor)
 	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
 	}
+	f.Trim()
 	return f, nil
+}
+
+// Trim releases the workspace that a factorization keeps for the next. New has done so
+// already. The ordering stays, for ReplaceValues and ReplaceDiagonal.
+func (f *Factor) Trim() {
+	f.next, f.snapshots = nil, refine.Snapshots{}
+	f.analysis.trim()
+	m := &f.numeric
+	*m = numeric{plan: m.plan, opts: m.opts, lower: m.lower, diagonal: m.diagonal}
+}
+
+// Bytes returns about the memory that the factors and their workspace hold, apart from A
+// and from the layouts that solves have added.
+func (f *Factor) Bytes() int64 {
+	m := &f.numeric
+	return f.factors().bytes() + cmp.Or(f.next, &noFactors).bytes() + rowBytes*int64(len(m.diagonal)) +
+		memory.Of(m.lower.value, m.blockValue, m.front.a.Data, m.front.w.Data) + memory.Of(m.lower.index)
+}
+
+// LogDet returns the logarithm of the magnitude of the determinant of A, and its sign: 1 or
+// −1, or 0 with a logarithm of −Inf if A is singular.
+func (f *Factor) LogDet() (log, sign float64) {
+	z := f.factors()
+	if z.inertia.Zero > 0 {
+		return math.Inf(-1), 0
+	}
+	var det determinant.Product
+	for k, p := range z.pivots {
+		det.Div(z.scale[k])
+		det.Div(z.scale[k])
+		if p.off == 0 {
+			det.Div(p.diagonal)
+			continue
+		}
+		if det.Div(p.off); int(p.mate) > k { // the inverse block has the determinant off² times this
+			det.Div((p.diagonal/p.off)*(z.pivots[p.mate].diagonal/p.off) - 1)
+		}
+	}
+	return det.Log()
 }
 
 // Factorize replaces the factors by those of a, of any size, reusing storage.
@@ -94,10 +145,14 @@ func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) 
 // ReplaceValues is Factorize for new values in an old pattern. It keeps the
 // ordering and only corrects the scaling, which is quicker unless the values
 // have changed so much that many pivots are delayed. Pivots are tested as
-// always, and a different pattern or strategy is analysed afresh.
+// always. Any entry may be a stored zero, as in a sparse.Pattern, and those off the
+// diagonal may be missing. Other changes of the pattern, or of the strategy, are analysed afresh.
 func (f *Factor) ReplaceValues(ctx context.Context, a *sparse.Matrix, opts Options) error {
 	return f.factorize(ctx, a, opts, true)
 }
+
+// The analysis and the vectors take about so many bytes for each entry and each row.
+const entryBytes, rowBytes = 32, 200
 
 func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, keepOrder bool) error {
 	order, _ := a.Dims()
@@ -108,9 +163,17 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if a, err = bothTriangles(a); err != nil {
+	if err := memory.Check(entryBytes*int64(a.Nonzeros())+rowBytes*int64(order), opts.MemoryLimit); err != nil {
+		return fmt.Errorf("ldl: %w", err)
+	}
+	symmetric, err := bothTriangles(a, &f.analysis.stack)
+	if err != nil {
 		return err
 	}
+	if symmetric == a {
+		symmetric = f.snapshots.Of(a, f.factors().a)
+	}
+	a = symmetric
 	f.planned = false
 	f.analysis.initial = append(f.analysis.initial[:0], opts.Scale...)
 	keepOrder = keepOrder && f.analysis.fits(a, opts.Strategy)
@@ -129,7 +192,7 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 	if err != nil {
 		return err
 	}
-	return f.commit(!keepOrder)
+	return f.commit(!keepOrder, nil)
 }
 
 // spare returns the storage for the next factors.
@@ -140,12 +203,14 @@ func (f *Factor) spare() *frozen {
 	return f.next
 }
 
-// commit makes the next factors current, unless the options forbid their rank.
-func (f *Factor) commit(reordered bool) error {
+// commit makes the next factors current, unless the options forbid their rank. They are
+// those of the analysed matrix, with another diagonal if that is not nil.
+func (f *Factor) commit(reordered bool, diagonal []float64) error {
 	if f.numeric.opts.FullRank && len(f.next.dependent) > 0 {
 		return &SingularError{slices.Clone(f.next.dependent)}
 	}
 	f.next.stats.Reordered, f.next.stats.Matched = reordered, f.analysis.matched
+	f.next.setMatrix(f.analysis.a, diagonal, f.numeric.opts.Tolerance)
 	f.current, f.next, f.planned = f.next, f.current, true
 	return nil
 }

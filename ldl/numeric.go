@@ -8,11 +8,8 @@ import (
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
-
-// denseDiscount is how many multiply-adds of a block update cost as much as one
-// sparse multiply-add.
-const denseDiscount = 12
 
 // leastBudget is work too small to be worth a less accurate factorization.
 const leastBudget = 1 << 20
@@ -45,6 +42,7 @@ type numeric struct {
 	pivots      []pivot
 	final       []int32 // position → pivot order
 	polled      int64
+	memory      memory.Budget
 	budget      int64 // the counted work at which to give up
 }
 
@@ -63,14 +61,16 @@ func (m *numeric) factorize(ctx context.Context, out *frozen) error {
 	out.stats.Work = plan.work + int64(2*plan.a.Nonzeros()+20*n)
 	m.budget = math.MaxInt64
 	if plan.onTrial() {
-		m.budget = out.stats.Work + 4*plan.yardstick + leastBudget
+		m.budget = out.stats.Work + 4*(plan.tree.Undissected+int64(4*plan.a.Nonzeros())) + leastBudget
 	}
 	m.local, m.inFront, m.pivots = work.Sized(m.local, n), work.Zeroed(m.inFront, n), work.Sized(m.pivots, n)
 	m.blocks, m.blockIndex, m.blockValue = m.blocks[:0], m.blockIndex[:0], m.blockValue[:0]
 	m.sparseOrder, m.panelOrder = work.Sized(m.sparseOrder, n)[:0], m.panelOrder[:0]
-	out.entries = work.Sized(out.entries, plan.a.Nonzeros())[:0]
+	if err := m.reserve(); err != nil {
+		return fmt.Errorf("ldl: %w", err)
+	}
 	m.eliminatePeeled()
-	for k, nd := range plan.nodes {
+	for k, nd := range plan.tree.Nodes {
 		abovePanel, err := m.assemble(nd, int32(k+1))
 		if err != nil {
 			return err
@@ -78,7 +78,9 @@ func (m *numeric) factorize(ctx context.Context, out *frozen) error {
 		if err := m.eliminate(); err != nil {
 			return err
 		}
-		m.store(abovePanel)
+		if err := m.store(abovePanel); err != nil {
+			return fmt.Errorf("ldl: %w", err)
+		}
 		if max(len(out.entries), n) > math.MaxInt32/4 {
 			return fmt.Errorf("ldl: the factors are %w", fault.ErrTooLarge)
 		}

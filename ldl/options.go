@@ -52,6 +52,10 @@ type Options struct {
 	// the number of pivots so far and the order of the matrix. It starts again
 	// from zero if Auto turns to Matched.
 	Progress func(pivots, total int)
+	// MemoryLimit, if positive, is about the most bytes that one factorization may take.
+	// Beyond it the error is ErrMemoryLimit. It leaves out A, earlier factors that are still
+	// held, and what solves add.
+	MemoryLimit int64
 }
 
 // resolved returns the options with their defaults filled in.
@@ -64,6 +68,8 @@ func (o Options) resolved(order int) (Options, error) {
 		return o, fault.Option("ldl", "Threshold is %g, want a value in (0, 0.5]", o.Threshold)
 	case !(o.Tolerance > 0 && o.Tolerance < 1):
 		return o, fault.Option("ldl", "Tolerance is %g, want a value in (0, 1)", o.Tolerance)
+	case o.MemoryLimit < 0:
+		return o, fault.Option("ldl", "MemoryLimit is %d, want a number of bytes", o.MemoryLimit)
 	case o.Scale != nil && len(o.Scale) != order:
 		return o, fault.Option("ldl", "Scale has %d factors for a matrix of order %d", len(o.Scale), order)
 	}

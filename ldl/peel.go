@@ -57,10 +57,10 @@ func (s *analysis) partnerOf(single int32) (partner int32, ok bool) {
 	c := s.a.Column(int(single))
 	k := slices.IndexFunc(c.Index, func(i int32) bool { return s.coreOf[i] != none })
 	if s.strategy != Equilibrated {
-		return c.Index[k], true
+		return c.Index[k], c.Value[k] != 0
 	}
 	_, largest := kernels.MaxAbs(s.a.Column(int(c.Index[k])).Value)
-	return c.Index[k], math.Abs(c.Value[k]) >= 0.25*largest
+	return c.Index[k], c.Value[k] != 0 && math.Abs(c.Value[k]) >= 0.25*largest
 }
 
 // eliminatePeeled stores the pivots and the columns of L of the peeled pairs.

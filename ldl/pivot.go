@@ -3,6 +3,7 @@ package ldl
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/kernels"
 )
 
@@ -152,7 +153,7 @@ func (m *numeric) update(from int, l, w kernels.Matrix) error {
 			cols = min(rows, updateWidth/4)
 		}
 		kernels.SubMulTrans(a.View(j, j, rows, cols), l.View(j, 0, rows, l.Cols), w.View(j, 0, cols, w.Cols))
-		m.out.stats.Work += int64(rows) * int64(cols) * int64(l.Cols+2) / denseDiscount
+		m.out.stats.Work += int64(rows) * int64(cols) * int64(l.Cols+2) / assembly.DenseDiscount
 		if err := m.poll(); err != nil {
 			return err
 		}

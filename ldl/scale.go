@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/ruiz"
 )
 
 const (
@@ -37,7 +38,6 @@ func (s *analysis) matchingScaleInRange() bool {
 // equilibrate takes a few steps of Ruiz's iteration (2001) and then normalizes.
 func (s *analysis) equilibrate() {
 	scale := s.coreScale
-	s.largestIn = work.Sized(s.largestIn, len(scale))
 	for j := range scale {
 		if scale[j] = 1; len(s.initial) > 0 {
 			scale[j] = powerOfTwo(exponent(s.initial[s.coreRow[j]]))
@@ -47,17 +47,7 @@ func (s *analysis) equilibrate() {
 	if s.strategy == QuasiDefinite {
 		steps = 1 // the scale matters only for the few pivots that fail on their sign
 	}
-	for range steps {
-		for j := range scale {
-			off, diagonal := s.extremes(int32(j))
-			s.largestIn[j] = max(off, diagonal*scale[j]) * scale[j]
-		}
-		for j, largest := range s.largestIn {
-			if largest > 0 {
-				scale[j] *= powerOfTwo(-exponent(largest) / 2)
-			}
-		}
-	}
+	s.ruiz.Equilibrate(ruiz.Matrix{H: func(j int) ([]int32, []float64) { return s.core.column(int32(j)) }}, nil, scale, steps)
 	s.normalize()
 }
 

@@ -1,9 +1,10 @@
 package ldl
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
@@ -44,9 +45,7 @@ func (f *Factor) SolveUTrans(x *sparse.Vector) { f.solve(x, withL|withD) }
 
 func (f *Factor) solve(vector *sparse.Vector, todo steps) {
 	z, n := f.factors(), f.Size()
-	if vector.Len() != n {
-		panic(fmt.Sprintf("ldl: vector of length %d for a matrix of order %d", vector.Len(), n))
-	}
+	f.checkLength(vector.Len())
 	if n == 0 {
 		return
 	}
@@ -144,44 +143,54 @@ func nonzero(v float64) bool { return v != 0 }
 // forward solves with the unit triangle, skipping panels that it does not reach.
 func (z *frozen) forward(x *work.Vector, border []float64) {
 	z.triangle.SolveLeading((*sparse.Vector)(x), false)
-	v, reached := x.Values(), false
-	for k := range z.panels {
-		p := &z.panels[k]
-		own := v[p.first : p.first+p.triangle.Cols]
-		if !slices.ContainsFunc(own, nonzero) {
-			continue
-		}
-		reached = true
-		kernels.SolveLower(p.triangle, own, kernels.Unit)
-		rows := z.panelRows[p.rows : p.rows+p.below.Rows]
-		t := border[:len(rows)]
-		clear(t)
-		kernels.SubMulVec(t, p.below, own)
-		for r, i := range rows {
-			v[i] += t[r]
-		}
-	}
-	if reached {
+	if v := x.Values(); slices.ContainsFunc(v[z.tail:], nonzero) {
+		z.forwardPanels(v, 1, border)
 		z.markTail(x)
 	}
+}
+
+func (z *frozen) forwardPanels(x []float64, width int, scratch []float64) {
+	for k := range z.panels {
+		p := z.supernode(k)
+		p.Forward(x, width, denselu.Triangle{}, scratch)
+	}
+}
+
+func (z *frozen) backwardPanels(x []float64, width int, scratch []float64) {
+	for k := len(z.panels) - 1; k >= 0; k-- {
+		p := z.supernode(k)
+		p.Backward(x, width, denselu.Triangle{Trans: true}, scratch)
+	}
+}
+
+// solveBlock overwrites a block of right-hand sides with their solutions.
+func (z *frozen) solveBlock(b, scratch []float64) {
+	const width = substitute.Lanes
+	x, scratch := scratch[:len(b)], scratch[len(b):]
+	order := substitute.Permutation{Index: z.rowOf, Scale: z.scale}
+	order.Load(x, width, b)
+	substitute.Lower(x, width, z.entries, false)
+	z.forwardPanels(x, width, scratch)
+	for k := 0; k < len(z.pivots); k++ {
+		p, row := &z.pivots[k], x[k*width:][:width]
+		if int(p.mate) == k {
+			kernels.Scale(p.diagonal, row)
+			continue
+		}
+		k++
+		for s, v := range x[k*width:][:width] {
+			row[s], x[k*width+s] = p.diagonal*row[s]+p.off*v, p.off*row[s]+z.pivots[k].diagonal*v
+		}
+	}
+	z.backwardPanels(x, width, scratch)
+	substitute.Lower(x, width, z.entries, true)
+	order.Unload(b, width, x)
 }
 
 // backward solves with the transposed unit triangle.
 func (z *frozen) backward(x *work.Vector, border []float64) {
 	if v := x.Values(); slices.ContainsFunc(v[z.tail:], nonzero) {
-		for k := len(z.panels) - 1; k >= 0; k-- {
-			p := &z.panels[k]
-			own, rows := v[p.first:p.first+p.triangle.Cols], z.panelRows[p.rows:p.rows+p.below.Rows]
-			t, sums := border[:len(rows)], border[len(rows):][:len(own)]
-			for r, i := range rows {
-				t[r] = v[i]
-			}
-			kernels.MulTransVec(sums, p.below, t)
-			for j, sum := range sums {
-				own[j] -= sum
-			}
-			kernels.SolveLowerTrans(p.triangle, own, kernels.Unit)
-		}
+		z.backwardPanels(v, 1, border)
 		if 8*z.tail < 7*len(v) {
 			x.Forget()
 		}

@@ -1,10 +1,12 @@
 package ldl
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/trisolve"
 )
@@ -12,13 +14,57 @@ import (
 // A front's columns of L stay dense from this many entries on.
 const panelEntries = 256
 
+func staysDense(pivots, order int, abovePanel bool) bool {
+	return pivots > 0 && (abovePanel || pivots >= 4 && pivots*order >= panelEntries)
+}
+
+// reserve counts and allocates the storage that is needed if no pivot is delayed, by a
+// walk through the tree that keeps only the sizes of the blocks.
+func (m *numeric) reserve() error {
+	plan, out := m.plan, m.out
+	var entries, dense, rows, panels, stacked, peak int
+	for _, nd := range plan.tree.Nodes {
+		k, b := int(nd.End-nd.Pivots), int(nd.Border)
+		abovePanel := false
+		for _, child := range m.blocks[len(m.blocks)-int(nd.Children):] {
+			abovePanel, stacked = abovePanel || child.abovePanel, stacked-child.order*(child.order+1)/2
+		}
+		if abovePanel = staysDense(k, k+b, abovePanel); abovePanel {
+			dense, rows, panels = dense+k*(k+b), rows+b, panels+1
+		} else {
+			entries += k * (k - 1 + 2*b) / 2
+		}
+		entries, stacked = entries+int(m.lower.start[nd.Pivots]-m.lower.start[nd.Leaves]), stacked+b*(b+1)/2
+		m.blocks, peak = append(m.blocks[:len(m.blocks)-int(nd.Children)], block{order: b, abovePanel: abovePanel}), max(peak, stacked)
+	}
+	entries += int(m.lower.start[plan.peeled])
+	m.blocks = m.blocks[:0]
+	m.memory.Reset(m.opts.MemoryLimit)
+	err := m.memory.Take(entryBytes*int64(plan.a.Nonzeros()) + rowBytes*int64(len(m.diagonal)) +
+		memory.For[work.Entry](entries) + memory.For[float64](peak) + 8*int64(plan.tree.Largest)*int64(plan.tree.Largest))
+	if err != nil {
+		return err
+	}
+	if plan.tree.Largest > maxFront {
+		return fmt.Errorf("%w: the ordering plans one of order %d", ErrFrontTooLarge, plan.tree.Largest)
+	}
+	if err := out.arena.Reset(dense, &m.memory); err != nil {
+		return err
+	}
+	out.entries, m.blockValue = memory.Sized(out.entries, entries)[:0], memory.Sized(m.blockValue, peak)[:0]
+	out.panelRows, out.panels = slices.Grow(out.panelRows, rows), slices.Grow(out.panels, panels)
+	return nil
+}
+
 // store moves the front's columns of L to the factors, and pushes the rest.
-func (m *numeric) store(abovePanel bool) {
-	f := &m.front
+func (m *numeric) store(abovePanel bool) error {
+	f, room := &m.front, cap(m.out.entries)
 	n, k := f.a.Rows, f.done
-	if k > 0 && (abovePanel || k >= 4 && k*n >= panelEntries) {
+	if staysDense(k, n, abovePanel) {
 		abovePanel = true
-		m.storePanel()
+		if err := m.storePanel(); err != nil {
+			return err
+		}
 	} else {
 		m.storeSparse()
 	}
@@ -27,11 +73,18 @@ func (m *numeric) store(abovePanel bool) {
 	m.blocks = append(m.blocks, block{len(m.blockIndex), len(m.blockValue), n - k, f.candidates - k, abovePanel})
 	m.blockIndex = append(m.blockIndex, f.index[k:]...)
 	if need := len(m.blockValue) + (n-k)*(n-k+1)/2; need > cap(m.blockValue) {
-		m.blockValue = append(make([]float64, 0, 2*need), m.blockValue...)
+		if err := m.memory.Take(memory.For[float64](need + need/2)); err != nil {
+			return err
+		}
+		m.blockValue = append(memory.Sized([]float64(nil), need+need/2)[:0], m.blockValue...)
 	}
 	for j := k; j < n; j++ {
 		m.blockValue = append(m.blockValue, f.column(j)[j:]...)
 	}
+	if cap(m.out.entries) > room {
+		return m.memory.Take(memory.Of(m.out.entries))
+	}
+	return nil
 }
 
 func (m *numeric) storeSparse() {
@@ -47,10 +100,14 @@ func (m *numeric) storeSparse() {
 	}
 }
 
-func (m *numeric) storePanel() {
+func (m *numeric) storePanel() error {
 	f, out := &m.front, m.out
 	n, k := f.a.Rows, f.done
-	l := kernels.Matrix{Rows: n, Cols: k, Stride: n, Data: out.arena.take(n * k)}
+	data, err := out.arena.Take(n*k, &m.memory)
+	if err != nil {
+		return err
+	}
+	l := kernels.Matrix{Rows: n, Cols: k, Stride: n, Data: data}
 	for j := range k {
 		copy(l.Data[j*n+j+1:], f.column(j)[j+1:])
 	}
@@ -63,6 +120,7 @@ func (m *numeric) storePanel() {
 	entries := k*n - k*(k+1)/2
 	out.stats.Nonzeros += entries
 	out.stats.SolveWork += int64(entries/2 + 2*n + 100)
+	return nil
 }
 
 // freeze renumbers the factors from positions to pivot order.

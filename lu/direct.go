@@ -1,68 +1,91 @@
 package lu
 
 import (
-	"slices"
-
-	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/kernels"
 )
 
-// directSolves is the number of dense solves made straight from the entries that
-// the elimination left. Laying those out for the vector unit costs about ten
-// solves, which a caller with one right-hand side would never earn back.
-const directSolves = 3
+// Laying factors out for the vector unit costs ten to twenty solves, which a caller
+// with one right-hand side would never earn back. So many dense solves are therefore
+// made straight from what the elimination left. Planned factors get more, since they
+// are often refactorized and must be expanded first.
+const directSolves, plannedSolves = 3, 16
 
-// solveDirect solves with A or Aᵀ if it is too early for a layout, and reports
-// whether it did.
-func (f *Factor) solveDirect(x *work.Vector, trans bool) bool {
-	b := f.base
-	if !f.vectorized() || x.Form() != work.Dense || b.solves.Load() >= directSolves {
+const (
+	// A right-hand side is sparse with at most one nonzero in sparseShare.
+	sparseShare = 32
+	// Fronts solve as fast as the layout from about denseFronts entries a column, and
+	// planned factors are not copied for it beyond largestExpansion entries.
+	denseFronts, largestExpansion = 40, 1 << 22
+)
+
+// goesDirect reports whether the next solve, for a right-hand side with at most so many
+// nonzeros, is to be made without the layout.
+func (f *Factor) goesDirect(nonzeros int) bool {
+	b, early := f.base, int32(directSolves)
+	if !f.vectorized() {
 		return false
 	}
-	b.solves.Add(1)
-	r, values := b.result, x.Values()
-	in, out := r.Rows, r.Cols
-	if trans {
-		in, out = out, in
+	if b.isPlanned {
+		early = plannedSolves
 	}
-	n := r.Rank
-	scratch := x.Scratch(2 * n)
-	y, reciprocal, first := scratch[:n], scratch[n:], n-r.Corner.Rows
-	for k, i := range in {
-		y[k], reciprocal[k] = values[i], 1/r.Diagonal[k]
+	if b.declined.Load() {
+		return true
 	}
-	// The entries of U are not grouped, so a pivot is applied at each use of its
-	// unknown, and for good afterwards. The corner applies its own.
-	work.Filled(reciprocal[first:], n-first, 1)
-	if trans {
-		for _, e := range r.U {
-			y[e.Col] -= e.Value * (reciprocal[e.Row] * y[e.Row])
-		}
-		scaleEach(y, reciprocal)
-		kernels.SolveUpperTrans(r.Corner, y[first:], kernels.NonUnit)
-		kernels.SolveLowerTrans(r.Corner, y[first:], kernels.Unit)
-		for _, e := range slices.Backward(r.L) {
-			y[e.Col] -= e.Value * y[e.Row]
-		}
-	} else {
-		for _, e := range r.L {
-			y[e.Row] -= e.Value * y[e.Col]
-		}
-		kernels.SolveLower(r.Corner, y[first:], kernels.Unit)
-		kernels.SolveUpper(r.Corner, y[first:], kernels.NonUnit)
-		for _, e := range slices.Backward(r.U) {
-			y[e.Row] -= e.Value * (reciprocal[e.Col] * y[e.Col])
-		}
-		scaleEach(y, reciprocal)
+	if nonzeros*sparseShare > b.rank && b.solves.Load() < early {
+		b.solves.Add(1)
+		return true
 	}
-	for k, j := range out {
-		values[j] = y[k]
+	if b.expanded.Load() {
+		return false
 	}
-	return true
+	all, inFronts := b.plan().Stored()
+	b.declined.Store(inFronts > denseFronts*b.rank || inFronts > largestExpansion || !b.expand(all))
+	return b.declined.Load()
 }
 
-func scaleEach(y, by []float64) {
-	for k, s := range by {
-		y[k] *= s
+// scratch returns the values of scratch that solveDirect needs for each right-hand side.
+func (b *frozen) scratch() int {
+	if b.isPlanned {
+		return b.plan().Scratch()
 	}
+	return b.rank
+}
+
+// solveDirect sets dst to A⁻¹·rhs or A⁻ᵀ·rhs, for regular factors. The slices may be the
+// same. Their width is 1 or substitute.Lanes.
+func (b *frozen) solveDirect(dst []float64, width int, trans bool, rhs, scratch []float64) {
+	if b.isPlanned {
+		b.plan().Solve(dst, width, trans, rhs, scratch)
+		return
+	}
+	r, upper := b.result, b.laidOut().factors.U.Unit().Entries
+	rows, cols := substitute.Permutation{Index: r.Rows, Scale: b.rowFactor}, substitute.Permutation{Index: r.Cols, Scale: b.colFactor}
+	x := scratch[:b.rank*width]
+	first := b.rank - r.Corner.Rows
+	corner := x[first*width:]
+	// The corner divides by its pivots, as the columns' scale does for all.
+	undivide := func() {
+		for k, d := range r.Diagonal[first:] {
+			kernels.Scale(d, corner[k*width:][:width])
+		}
+	}
+	if trans {
+		cols.Load(x, width, rhs)
+		substitute.Upper(x, width, upper, true)
+		undivide()
+		substitute.Dense(corner, width, r.Corner, denselu.Triangle{Upper: true, Trans: true})
+		substitute.Dense(corner, width, r.Corner, denselu.Triangle{Trans: true})
+		substitute.Lower(x, width, r.L, true)
+		rows.Unload(dst, width, x)
+		return
+	}
+	rows.Load(x, width, rhs)
+	substitute.Lower(x, width, r.L, false)
+	substitute.Dense(corner, width, r.Corner, denselu.Triangle{})
+	substitute.Dense(corner, width, r.Corner, denselu.Triangle{Upper: true})
+	undivide()
+	substitute.Upper(x, width, upper, false)
+	cols.Unload(dst, width, x)
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/refine"
 	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
@@ -13,47 +14,56 @@ import (
 
 // Factor holds A = L·U. Make one with New.
 //
-// Factorize, Export and the updates need it to themselves. All other methods
-// may run concurrently, each goroutine with its own vectors.
+// Factorize, Refactorize, Trim, Export, LogDet, Triangles and the updates need it to
+// themselves. All other methods may run concurrently, each goroutine with its own vectors.
 type Factor struct {
-	opts Options
-	a    matrix
+	opts      Options
+	a         matrix
+	snapshots refine.Snapshots
 
 	base *frozen // A as it was last factorized: L0 and U0
 	next *frozen // storage for the next factorization, which may fail
 
 	// form holds M and U, with L = L0·M. It is loaded when first needed, and
 	// defines the slots: the places of L0's pivot order, and one for each new row.
-	form    reid.Form
-	loading sync.Once
-	slotOf  []int32 // by caller's row
-	rowOf   []int32 // by slot; none if its row was deleted
-	updates int
-	edit    editor
+	form     reid.Form
+	loading  sync.Once
+	slotting sync.Once
+	slotOf   []int32 // by caller's row
+	rowOf    []int32 // by slot; none if its row was deleted
+	scales   scales
+	updates  int
+	edit     editor
 }
 
 const none = -1
 
 // New factorizes a. Any shape and rank will do: see Rank, DependentRows and
-// DependentColumns. The errors are ErrOptions, that of ctx, and
+// DependentColumns. The errors are ErrOptions, ErrMemoryLimit, that of ctx, and
 // sparse.ErrNotFinite if the elimination overflows.
 func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
 	f := new(Factor)
 	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
 	}
+	f.Trim()
 	return f, nil
 }
 
 // Factorize makes f the factors of another matrix, of any shape, reusing its
-// storage. After an error f is as it was.
+// storage. Unlike New it keeps its workspace, until Trim. After an error f is as it was.
 func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) error {
 	if err := opts.admits(a.Dims()); err != nil {
 		return err
 	}
-	var next matrix
-	next.set(a)
-	if err := f.refactorize(ctx, &next, opts); err != nil {
+	return f.factorizeKept(ctx, f.snapshots.Of(a, f.a.source), opts)
+}
+
+// factorizeKept is Factorize for a matrix that will not change.
+func (f *Factor) factorizeKept(ctx context.Context, a *sparse.Matrix, opts Options) error {
+	f.edit.incoming.set(a)
+	err := f.factorize(ctx, &f.edit.incoming, opts)
+	if f.edit.incoming.source = nil; err != nil {
 		return err
 	}
 	f.opts = opts
@@ -61,24 +71,40 @@ func (f *Factor) Factorize(ctx context.Context, a *sparse.Matrix, opts Options) 
 	return nil
 }
 
-func (f *Factor) refactorize(ctx context.Context, a *matrix, opts Options) error {
-	if f.next == nil {
-		f.next = new(frozen)
-	}
-	if err := f.next.factorize(ctx, a, opts); err != nil {
+func (f *Factor) factorize(ctx context.Context, a *matrix, opts Options) error {
+	if err := f.spareFactors().factorize(ctx, a, opts); err != nil {
 		return err
 	}
 	f.base, f.next = f.next, f.base
-	f.slotOf = append(f.slotOf[:0], f.base.result.RowPlace...)
-	f.rowOf = append(f.rowOf[:0], f.base.result.Rows...)
-	f.loading, f.updates = sync.Once{}, 0
+	f.restart()
 	return nil
+}
+
+func (f *Factor) spareFactors() *frozen {
+	if f.next == nil {
+		f.next = new(frozen)
+	}
+	return f.next
+}
+
+// restart drops the updates, and all else that belonged to the factors before.
+func (f *Factor) restart() { f.loading, f.slotting, f.updates = sync.Once{}, sync.Once{}, 0 }
+
+// slots returns the number of slots. Its first call sets them up, with their scales.
+func (f *Factor) slots() int {
+	f.slotting.Do(func() {
+		r := f.base.explicit()
+		f.slotOf, f.rowOf = append(f.slotOf[:0], r.RowPlace...), append(f.rowOf[:0], r.Rows...)
+		f.scales.reset(f.base.rowScale, f.base.colScale, r.Rows)
+	})
+	return len(f.rowOf)
 }
 
 // updatable returns the form, loaded.
 func (f *Factor) updatable() *reid.Form {
 	f.loading.Do(func() {
-		f.form.Load(f.base.result, f.opts.updates(), func(j int) float64 { return reid.Largest(f.base.columns[j].Value) })
+		f.slots()
+		f.form.Load(f.base.result, f.opts.updates(), f.largestIn)
 	})
 	return &f.form
 }
@@ -101,7 +127,7 @@ func (f *Factor) Rank() int {
 	if f.updates > 0 {
 		return f.form.Rank()
 	}
-	return f.base.result.Rank
+	return f.base.rank
 }
 
 // Updates returns the number of updates since A was last factorized, whether
@@ -109,8 +135,12 @@ func (f *Factor) Rank() int {
 func (f *Factor) Updates() int { return f.updates }
 
 // Nonzeros returns the number of multipliers in L, and of entries in U with its
-// diagonal.
+// diagonal. The blocks above the diagonal of a block triangular form count as they are
+// in A, though Export must fill them in.
 func (f *Factor) Nonzeros() (l, u int) {
+	if f.updates == 0 && f.base.isPlanned {
+		return f.base.plan().Nonzeros()
+	}
 	l, u = f.base.l, f.base.u
 	if f.updates > 0 {
 		var m int
@@ -125,7 +155,8 @@ func (f *Factor) columnOrder() []int32 {
 	if f.updates > 0 {
 		return f.form.ColumnAt()
 	}
-	return f.base.result.Cols
+	_, cols, _ := f.base.pivots()
+	return cols
 }
 
 // DependentColumns returns, in increasing order, the columns without a pivot.
@@ -137,14 +168,15 @@ func (f *Factor) DependentColumns() []int { return sorted(f.columnOrder()[f.Rank
 // Updates mix the rows, so after one a result that is not empty costs a
 // factorization.
 func (f *Factor) DependentRows() []int {
-	rank, r := f.Rank(), f.base.result
+	rank := f.Rank()
 	if rank == f.a.rows {
 		return nil
 	}
+	r := f.base.explicit()
 	if f.updates > 0 {
 		cols := make([]sparse.Column, rank)
 		for k, j := range f.columnOrder()[:rank] {
-			cols[k] = f.a.column(int(j))
+			cols[k] = f.scaledColumn(nil, int(j))
 		}
 		r = new(markowitz.Factorizer).Factorize(f.a.rows, cols, markowitz.Options{Threshold: 0.5, Tolerance: epsilon, OrderOnly: true})
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,15 +34,15 @@ type LeastSquaresResult struct {
 // LeastSquares sets x to minimize ‖b − A·x‖₂, by LSMR with U as right
 // preconditioner. What remains of A is then L, so the number of iterations does
 // not depend on the condition of A; it falls as Options.Threshold rises. Entries
-// of x in dependent columns are zero: this is not the solution of least norm.
+// of x in dependent columns are zero: this is not the solution of least norm. If A
+// was scaled and has dependent rows, each call factorizes its independent columns again.
 //
 // If the iterations run out (ErrNoConvergence) or ctx ends, x and the result
 // hold the best answer so far.
 func (f *Factor) LeastSquares(ctx context.Context, x, b []float64, opts LeastSquaresOptions) (LeastSquaresResult, error) {
 	var result LeastSquaresResult
-	s := f.newSystem(false)
-	checkLength(len(x), len(s.x))
-	checkLength(len(b), len(s.r))
+	checkLength(len(x), f.a.cols)
+	checkLength(len(b), f.a.rows)
 	if !(opts.Tolerance >= 0 && opts.Tolerance < 1) || opts.MaxIterations < 0 {
 		return result, fmt.Errorf("lu: least squares with Tolerance %g and MaxIterations %d: want a value in (0, 1) and a count",
 			opts.Tolerance, opts.MaxIterations)
@@ -49,32 +50,57 @@ func (f *Factor) LeastSquares(ctx context.Context, x, b []float64, opts LeastSqu
 	if err := checkFinite("right-hand side", b); err != nil {
 		return result, err
 	}
-	limit := cmp.Or(opts.MaxIterations, 100+20*f.Rank())
-	it := lsmr.Start(f.preconditioned(s.v), f.Rank(), b)
+	answer := new(sparse.Vector)
 	var stop error
+	switch unscaled := len(f.base.rowScale) == 0; {
+	case unscaled && !f.base.isPlanned:
+		result.Iterations, stop = f.iterate(ctx, answer, b, opts)
+	case f.Rank() == f.a.rows: // there is a solution
+		answer.Resize(len(b))
+		answer.SetDense(b)
+		f.Solve(answer)
+	default:
+		independent, columns, err := f.independent(ctx, Partial)
+		if err != nil {
+			return result, err
+		}
+		result.Iterations, stop = independent.iterate(ctx, answer, b, opts)
+		values := slices.Clone(answer.Values())
+		answer.Resize(len(x))
+		for k, c := range columns {
+			raw(answer).Forget()[c.index] = values[k] * c.scale
+		}
+	}
+	if err := checkFinite("the solution overflows", answer.Values()); err != nil {
+		return result, err
+	}
+	s := f.system()
+	defer s.release()
+	result.Residual = floats.Norm(s.checker.Residual(s, answer.Values(), b), 2)
+	copy(x, answer.Values())
+	return result, stop
+}
+
+// iterate sets v to the solution by LSMR, or to the best so far if it returns an error.
+func (f *Factor) iterate(ctx context.Context, v *sparse.Vector, b []float64, opts LeastSquaresOptions) (iterations int, stop error) {
+	limit := cmp.Or(opts.MaxIterations, 100+20*f.Rank())
+	it := lsmr.Start(f.preconditioned(v), f.Rank(), b)
 	for !it.Converged(cmp.Or(opts.Tolerance, 1e-13)) {
-		if stop = ctx.Err(); stop == nil && result.Iterations == limit {
+		if stop = ctx.Err(); stop == nil && iterations == limit {
 			stop = ErrNoConvergence
 		}
 		if stop != nil {
-			stop = fmt.Errorf("lu: least squares after %d iterations: %w", result.Iterations, stop)
+			stop = fmt.Errorf("lu: least squares after %d iterations: %w", iterations, stop)
 			break
 		}
 		it.Step()
-		if result.Iterations++; opts.Progress != nil {
-			opts.Progress(result.Iterations, it.Residual())
+		if iterations++; opts.Progress != nil {
+			opts.Progress(iterations, it.Residual())
 		}
 	}
-	setPrefix(s.v, it.X)
-	f.SolveU(s.v)
-	if err := checkFinite("the solution overflows", s.v.Values()); err != nil {
-		return result, err
-	}
-	copy(s.x, s.v.Values())
-	s.residual(b)
-	copy(x, s.x)
-	result.Residual = floats.Norm(s.r, 2)
-	return result, stop
+	setPrefix(v, it.X)
+	f.SolveU(v)
+	return iterations, stop
 }
 
 // preconditioned returns A·U⁻¹, the first Rank columns of L, working in v.

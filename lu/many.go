@@ -2,63 +2,48 @@ package lu
 
 import (
 	"context"
-	"fmt"
-	"sync"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/blocklu/blocklu/internal/elimination/refine"
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
+	"github.com/blocklu/blocklu/internal/work/memory"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // SolveMany solves A·dst = b, or Aᵀ·dst = b if trans is set, for all columns of
 // b, each checked and refined as by SolveTo, on Options.Threads goroutines. An
-// empty dst is given the right shape. dst may be b itself, but may not overlap
-// it otherwise.
+// empty dst is given the right shape. dst may be b, or overlap it in any way.
 //
 // The error is that of the first column to fail, or of ctx. The columns before
 // that one are solved, and the later ones may be.
 func (f *Factor) SolveMany(ctx context.Context, dst *mat.Dense, trans bool, b mat.Matrix) error {
-	m, n := f.Dims()
-	if trans {
-		m, n = n, m
-	}
-	rows, count := b.Dims()
+	m, n := f.shape(trans)
+	rows, _ := b.Dims()
 	checkLength(rows, m)
-	if dst.IsEmpty() {
-		if n == 0 || count == 0 {
-			return nil
-		}
-		dst.ReuseAs(n, count)
-	}
-	if r, c := dst.Dims(); r != n || c != count {
-		panic(mat.ErrShape)
-	}
-	threads := max(1, min(f.opts.Threads, count))
-	errs := make([]error, threads)
-	var group sync.WaitGroup
-	for t := range threads {
-		group.Go(func() {
-			errs[t] = f.newSystem(trans).solveColumns(ctx, dst, b, t*count/threads, (t+1)*count/threads)
-		})
-	}
-	group.Wait()
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return refine.Share(dst, n, b, f.opts.Threads, func(b mat.Matrix, first, end int) error {
+		s := f.system()
+		defer s.release()
+		column, err := s.checker.SolveColumns(ctx, s, dst, trans, b, first, end)
+		return refine.AtColumn(column, f.explain(err, trans))
+	})
 }
 
-func (s *system) solveColumns(ctx context.Context, dst *mat.Dense, b mat.Matrix, first, end int) error {
-	column := make([]float64, len(s.r))
-	for j := first; j < end; j++ {
-		err := ctx.Err()
-		if err == nil {
-			err = s.solveChecked(mat.Col(column, j, b))
-		}
-		if err != nil {
-			return fmt.Errorf("right-hand side %d: %w", j, err)
-		}
-		dst.SetCol(j, s.x)
+// Equations returns the matrix whose columns are the equations, if blocks can be solved.
+func (s *system) Equations(trans bool) *sparse.Matrix {
+	f, b := s.f, s.f.base
+	if !f.vectorized() || f.a.source == nil {
+		return nil
 	}
-	return nil
+	if trans {
+		return f.a.source
+	}
+	b.transposing.Do(func() { b.byRows = f.a.source.Transpose() })
+	return b.byRows
+}
+
+// SolveBlock solves for a block of right-hand sides in place.
+func (s *system) SolveBlock(x []float64, trans bool) {
+	s.scratch = memory.Sized(s.scratch, s.f.base.scratch()*substitute.Lanes)
+	s.f.base.solveDirect(x, substitute.Lanes, trans, x, s.scratch)
 }

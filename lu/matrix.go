@@ -1,10 +1,8 @@
 package lu
 
 import (
-	"math"
-	"slices"
-
 	"github.com/blocklu/blocklu/internal/elimination/reid"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -22,20 +20,34 @@ func (a *matrix) set(source *sparse.Matrix) {
 	a.rows, a.cols = source.Dims()
 }
 
-func (a *matrix) column(j int) sparse.Column {
+// Dims returns the shape.
+func (a *matrix) Dims() (rows, cols int) { return a.rows, a.cols }
+
+// Column returns a view of column j.
+func (a *matrix) Column(j int) sparse.Column {
 	if a.source != nil {
 		return a.source.Column(j)
 	}
 	return a.lines.Line(int32(j))
 }
 
-// appendColumns appends views of all columns to dst.
-func (a *matrix) appendColumns(dst []sparse.Column) []sparse.Column {
-	dst = slices.Grow(dst, a.cols)
-	for j := range a.cols {
-		dst = append(dst, a.column(j))
+// compressed returns the matrix in compressed columns, which after an update are a copy.
+func (a *matrix) compressed() work.Compressed {
+	if a.source != nil {
+		start, index, value := a.source.Compressed()
+		return work.Compressed{Start: start, Index: index, Value: value}
 	}
-	return dst
+	start, index, value := []int32{0}, make([]int32, 0, a.lines.Entries()), make([]float64, 0, a.lines.Entries())
+	for j := range a.cols {
+		c := a.Column(j)
+		index, value = append(index, c.Index...), append(value, c.Value...)
+		start = append(start, int32(len(index)))
+	}
+	sorted, err := sparse.FromColumns(a.rows, a.cols, start, index, value)
+	if err != nil {
+		panic(err) // the updates have checked every entry
+	}
+	return (&matrix{source: sorted}).compressed()
 }
 
 // own makes the copy.
@@ -51,21 +63,6 @@ func (a *matrix) own() {
 		a.largest = max(a.largest, reid.Largest(c.Value))
 	}
 	a.source = nil
-}
-
-// norm returns the infinity norm of A, or of Aᵀ if trans is set.
-func (a *matrix) norm(trans bool) float64 {
-	sums := make([]float64, max(a.rows, a.cols))
-	for j := range a.cols {
-		c := a.column(j)
-		for k, i := range c.Index {
-			if trans {
-				i = int32(j)
-			}
-			sums[i] += math.Abs(c.Value[k])
-		}
-	}
-	return normInf(sums)
 }
 
 // clearRow makes row i zero, and appends the columns that held it to dst.

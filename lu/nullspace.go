@@ -13,14 +13,17 @@ import (
 type NullSpace struct{ f *Factor }
 
 // NewNullSpace factorizes Aᵀ by rook pivoting with multipliers below 2. A may
-// have any shape and rank. Of the options, Pivoting is ignored, and Threshold
+// have any shape and rank. Of the options, Pivoting and Method are ignored, and Threshold
 // has the default 1/1.9.
 func NewNullSpace(ctx context.Context, a *sparse.Matrix, opts Options) (*NullSpace, error) {
-	opts.Pivoting = Rook
+	opts.Pivoting, opts.Method = Rook, Markowitz
 	if opts.Threshold == 0 {
 		opts.Threshold = 1 / 1.9
 	}
 	f, err := New(ctx, a.Transpose(), opts)
+	if err == nil && len(f.base.rowScale) > 0 {
+		f, _, err = f.independent(ctx, Rook)
+	}
 	if err != nil {
 		return nil, err
 	}

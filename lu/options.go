@@ -2,9 +2,9 @@ package lu
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
+	"github.com/blocklu/blocklu/internal/elimination/planned"
 	"github.com/blocklu/blocklu/internal/elimination/reid"
 	"github.com/blocklu/blocklu/internal/enum"
 	"github.com/blocklu/blocklu/internal/fault"
@@ -68,17 +68,33 @@ type Options struct {
 	UpdateThreshold float64
 	// Tolerance, in (0, 1), decides the rank: an entry is no pivot if it is at
 	// most Tolerance times the largest entry of A (Rook, Complete, Diagonal) or of
-	// its column of A (Partial, Symmetric). The default is 1e-13.
+	// its column of A (Partial, Symmetric). The default is 1e-13. If A is badly scaled,
+	// this and the thresholds apply after it has been balanced: see NoScaling.
 	Tolerance float64
-	// Search is the number of rows and columns examined for each pivot. The
-	// default is 4.
+	// Search is the number of rows and columns that Markowitz examines for each pivot.
+	// The default is 4.
 	Search int
-	// Threads is the number of goroutines for a large dense finish and for
-	// SolveMany. The default is 1. The factors do not depend on it.
+	// Threads is the number of goroutines for Multifrontal, for a large dense finish of
+	// Markowitz and for SolveMany. The default is 1. The factors do not depend on it.
 	Threads int
 	// Progress, if set, is called every few milliseconds of a factorization with
 	// the number of pivots so far and the most there can be.
+	// It starts again from zero if one method gives way to another.
 	Progress func(pivots, total int)
+	// Method forces a way to eliminate. Multifrontal and LeftLooking need a square matrix
+	// and Partial pivoting, and give way to Markowitz if the matrix proves singular or
+	// its pivots stray far from the plan.
+	Method Method
+	// NoScaling makes pivots and the rank depend on A exactly as it is given. By default,
+	// if the largest entries of two rows or of two columns differ by more than a factor of
+	// 2²⁰, rows and columns are scaled by powers of two to choose the pivots, so that a
+	// small row counts as much as a large one. Every result describes A either way. Set it
+	// if a small row or column is rounding error, and should count as zero.
+	NoScaling bool
+	// MemoryLimit, if positive, is about the most bytes that one factorization may take.
+	// Beyond it the error is ErrMemoryLimit. It leaves out A, earlier factors that are still
+	// held, and what solves and updates add.
+	MemoryLimit int64
 }
 
 func (o Options) check() error {
@@ -91,6 +107,12 @@ func (o Options) check() error {
 		return fault.Option("lu", "UpdateThreshold is %g, want a value in (0, 1]", o.UpdateThreshold)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		return fault.Option("lu", "Tolerance is %g, want a value in (0, 1)", o.Tolerance)
+	case !methodNames.Has(o.Method):
+		return fault.Option("lu", "Method is %v", o.Method)
+	case o.Method > Markowitz && o.Pivoting != Partial:
+		return fault.Option("lu", "the %v method needs partial pivoting, not %v", o.Method, o.Pivoting)
+	case o.MemoryLimit < 0:
+		return fault.Option("lu", "MemoryLimit is %d, want a number of bytes", o.MemoryLimit)
 	case o.Search < 0 || o.Threads < 0:
 		return fault.Option("lu", "Search is %d and Threads is %d: neither may be negative", o.Search, o.Threads)
 	}
@@ -105,13 +127,16 @@ func (o Options) admits(m, n int) error {
 	if rules[o.Pivoting].square && m != n {
 		return fault.Option("lu", "%v pivoting needs a square matrix, have %d×%d", o.Pivoting, m, n)
 	}
+	if o.Method > Markowitz && m != n {
+		return fault.Option("lu", "the %v method needs a square matrix, have %d×%d", o.Method, m, n)
+	}
 	return nil
 }
 
 func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-13) }
 
 // engine returns the options for eliminating an m×n matrix.
-func (o Options) engine(ctx context.Context, m, n int) markowitz.Options {
+func (o Options) engine(m, n int) markowitz.Options {
 	r := rules[o.Pivoting]
 	e := markowitz.Options{
 		Rule: r.rule, Threshold: cmp.Or(o.Threshold, r.threshold),
@@ -124,15 +149,14 @@ func (o Options) engine(ctx context.Context, m, n int) markowitz.Options {
 			e.Rule = markowitz.Rook
 		}
 	}
-	if progress := o.Progress; progress != nil || ctx.Done() != nil {
-		e.Poll = func(pivots int) bool {
-			if progress != nil {
-				progress(pivots, min(m, n))
-			}
-			return ctx.Err() == nil
-		}
-	}
 	return e
+}
+
+func (o Options) planned() planned.Options {
+	return planned.Options{
+		Engine: engines[o.Method], Threshold: cmp.Or(o.Threshold, rules[Partial].threshold), Tolerance: o.tolerance(),
+		NoScaling: o.NoScaling, Threads: o.Threads, MemoryLimit: o.MemoryLimit, Progress: o.Progress,
+	}
 }
 
 func (o Options) updates() reid.Options {

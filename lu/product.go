@@ -21,29 +21,30 @@ func (f *Factor) MulTrans(x *sparse.Vector) {
 // MulL overwrites x with L·x.
 func (f *Factor) MulL(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.rows)
-	f.mulLower(raw(x), f.fromPositions(raw(x)))
+	f.mulLower(raw(x), f.fromPositions(raw(x), multiply))
 }
 
 // MulLTrans overwrites x with Lᵀ·x.
 func (f *Factor) MulLTrans(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.rows)
-	f.toPositions(raw(x), f.mulLowerTrans(raw(x)))
+	f.toPositions(raw(x), f.mulLowerTrans(raw(x)), multiply)
 }
 
 // MulU overwrites x with U·x, whose length is the number of rows.
 func (f *Factor) MulU(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.cols)
-	f.toPositions(raw(x), f.mulUpper(raw(x)))
+	f.toPositions(raw(x), f.mulUpper(raw(x)), divide)
 }
 
 // MulUTrans overwrites x with Uᵀ·x, whose length is the number of columns.
 func (f *Factor) MulUTrans(x *sparse.Vector) {
 	checkLength(x.Len(), f.a.rows)
-	f.mulUpperTrans(raw(x), f.fromPositions(raw(x)))
+	f.mulUpperTrans(raw(x), f.fromPositions(raw(x), divide))
 }
 
 func (f *Factor) mulUpper(x *work.Vector) *work.Vector {
-	t := x.Spare(len(f.rowOf))
+	t := x.Spare(f.slots())
+	rescale(x, f.scales.col, divide)
 	f.updatable().MulU(t, x)
 	return t
 }
@@ -51,17 +52,18 @@ func (f *Factor) mulUpper(x *work.Vector) *work.Vector {
 func (f *Factor) mulUpperTrans(x, t *work.Vector) {
 	x.Resize(f.a.cols)
 	f.updatable().MulUTrans(x, t)
+	rescale(x, f.scales.col, divide)
 }
 
 func (f *Factor) mulLower(x, t *work.Vector) {
 	if f.updates > 0 {
 		f.form.MulM(t)
 	}
-	f.toRows(x, f.mulBase(t, false))
+	f.toRows(x, f.mulBase(t, false), divide)
 }
 
 func (f *Factor) mulLowerTrans(x *work.Vector) *work.Vector {
-	t := f.mulBase(f.fromRows(x), true)
+	t := f.mulBase(f.fromRows(x, divide), true)
 	if f.updates > 0 {
 		f.form.MulMTrans(t)
 	}

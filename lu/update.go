@@ -24,8 +24,11 @@ func (f *Factor) ReplaceColumn(j int, c sparse.Column) error {
 	if err := f.begin(f.checkColumn(c, j)); err != nil {
 		return err
 	}
+	f.withdraw(j)
 	f.a.lines.Set(int32(j), c)
-	f.resolveColumn(int32(j))
+	if f.admitNew(j) {
+		f.resolveColumn(int32(j))
+	}
 	f.finish()
 	return nil
 }
@@ -38,7 +41,9 @@ func (f *Factor) AddColumn(c sparse.Column) error {
 	f.a.lines.Add()
 	f.a.lines.Set(int32(f.a.cols), c)
 	f.a.cols++
-	f.form.AddColumn(f.spike(c), reid.Largest(c.Value))
+	if j := f.a.cols - 1; f.admitNew(j) {
+		f.form.AddColumn(f.spikeOf(j), f.largestIn(j))
+	}
 	f.finish()
 	return nil
 }
@@ -49,6 +54,8 @@ func (f *Factor) DeleteColumn(j int) error {
 	if err := f.begin(0, nil); err != nil {
 		return err
 	}
+	f.withdraw(j)
+	f.scales.deleteColumn(j)
 	f.a.lines.Delete(int32(j))
 	f.a.cols--
 	f.form.DeleteColumn(int32(j))
@@ -112,10 +119,14 @@ func (f *Factor) AddRankOne(sigma float64, v, w sparse.Column) error {
 	v, w = scaled(&f.edit.v, v, 1, -exponent), scaled(&f.edit.w, w, sigma, exponent)
 	f.edit.zeros = work.Zeroed(f.edit.zeros, f.a.rows)
 	for k, j := range w.Index {
+		f.withdraw(int(j))
 		f.a.lines.AddScaled(j, w.Value[k], v, f.edit.zeros)
-		f.form.Widen(j, reid.Largest(f.a.lines.Line(j).Value))
+		f.admit(int(j))
+		f.form.Widen(j, f.largestIn(int(j)))
 	}
-	f.form.AddRankOne(f.spike(v), w)
+	if !f.scales.outgrown {
+		f.form.AddRankOne(f.spike(v, 1), f.scaledRow(w, 1))
+	}
 	f.edit.reduced = append(f.edit.reduced, w.Index...)
 	f.finish()
 	return nil
@@ -134,15 +145,23 @@ func scaled(buffer *[]float64, c sparse.Column, alpha float64, exponent int) spa
 
 // editor is the workspace of updates.
 type editor struct {
-	x       sparse.Vector
-	v, w    []float64
-	zeros   []float64
-	seen    []bool
-	reduced []int32 // columns whose largest entries the update may have removed
+	x        sparse.Vector
+	v, w     []float64
+	zeros    []float64
+	seen     []bool
+	scaled   []float64
+	incoming matrix  // the one that Factorize is at work on
+	reduced  []int32 // columns whose largest entries the update may have removed
 }
 
-// spike returns L⁻¹·c by slot, valid until the next call.
-func (f *Factor) spike(c sparse.Column) *work.Vector {
+// spikeOf returns the spike of column j of the scaled matrix.
+func (f *Factor) spikeOf(j int) *work.Vector { return f.spike(f.a.Column(j), f.scales.ofColumn(j)) }
+
+// spike returns L⁻¹·R·c·scale by slot, valid until the next call.
+func (f *Factor) spike(c sparse.Column, scale float64) *work.Vector {
+	if scale != 1 {
+		c = scaled(&f.edit.scaled, c, scale, 0)
+	}
 	x := &f.edit.x
 	x.Resize(f.a.rows)
 	x.SetColumn(c)
@@ -151,15 +170,14 @@ func (f *Factor) spike(c sparse.Column) *work.Vector {
 
 // resolveColumn replaces column j of U by the spike of that of A.
 func (f *Factor) resolveColumn(j int32) {
-	c := f.a.lines.Line(j)
-	f.form.ReplaceColumn(j, f.spike(c), reid.Largest(c.Value))
+	f.form.ReplaceColumn(j, f.spikeOf(int(j)), f.largestIn(int(j)))
 }
 
 // removeRow takes row i out of the factors and leaves it zero in A.
 func (f *Factor) removeRow(i int) {
 	x := &f.edit.x
 	x.Resize(f.a.rows)
-	x.SetUnit(i)
+	x.Set(i, 1/f.scales.ofSlot(f.slotOf[i]))
 	f.form.DeleteRow(f.solveLower(raw(x)))
 	f.rowOf[f.slotOf[i]] = none
 	f.edit.reduced = f.a.clearRow(f.edit.reduced, i)
@@ -168,6 +186,9 @@ func (f *Factor) removeRow(i int) {
 // insertRow gives row i, which is zero in A and has no slot, the entries r.
 func (f *Factor) insertRow(i int, r sparse.Column) {
 	f.a.fillRow(i, r)
+	if r = f.admitRow(r); f.scales.outgrown {
+		return
+	}
 	for k, j := range r.Index {
 		f.form.Widen(j, math.Abs(r.Value[k]))
 	}
@@ -189,7 +210,9 @@ func (f *Factor) begin(size float64, err error) error {
 		return fmt.Errorf("lu: update refused: entries of size %g could overflow: %w", size, sparse.ErrNotFinite)
 	}
 	f.a.largest = size
-	f.updatable()
+	if f.updatable(); f.updates == 0 {
+		f.startCensus()
+	}
 	f.updates++
 	return nil
 }
@@ -200,14 +223,19 @@ const shrinkage = 64
 
 // finish ends an update, and factorizes afresh if that is due.
 func (f *Factor) finish() {
+	f.takeCensus()
 	for _, j := range f.edit.reduced {
-		if !f.form.Doubtful() && reid.Largest(f.a.lines.Line(j).Value)*shrinkage < f.form.Scale(j) {
+		if f.form.Doubtful() || f.scales.outgrown {
+			break
+		}
+		size := f.largestIn(int(j))
+		if f.checkColumnScale(size); size*shrinkage < f.form.Scale(j) {
 			f.resolveColumn(j)
 		}
 	}
 	f.edit.reduced = f.edit.reduced[:0]
 	m, u := f.form.Nonzeros()
-	if f.form.Doubtful() || m+u+len(f.rowOf) > 2*(f.base.l+f.base.u+len(f.base.result.Rows))+64 {
+	if f.form.Doubtful() || f.scales.outgrown || m+u+len(f.rowOf) > 2*(f.base.l+f.base.u+len(f.base.result.Rows))+64 {
 		f.refresh()
 	}
 }
@@ -215,12 +243,15 @@ func (f *Factor) finish() {
 // refresh factorizes the updated matrix. If the usual pivoting overflows it uses
 // complete pivoting, whose growth cannot take safe magnitudes that far.
 func (f *Factor) refresh() {
-	if f.refactorize(context.Background(), &f.a, f.opts) == nil {
+	opts := f.opts
+	if opts.MemoryLimit = 0; !f.base.isPlanned && f.base.rank == f.a.rows || f.Rank() < f.a.rows {
+		opts.Method = Markowitz // a plan would be made in vain
+	}
+	if f.factorize(context.Background(), &f.a, opts) == nil {
 		return
 	}
-	opts := f.opts
-	opts.Pivoting, opts.Threshold = Complete, 1
-	if err := f.refactorize(context.Background(), &f.a, opts); err != nil {
+	opts.Method, opts.Pivoting, opts.Threshold = Markowitz, Complete, 1
+	if err := f.factorize(context.Background(), &f.a, opts); err != nil {
 		panic(err)
 	}
 }

@@ -41,7 +41,7 @@ func TestFactorizationWorkIsLinear(t *testing.T) {
 	} {
 		for _, p := range []lu.Pivoting{lu.Partial, lu.Rook, lu.Symmetric} {
 			work := func(n int) float64 {
-				f, err := lu.New(context.Background(), build(t, n, fill), lu.Options{Pivoting: p})
+				f, err := lu.New(context.Background(), build(t, n, fill), lu.Options{Pivoting: p, Method: lu.Markowitz})
 				must(t, err)
 				return float64(f.FactorWork())
 			}

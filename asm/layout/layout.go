@@ -74,3 +74,6 @@ const (
 	EliminatesBack
 	SwapsAndEliminatesBack
 )
+
+// Lanes is the number of right-hand sides that are solved together.
+const Lanes = 16

@@ -1,159 +1,180 @@
 package main
 
 import (
-	"context"
+	"cmp"
+	"encoding/json"
+	"errors"
 	"fmt"
-	"log"
 	"math"
 	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
 
-	"github.com/blocklu/blocklu/format/matrixmarket"
+	"github.com/blocklu/blocklu/internal/testkit/families"
 	"github.com/blocklu/blocklu/internal/textio"
-	"github.com/blocklu/blocklu/internal/tool/residual"
 	"github.com/blocklu/blocklu/internal/tool/table"
-	"github.com/blocklu/blocklu/lu"
-	"github.com/blocklu/blocklu/sparse"
 )
 
-// engine is one library at work on one square matrix.
-type engine interface {
-	factorize() bool                 // from nothing: with the ordering or analysis
-	solve(x, b []float64, times int) // without refinement
-	fill() int                       // entries of L and U, with one diagonal
-	close()
-}
+// leastForMemory is the order from which memory is compared. Below, a runtime's own dominates.
+const leastForMemory = 9000
 
-type library struct {
-	name string
-	open func(*sparse.Matrix) engine
-}
-
-// libraries starts with the two ways to call package lu. The peers follow.
-var libraries = []library{
-	{"lu", func(a *sparse.Matrix) engine { return &own{a: a, reuse: true} }},
-	{"lu.New", func(a *sparse.Matrix) engine { return &own{a: a} }},
-}
-
-const firstPeer = 2
-
-// own keeps its storage between factorizations if reuse is set, as LUSOL does.
-type own struct {
-	a     *sparse.Matrix
-	reuse bool
-	f     *lu.Factor
-	v     sparse.Vector
-}
-
-func (e *own) factorize() bool {
-	if e.reuse && e.f != nil {
-		return e.f.Factorize(context.Background(), e.a, lu.Options{}) == nil
+// compareFactors prints a Markdown table: our speed over that of the fastest peer at each
+// task, and our memory over that of UMFPACK or CHOLMOD.
+func compareFactors(problems []string) error {
+	trials, err := readRecord()
+	if err != nil {
+		return err
 	}
-	var err error
-	e.f, err = lu.New(context.Background(), e.a, lu.Options{})
-	return err == nil
-}
-
-func (e *own) solve(x, b []float64, times int) {
-	if e.v.Len() != len(b) {
-		e.v.Resize(len(b))
-	}
-	for range times {
-		e.v.SetDense(b)
-		e.f.Solve(&e.v)
-	}
-	copy(x, e.v.Values())
-}
-
-func (e *own) fill() int {
-	l, u := e.f.Nonzeros()
-	return l + u
-}
-
-func (e *own) close() {}
-
-// wrongAnswer is the backward error above which a library's times do not count.
-const wrongAnswer = 1e-9
-
-// result has infinite times if the library failed.
-type result struct{ factor, solve, fill, backwardError float64 }
-
-func compareFactors(paths []string) error {
-	t := table.New(os.Stdout, table.Column{Title: "matrix", Width: 24, Left: true}, table.Column{Title: "library", Left: true},
-		table.Column{Title: "factorize µs"}, table.Column{Title: "solve µs"}, table.Column{Title: "fill", Width: 8}, table.Column{Title: "backward error"})
+	fmt.Println("| Matrix | Order | Method | ms | Peer's ms | MB | Peer's MB | Factorize | Refactorize | Solve | 32 solves | Backward error | Peer's |")
+	fmt.Println("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	var s summary
-	for _, path := range paths {
-		f, err := matrixmarket.ReadFile(path, matrixmarket.ReadOptions{})
-		if err != nil {
-			log.Print("skipped: ", table.Escape(err.Error()))
-			continue
+	for _, problem := range expandFamilies(problems) {
+		name, _, _ := strings.Cut(problem, ":")
+		definite := slices.ContainsFunc(families.Definite, func(f families.Family) bool { return f.Name == name })
+		if !strings.Contains(problem, ":") && !strings.Contains(problem, ".mtx") {
+			continue // public data in another format
 		}
-		if rows, cols := f.Matrix.Dims(); rows != cols || rows < max(*smallest, 1) {
-			continue
-		}
-		results := measure(f.Matrix)
-		for k, r := range results {
-			if err := t.Row(textio.Stem(path), libraries[k].name, fmt.Sprintf("%.0f", r.factor*1e6), fmt.Sprintf("%.1f", r.solve*1e6),
-				fmt.Sprintf("%.0f", r.fill), fmt.Sprintf("%.0e", r.backwardError)); err != nil {
-				return err
+		var results []trial
+		for k, l := range libraries {
+			if l.definite != definite || k >= firstPeer && !slices.Contains(strings.Split(*peers, ","), l.name) {
+				continue
+			}
+			t, err := trials.get(l.name, problem)
+			if err != nil {
+				fmt.Fprintf(os.Stderr, "skipped %s: %v\n", table.Escape(problem), err)
+				break
+			}
+			if t.Factor > 0 || k < firstPeer {
+				results = append(results, t)
 			}
 		}
-		if math.IsInf(results[0].factor, 0) {
-			return fmt.Errorf("%s: package lu failed", path)
+		if len(results) > 0 && results[0].Order > 0 {
+			s.addRow(table.Escape(textio.Stem(name)), results[0], results[1:])
 		}
-		s.addResults(results)
 	}
 	s.print()
 	return nil
 }
 
-// measure times each factorization together with its first solve, so that no
-// library gains by putting work off until then.
-func measure(a *sparse.Matrix) []result {
-	b := residual.Consistent(a)
-	x := make([]float64, len(b))
-	results := make([]result, len(libraries))
-	var right []*result
-	var factorizations, solves []func(int)
-	for k, l := range libraries {
-		e := l.open(a)
-		defer e.close()
-		results[k] = result{math.Inf(1), math.Inf(1), math.NaN(), math.NaN()}
-		if !e.factorize() {
+// firstPeer is the number of our own libraries.
+const firstPeer = 2
+
+// expandFamilies replaces "all:ORDER" by every family for package lu.
+func expandFamilies(problems []string) (expanded []string) {
+	for _, problem := range problems {
+		order, all := strings.CutPrefix(problem, "all:")
+		if !all {
+			expanded = append(expanded, problem)
 			continue
 		}
-		e.solve(x, b, 1)
-		if results[k].backwardError = residual.BackwardError(a, x, b); !(results[k].backwardError <= wrongAnswer) {
-			continue
+		for _, f := range families.Unsymmetric {
+			expanded = append(expanded, f.Name+":"+order)
 		}
-		results[k].fill, right = float64(e.fill()), append(right, &results[k])
-		solves = append(solves, func(times int) { e.solve(x, b, times) })
-		factorizations = append(factorizations, func(times int) {
-			for range times {
-				e.factorize()
-				e.solve(x, b, 1)
-			}
-		})
 	}
-	factor, solve := race(factorizations), race(solves)
-	for k, r := range right {
-		r.factor, r.solve = factor[k], solve[k]
-	}
-	return results
+	return expanded
 }
 
-func (s *summary) addResults(results []result) {
-	ours, fresh := results[0], results[1]
-	fastest := result{factor: math.Inf(1), solve: math.Inf(1)}
-	against := func(name string, peer result) {
-		s.add("factorization, speed over "+name, peer.factor/ours.factor)
-		s.add("factorization by lu.New, speed over "+name, peer.factor/fresh.factor)
-		s.add("solve, speed over "+name, peer.solve/ours.solve)
+func (s *summary) addRow(name string, ours trial, peers []trial) {
+	nan := math.NaN()
+	fastest := trial{Factor: nan, Refactor: nan, Solve: nan, Many: nan, Bytes: nan, BackwardError: nan}
+	least := func(a *float64, b float64) {
+		if !(*a <= b) {
+			*a = b
+		}
 	}
-	for k, peer := range results[firstPeer:] {
-		name := libraries[firstPeer+k].name
-		against(name, peer)
-		s.add("fill, relative to "+name, ours.fill/peer.fill)
-		fastest.factor, fastest.solve = min(fastest.factor, peer.factor), min(fastest.solve, peer.solve)
+	for _, p := range peers {
+		if least(&fastest.Factor, p.Factor); fastest.Factor == p.Factor {
+			fastest.BackwardError = p.BackwardError
+		}
+		least(&fastest.Refactor, p.Refactor)
+		least(&fastest.Solve, p.Solve)
+		least(&fastest.Many, p.Many)
+		if p.Method == "UMFPACK" || p.Method == "CHOLMOD" {
+			fastest.Bytes = p.Bytes
+		}
 	}
-	against("the fastest peer", fastest)
+	library := "lu"
+	if ours.Method == "ldl" {
+		library = "ldl"
+	}
+	speed := func(task string, peer, own float64) string {
+		s.add(library+", speed of "+task, peer/own)
+		return cell("%.2f", peer/own)
+	}
+	cells := []string{
+		strings.ReplaceAll(name, "|", `\|`), strconv.Itoa(ours.Order), cmp.Or(ours.Method, "failed"),
+		cell("%.2f", 1e3*ours.Factor), cell("%.2f", 1e3*fastest.Factor), cell("%.1f", ours.Bytes/1e6), cell("%.1f", fastest.Bytes/1e6),
+		speed("factorizing", fastest.Factor, ours.Factor), speed("refactorizing", fastest.Refactor, ours.Refactor),
+		speed("a solve", fastest.Solve, ours.Solve), speed("32 solves", fastest.Many, ours.Many),
+		cell("%.0e", ours.BackwardError), cell("%.0e", fastest.BackwardError),
+	}
+	if ours.Order >= leastForMemory {
+		s.add(library+", peak memory", ours.Bytes/fastest.Bytes)
+	}
+	fmt.Println("|", strings.Join(cells, " | "), "|")
+}
+
+func cell(format string, v float64) string {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return "–"
+	}
+	return fmt.Sprintf(format, v)
+}
+
+// trials holds finished trials by library and problem, so that a long table can be made in parts.
+type trials map[string]trial
+
+func readRecord() (trials, error) {
+	all := trials{}
+	text, err := os.ReadFile(*record)
+	if errors.Is(err, os.ErrNotExist) {
+		return all, nil
+	}
+	if err == nil {
+		err = json.Unmarshal(text, &all)
+	}
+	return all, err
+}
+
+// get returns a trial. A quick one is repeated in new processes, for the best of each time.
+func (all trials) get(library, problem string) (trial, error) {
+	const patience = 0.1 // seconds
+	key := library + " " + problem
+	t, done := all[key]
+	for round := 0; !done && round < *rounds && float64(round)*t.Factor < patience; round++ {
+		next, err := spawn(library, problem, *coldOnly || round > 0)
+		if err != nil || next.Factor == 0 {
+			return next, err
+		}
+		if round == 0 {
+			t = next
+		}
+		t.Factor = min(t.Factor, next.Factor)
+	}
+	if all[key] = t; done || *record == "" {
+		return t, nil
+	}
+	text, err := json.Marshal(all)
+	if err != nil {
+		return t, err
+	}
+	return t, os.WriteFile(*record, text, 0o644)
+}
+
+func spawn(library, problem string, cold bool) (t trial, err error) {
+	self, err := os.Executable()
+	if err != nil {
+		return t, err
+	}
+	child := exec.Command(self, "-trial", library, "-method", method.String(), "-cold="+strconv.FormatBool(cold),
+		"-rounds", strconv.Itoa(*rounds), "-smallest", strconv.Itoa(*smallest), "--", problem)
+	child.Env = append(os.Environ(), "OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", "GOMAXPROCS=1")
+	child.Stderr = os.Stderr
+	out, err := child.Output()
+	if err == nil {
+		err = json.Unmarshal(out, &t)
+	}
+	return t, err
 }

@@ -21,7 +21,7 @@ import "C"
 
 import "github.com/blocklu/blocklu/sparse"
 
-func init() { libraries = append(libraries, library{"LUSOL", openLUSOL}) }
+func init() { libraries = append(libraries, library{"LUSOL", false, openLUSOL}) }
 
 type lusol struct {
 	lu       *C.lusol
@@ -65,4 +65,8 @@ func (e *lusol) solve(x, b []float64, times int) {
 
 func (e *lusol) fill() int { return int(e.lu.parameter[C.SIZE_L] + e.lu.parameter[C.SIZE_U]) }
 
-func (e *lusol) close() { C.LUSOL_free(e.lu) }
+func (e *lusol) describe() (int, string) { return e.fill(), "LUSOL" }
+
+func (e *lusol) refactorize() { e.factorize() }
+
+func (e *lusol) prepareMany(b []float64) func() { return oneByOne(e, b) }

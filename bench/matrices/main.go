@@ -1,9 +1,10 @@
-// Matrices times package lu beside LUSOL, KLU and UMFPACK, and the Matrix Market
-// reader beside CHOLMOD's, on one thread. The peers need the build tag peers:
+// Matrices times package lu beside KLU and UMFPACK, package ldl beside CHOLMOD, and the
+// Matrix Market reader beside CHOLMOD's, on one thread. The peers need the build tag peers:
 //
-//	go run -tags peers ./bench/matrices $BLOCKLU_DATA/matrices/*.mtx.gz
+//	go run -tags peers ./bench/matrices data:matrices all:1e4 circuit:1e6
 //
-// docs/matrix-files.md has the method and the figures.
+// A problem is a Matrix Market file, public data, or a generated family with its order.
+// docs/benchmarks/factorizations.md has the method and the figures.
 package main
 
 import (
@@ -17,19 +18,27 @@ import (
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
+	"github.com/blocklu/blocklu/lu"
 )
 
 var (
 	rounds   = flag.Int("rounds", 5, "take the best of `n` interleaved rounds")
 	smallest = flag.Int("smallest", 50, "skip matrices with fewer than `n` rows")
 	reading  = flag.Bool("read", false, "time reading instead of factorizing")
+	coldOnly = flag.Bool("cold", false, "time the first factorization alone")
+	peers    = flag.String("peers", "KLU,UMFPACK,CHOLMOD", "compare with these `libraries`; LUSOL is another")
+	only     = flag.String("trial", "", "measure this `library` alone, in this process, and print JSON")
+	record   = flag.String("record", "", "keep the trials in `file`, and repeat none that it holds")
+	method   lu.Method
 	profile  = flag.String("cpuprofile", "", "write a CPU profile to `file`")
 )
 
 func main() {
 	log.SetFlags(0)
+	flag.TextVar(&method, "method", lu.Auto, "force this `method` of package lu")
 	if flag.Parse(); flag.NArg() == 0 || *rounds < 1 {
-		log.Fatal("usage: matrices [-read] [-rounds n] [-smallest n] [-cpuprofile file] FILE.mtx...")
+		log.Fatal("usage: matrices [flags] PROBLEM...")
 	}
 	runtime.GOMAXPROCS(1) // the garbage collector gets no thread of its own
 	if *profile != "" {
@@ -44,12 +53,17 @@ func main() {
 		defer pprof.StopCPUProfile()
 	}
 	compare := compareFactors
-	if *reading {
+	switch {
+	case *reading:
 		compare = compareReaders
+	case *only != "":
+		compare = func(problems []string) error { return runTrial(*only, problems[0]) }
 	}
-	if err := compare(flag.Args()); err != nil {
-		log.Fatal(err)
+	problems, err := corpus.Expand(flag.Args()...)
+	if err == nil {
+		err = compare(problems)
 	}
+	check(err)
 }
 
 // batch is how long a timed batch of repetitions should last.
@@ -78,9 +92,9 @@ type summary struct {
 	ratios map[string][]float64
 }
 
-// add leaves out a ratio to a peer that failed.
+// add leaves out a ratio to a peer that failed, or of a figure that was not measured.
 func (s *summary) add(title string, ratio float64) {
-	if math.IsNaN(ratio) || math.IsInf(ratio, 0) {
+	if !(ratio > 0) || math.IsInf(ratio, 0) {
 		return
 	}
 	if s.ratios == nil {

@@ -15,37 +15,27 @@ void openblas_set_num_threads(int);
 
 typedef struct { klu_common common; klu_symbolic *symbolic; klu_numeric *numeric; } klu_state;
 
-static void free_klu(klu_state *s) {
-	klu_free_numeric(&s->numeric, &s->common);
-	klu_free_symbolic(&s->symbolic, &s->common);
-}
-
-static int factorize_klu(klu_state *s, int n, int *start, int *index, double *value) {
+static int factorize_klu(klu_state *s, int n, int *start, int *index, double *value, double most_flops) {
 	klu_defaults(&s->common);
-	free_klu(s);
 	s->symbolic = klu_analyze(n, start, index, &s->common);
+	if (!s->symbolic || s->symbolic->est_flops > most_flops) return 0;
 	s->numeric = klu_factor(start, index, value, s->symbolic, &s->common);
 	return s->numeric != NULL;
 }
 
-static void solve_klu(klu_state *s, int n, double *x, const double *b, int times) {
+static void solve_klu(klu_state *s, int n, int sides, double *x, const double *b, int times) {
 	while (times--) {
-		memcpy(x, b, n * sizeof *b);
-		klu_solve(s->symbolic, s->numeric, n, 1, x, &s->common);
+		memcpy(x, b, sizeof *b * n * sides);
+		klu_solve(s->symbolic, s->numeric, n, sides, x, &s->common);
 	}
 }
 
-typedef struct { void *numeric; double info[UMFPACK_INFO]; } umfpack_state;
-
-static void free_umfpack(umfpack_state *s) { umfpack_di_free_numeric(&s->numeric); }
+typedef struct { void *symbolic, *numeric; double info[UMFPACK_INFO]; } umfpack_state;
 
 static int factorize_umfpack(umfpack_state *s, int n, int *start, int *index, double *value) {
-	void *symbolic = NULL;
-	free_umfpack(s);
-	umfpack_di_symbolic(n, n, start, index, value, &symbolic, NULL, NULL);
-	int status = umfpack_di_numeric(start, index, value, symbolic, &s->numeric, NULL, s->info);
-	umfpack_di_free_symbolic(&symbolic);
-	return status == UMFPACK_OK;
+	if (!s->symbolic) umfpack_di_symbolic(n, n, start, index, value, &s->symbolic, NULL, NULL);
+	umfpack_di_free_numeric(&s->numeric);
+	return umfpack_di_numeric(start, index, value, s->symbolic, &s->numeric, NULL, s->info) == UMFPACK_OK;
 }
 
 static void solve_umfpack(umfpack_state *s, double *x, const double *b, int *integers, double *reals, int times) {
@@ -53,6 +43,24 @@ static void solve_umfpack(umfpack_state *s, double *x, const double *b, int *int
 	umfpack_di_defaults(control);
 	control[UMFPACK_IRSTEP] = 0;
 	while (times--) umfpack_di_wsolve(UMFPACK_A, NULL, NULL, NULL, x, b, s->numeric, control, NULL, integers, reals);
+}
+
+typedef struct { cholmod_common common; cholmod_factor *factor; cholmod_dense *x, *y, *e; } cholmod_state;
+
+static int factorize_cholmod(cholmod_state *s, int n, int *start, int *index, double *value) {
+	cholmod_sparse a = {.nrow = n, .ncol = n, .nzmax = start[n], .p = start, .i = index, .x = value, .stype = 1,
+		.itype = CHOLMOD_INT, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE, .sorted = 1, .packed = 1};
+	if (!s->factor) {
+		cholmod_start(&s->common);
+		s->factor = cholmod_analyze(&a, &s->common);
+	}
+	return s->factor && cholmod_factorize(&a, s->factor, &s->common) && s->common.status == CHOLMOD_OK;
+}
+
+static void solve_cholmod(cholmod_state *s, int n, int sides, double *x, double *values, int times) {
+	cholmod_dense b = {.nrow = n, .ncol = sides, .nzmax = (size_t)n * sides, .d = n, .x = values, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
+	while (times--) cholmod_solve2(CHOLMOD_A, s->factor, &b, NULL, &s->x, NULL, &s->y, &s->e, &s->common);
+	if (x) memcpy(x, s->x->x, n * sizeof *x);
 }
 
 static int read_cholmod(const char *path) {
@@ -79,11 +87,12 @@ import (
 func init() {
 	C.openblas_set_num_threads(1)
 	libraries = append(libraries,
-		library{"KLU", func(a *sparse.Matrix) engine { return &klu{compress(a), new(C.klu_state)} }},
-		library{"UMFPACK", func(a *sparse.Matrix) engine {
+		library{"KLU", false, func(a *sparse.Matrix) engine { return &klu{compress(a), new(C.klu_state)} }},
+		library{"UMFPACK", false, func(a *sparse.Matrix) engine {
 			c := compress(a)
 			return &umfpack{c, new(C.umfpack_state), make([]C.int, c.n), make([]float64, c.n)}
-		}})
+		}},
+		library{"CHOLMOD", true, func(a *sparse.Matrix) engine { return &cholmod{compress(a), new(C.cholmod_state)} }})
 	peerRead = func(path string) int {
 		name := C.CString(path)
 		defer C.free(unsafe.Pointer(name))
@@ -116,20 +125,30 @@ type klu struct {
 	state *C.klu_state
 }
 
+// mostKLUFlops is where KLU is left out: on such work UMFPACK is several times faster.
+const mostKLUFlops = 1.5e9
+
 func (e *klu) factorize() bool {
-	return C.factorize_klu(e.state, e.n, &e.start[0], unsafe.SliceData(e.index), doubles(e.value)) != 0
+	return C.factorize_klu(e.state, e.n, &e.start[0], unsafe.SliceData(e.index), doubles(e.value), mostKLUFlops) != 0
+}
+
+func (e *klu) refactorize() {
+	C.klu_refactor(&e.start[0], unsafe.SliceData(e.index), doubles(e.value), e.state.symbolic, e.state.numeric, &e.state.common)
 }
 
 func (e *klu) solve(x, b []float64, times int) {
-	C.solve_klu(e.state, e.n, doubles(x), doubles(b), C.int(times))
+	C.solve_klu(e.state, e.n, 1, doubles(x), doubles(b), C.int(times))
 }
 
-func (e *klu) fill() int {
+func (e *klu) prepareMany(b []float64) func() {
+	x := make([]float64, len(b))
+	return func() { C.solve_klu(e.state, e.n, manySides, doubles(x), doubles(b), 1) }
+}
+
+func (e *klu) describe() (int, string) {
 	f := e.state.numeric
-	return int(f.lnz + f.unz + f.nzoff - e.n)
+	return int(f.lnz + f.unz + f.nzoff - e.n), "KLU"
 }
-
-func (e *klu) close() { C.free_klu(e.state) }
 
 type umfpack struct {
 	columns
@@ -146,8 +165,41 @@ func (e *umfpack) solve(x, b []float64, times int) {
 	C.solve_umfpack(e.state, doubles(x), doubles(b), &e.integers[0], doubles(e.reals), C.int(times))
 }
 
-func (e *umfpack) fill() int {
-	return int(e.state.info[C.UMFPACK_LNZ]+e.state.info[C.UMFPACK_UNZ]) - int(e.n)
+func (e *umfpack) refactorize() { e.factorize() }
+
+func (e *umfpack) prepareMany(b []float64) func() { return oneByOne(e, b) }
+
+func (e *umfpack) describe() (int, string) {
+	return int(e.state.info[C.UMFPACK_LNZ]+e.state.info[C.UMFPACK_UNZ]) - int(e.n), "UMFPACK"
 }
 
-func (e *umfpack) close() { C.free_umfpack(e.state) }
+// oneByOne is prepareMany for a library that solves for one right-hand side at a time.
+func oneByOne(e engine, b []float64) func() {
+	x, n := make([]float64, len(b)), len(b)/manySides
+	return func() {
+		for k := 0; k < len(b); k += n {
+			e.solve(x[k:k+n], b[k:k+n], 1)
+		}
+	}
+}
+
+type cholmod struct {
+	columns
+	state *C.cholmod_state
+}
+
+func (e *cholmod) factorize() bool {
+	return C.factorize_cholmod(e.state, e.n, &e.start[0], unsafe.SliceData(e.index), doubles(e.value)) != 0
+}
+
+func (e *cholmod) refactorize() { e.factorize() }
+
+func (e *cholmod) solve(x, b []float64, times int) {
+	C.solve_cholmod(e.state, e.n, 1, doubles(x), doubles(b), C.int(times))
+}
+
+func (e *cholmod) prepareMany(b []float64) func() {
+	return func() { C.solve_cholmod(e.state, e.n, manySides, nil, doubles(b), 1) }
+}
+
+func (e *cholmod) describe() (int, string) { return int(e.state.common.lnz), "CHOLMOD" }

@@ -62,7 +62,7 @@ func (b *blockLU) factorize() error {
 	if err != nil {
 		return err
 	}
-	if err := b.factors.Factorize(context.Background(), b0, lu.Options{}); err != nil {
+	if err := b.factors.Factorize(context.Background(), b0, lu.Options{Method: lu.Markowitz}); err != nil {
 		return err
 	}
 	b.y.Reset(m)

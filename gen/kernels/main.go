@@ -43,6 +43,8 @@ var families = []struct {
 	{"bgr", emitBGR},
 	{"store", emitStore},
 	{"transfer", emitTransfer},
+	{"fronts", emitFronts},
+	{"lanes", emitLanes},
 }
 
 var config = printer.Config{Name: "gen/kernels", Pkg: "asm"}

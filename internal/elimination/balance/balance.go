@@ -1,14 +1,17 @@
 // Package balance finds row and column scales for a badly scaled matrix.
 //
-// Equilibration alone has many answers, and which one it finds depends on the
-// scaling that the matrix came with. So it starts from the scaling of Curtis and
-// Reid (1972), which brings the logarithms of the entries nearest to zero in the
-// sense of least squares, and is the same for any scaling of the matrix.
+// Equilibration alone has many answers, and which one it finds depends on the scaling
+// that the matrix came with. There are two better ways. A square matrix is best scaled
+// by a matching (Olschowka and Neumaier, 1996), which makes the matched entries the
+// largest. Any matrix can be equilibrated from the scaling of Curtis and Reid (1972),
+// which brings the logarithms of the entries nearest to zero in the sense of least
+// squares; but entries that are tiny for good reason mislead that one.
 package balance
 
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/matching"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/ruiz"
 	"github.com/blocklu/blocklu/kernels"
@@ -27,6 +30,8 @@ type Matrix interface {
 const Spread = 1 << 20
 
 const (
+	// jointSpread is the same for the product of the two ratios, which a pivot can lose.
+	jointSpread = 1 << 30
 	// maxExponent keeps the product of two scales and a modest number in range.
 	maxExponent = 480
 	// maxSteps bounds the conjugate gradient steps of the least-squares problem.
@@ -47,33 +52,37 @@ type Scales struct {
 	ruiz    ruiz.Scaler
 }
 
-// Bad reports whether R·A·C is badly scaled, for the diagonals R = row and
-// C = col. Both are nil for A itself. Zero rows and columns do not count.
-func (s *Scales) Bad(a Matrix, row, col []float64) bool {
+// Bad reports whether a is badly scaled. Zero rows and columns do not count.
+func (s *Scales) Bad(a Matrix) bool {
+	inRow, inCol := s.measure(a)
+	rows, cols := spreadOf(inRow), spreadOf(inCol)
+	return rows > Spread || cols > Spread || rows*cols > jointSpread
+}
+
+// measure finds the largest magnitude of each row and column.
+func (s *Scales) measure(a Matrix) (inRow, inCol []uint64) {
 	m, n := a.Dims()
 	s.largest = work.Zeroed(s.largest, m+n)
-	inRow, inCol := s.largest[:m], s.largest[m:]
+	inRow, inCol = s.largest[:m], s.largest[m:]
 	for j := range inCol {
 		c, largest := a.Column(j), uint64(0)
 		for k, v := range c.Value[:len(c.Index)] {
 			i := c.Index[k]
-			if row != nil {
-				v *= row[i] * col[j]
-			}
 			size := math.Float64bits(v) &^ (1 << 63)
 			inRow[i], largest = max(inRow[i], size), max(largest, size)
 		}
 		inCol[j] = largest
 	}
-	return spreadOut(inRow) || spreadOut(inCol)
+	return inRow, inCol
 }
 
-func spreadOut(sizes []uint64) bool {
+// spreadOf returns the ratio of the largest magnitude to the least nonzero one, or NaN.
+func spreadOf(sizes []uint64) float64 {
 	belowLeast, most := uint64(math.MaxUint64), uint64(0)
 	for _, size := range sizes {
 		belowLeast, most = min(belowLeast, size-1), max(most, size) // a zero wraps around
 	}
-	return math.Float64frombits(most)/Spread > math.Float64frombits(belowLeast+1)
+	return math.Float64frombits(most) / math.Float64frombits(belowLeast+1)
 }
 
 // Find sets Row and Col so that every row and column of R·A·C has its largest
@@ -88,11 +97,45 @@ func (s *Scales) Find(a Matrix, symmetric bool) {
 		}
 	}
 	s.Row, s.Col = powers(s.Row, exponents[:m]), powers(s.Col, exponents[m:])
+	s.equilibrate(a)
+}
+
+// FindMild is Find that starts by dividing each row by its largest entry, or with symmetric
+// set from no scaling. It undoes any scaling of the rows, but not of rows and columns both.
+func (s *Scales) FindMild(a Matrix, symmetric bool) {
+	m, n := a.Dims()
+	s.Row, s.Col = work.Filled(s.Row, m, 1), work.Filled(s.Col, n, 1)
+	if !symmetric {
+		s.measure(a)
+		for i := range s.Row {
+			s.Row[i] = Reciprocal(math.Float64frombits(s.largest[i]))
+		}
+	}
+	s.equilibrate(a)
+}
+
+func (s *Scales) equilibrate(a Matrix) {
 	s.ruiz.MaxExponent = maxExponent
 	s.ruiz.Equilibrate(ruiz.Matrix{A: func(j int) ([]int32, []float64) {
 		c := a.Column(j)
 		return c.Index, c.Value
 	}}, s.Row, s.Col, ruizPasses)
+}
+
+// maxMatchedExponent bounds a matching's scale factors. Along a chain of matched entries
+// they can grow geometrically, and then mean nothing.
+const maxMatchedExponent = 200
+
+// FromMatching is Find by a perfect matching. It reports whether the scales are usable.
+func (s *Scales) FromMatching(m *matching.Matcher) bool {
+	s.Row, s.Col = work.Sized(s.Row, len(m.RowOf)), work.Sized(s.Col, len(m.RowOf))
+	widest := int64(0)
+	for k := range s.Row {
+		row, col := m.Exponents(k)
+		s.Row[k], s.Col[k] = PowerOfTwo(float64(row)), PowerOfTwo(float64(col))
+		widest = max(widest, row, -row, col, -col)
+	}
+	return widest <= maxMatchedExponent
 }
 
 // Reciprocal returns the scale that brings a magnitude near 1, or 1 for zero.

@@ -34,7 +34,7 @@ func Factor(a kernels.Matrix, rowPerm, colPerm []int32, tiny float64, threads in
 		rows := a.Rows - rank
 		width := min(panelWidth, rows, live-rank)
 		panel := a.View(rank, rank, rows, width)
-		pivots := buffer[:factorPanel(panel, buffer[:width], tiny)]
+		pivots := buffer[:factorPanel(panel, buffer[:width], rule{candidates: rows, tiny: tiny})]
 		for k, p := range pivots {
 			perm := rowPerm[rank:]
 			perm[k], perm[p] = perm[p], perm[k]
@@ -53,20 +53,21 @@ func Factor(a kernels.Matrix, rowPerm, colPerm []int32, tiny float64, threads in
 }
 
 // factorPanel eliminates the columns of a, which has no more columns than rows,
-// until one is negligible, and returns how many it did. Step k exchanged rows k
+// until one has no pivot, and returns how many it did. Step k exchanged rows k
 // and pivots[k]. All columns of a have then had all steps applied.
-func factorPanel(a kernels.Matrix, pivots []int32, tiny float64) int {
+func factorPanel(a kernels.Matrix, pivots []int32, r rule) int {
 	if a.Cols <= leafWidth {
-		return factorLeaf(a, pivots, tiny)
+		return factorLeaf(a, pivots, r)
 	}
 	half := split(a.Cols)
 	left := a.View(0, 0, a.Rows, half)
-	done := factorPanel(left, pivots, tiny)
+	done := factorPanel(left, pivots, r)
 	update(left, a.View(0, half, a.Rows, a.Cols-half), pivots[:done])
 	if done < half {
 		return done
 	}
-	done = factorPanel(a.View(half, half, a.Rows-half, a.Cols-half), pivots[half:], tiny)
+	r.candidates -= half
+	done = factorPanel(a.View(half, half, a.Rows-half, a.Cols-half), pivots[half:], r)
 	swapRows(a.View(half, 0, a.Rows-half, half), pivots[half:half+done])
 	for k := range done {
 		pivots[half+k] += int32(half)
@@ -78,16 +79,15 @@ func factorPanel(a kernels.Matrix, pivots []int32, tiny float64) int {
 func split(n int) int { return (n/2 + leafWidth - 1) / leafWidth * leafWidth }
 
 // factorLeaf is factorPanel by rank-one updates.
-func factorLeaf(a kernels.Matrix, pivots []int32, tiny float64) int {
+func factorLeaf(a kernels.Matrix, pivots []int32, r rule) int {
 	var row [leafWidth]float64
 	data, stride, rows, cols := a.Data, a.Stride, a.Rows, a.Cols
 	for k := range cols {
 		col := data[k*stride:][:rows]
-		p, size := kernels.MaxAbs(col[k:])
-		if size <= tiny {
+		p := r.choose(col, k)
+		if p < 0 {
 			return k
 		}
-		p += k
 		pivots[k] = int32(p)
 		for j := range row[:cols] {
 			upper, lower := &data[k+j*stride], &data[p+j*stride]

@@ -7,6 +7,7 @@
 package refine
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -38,14 +39,20 @@ const (
 	badError = 1e-11
 )
 
+// ErrInaccurate is what an *InaccurateError matches.
+var ErrInaccurate = errors.New("factors are too inaccurate")
+
 // InaccurateError reports an answer that refinement could not mend. Either the
 // factors are poor, or they are of deficient rank and b is not in their range.
 type InaccurateError struct{ BackwardError float64 }
 
 // Error gives the backward error.
 func (e *InaccurateError) Error() string {
-	return fmt.Sprintf("backward error %.1e after refinement", e.BackwardError)
+	return fmt.Sprintf("backward error %.1e after refinement: %v", e.BackwardError, ErrInaccurate)
 }
+
+// Unwrap returns ErrInaccurate.
+func (e *InaccurateError) Unwrap() error { return ErrInaccurate }
 
 // IllConditionedError reports an answer that is all rounding error: it satisfies
 // the equations only because it is so large that b is lost among their terms.
@@ -81,6 +88,7 @@ type Solver struct {
 
 	scales    balance.Scales
 	estimator estimator
+	blocks    blocks
 }
 
 func (s *Solver) start(a System, trans bool) {
@@ -149,6 +157,14 @@ func (s *Solver) Refine(a System, x []float64, trans bool, b []float64) (backwar
 		return 0, nil
 	}
 	return q.residual / scale, nil
+}
+
+// Residual returns b − A·x, summed in doubled precision. It is valid until the next call.
+func (s *Solver) Residual(a System, x, b []float64) []float64 {
+	s.start(a, false)
+	copy(s.x, x)
+	s.exactResidual(b)
+	return s.r
 }
 
 // refine improves s.x while the corrections shrink: to the end if fully is set,

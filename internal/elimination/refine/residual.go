@@ -133,7 +133,7 @@ func (s *Solver) rowSums(weight []float64) []float64 {
 func (s *Solver) balancedError() (worst float64) {
 	var unit []float64
 	largest := normInf(s.x)
-	if s.scales.Bad(s.a, nil, nil) {
+	if s.scales.Bad(s.a) {
 		s.scales.Find(s.a, false)
 		if unit, largest = s.scales.Col, 0; s.trans {
 			unit = s.scales.Row

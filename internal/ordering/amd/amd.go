@@ -25,6 +25,7 @@ type Graph struct {
 	Weight []int32
 	// Releases names the vertex, or None, that may not be eliminated before
 	// this one. A vertex that waits is released by one vertex and releases none.
+	// It may be nil.
 	Releases []int32
 	// Stage, if not nil, makes vertices of lower stages go first. A vertex does
 	// not wait for one of a higher stage.
@@ -106,6 +107,10 @@ func (o *Orderer) Order(ctx context.Context, g Graph) (*Tree, error) {
 	return &o.tree, nil
 }
 
+// DenseLimit is the number of neighbours, among n vertices, beyond which a vertex is
+// dense: it is kept out of the graph, and eliminated last.
+func DenseLimit(n int) int32 { return int32(max(16, 10*math.Sqrt(float64(n)))) }
+
 func (o *Orderer) load(g Graph) {
 	n := len(g.Weight)
 	o.vertices = work.Zeroed(o.vertices, n)
@@ -114,7 +119,7 @@ func (o *Orderer) load(g Graph) {
 	o.tree.Fronts, o.tree.Border = o.tree.Fronts[:0], work.Filled(o.tree.Border, n, 0)
 	o.lists, o.stamp, o.left, o.Work = append(work.Sized(o.lists, 2*len(g.Index))[:0], g.Index...), 1, 0, int64(len(g.Index))
 
-	limit := int32(max(16, 10*math.Sqrt(float64(n))))
+	limit := DenseLimit(n)
 	for i := range o.vertices {
 		v := &o.vertices[i]
 		v.start, v.length = int(g.Start[i]), g.Start[i+1]-g.Start[i]

@@ -22,6 +22,9 @@ func (o *Orderer) eliminate(p int32) {
 // release lets the vertex that waited for i be chosen. It is a neighbour of i,
 // and so joins the queue with the other members of the new element.
 func (o *Orderer) release(i int32) {
+	if len(o.releases) == 0 {
+		return
+	}
 	if w := o.releases[i]; w != None {
 		o.vertices[o.principal(w)].waiting = false
 	}
@@ -160,6 +163,9 @@ func (o *Orderer) merge(j, i int32) {
 	v.weight += w.weight
 	v.waiting, v.stage = v.waiting && w.waiting, min(v.stage, w.stage)
 	w.state, w.link, w.weight = merged, i, 0
+	if len(o.releases) == 0 {
+		return
+	}
 	if o.releases[i] == None {
 		o.releases[i] = o.releases[j]
 	} else if r := o.releases[j]; r != None {

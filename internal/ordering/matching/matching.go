@@ -1,5 +1,5 @@
 // Package matching finds a matching of rows to columns that maximizes the
-// product of the matched magnitudes, and the symmetric scaling that comes with
+// product of the matched magnitudes, and the scaling that comes with
 // it (Duff and Koster, 2001; Duff and Pralet, 2005).
 //
 // Magnitudes are rounded to a few steps per octave. That needs no logarithms,
@@ -35,6 +35,8 @@ type Matcher struct {
 
 	start, index []int32
 	cost         []int32 // −log of each magnitude, in steps
+	limit        int32   // a row or column with more entries is long
+	anyLongRow   bool
 	// Potentials: cost(i, j) − rows[i].potential − columns[j] is at least 0,
 	// and is 0 on the matching.
 	rows    []row
@@ -51,8 +53,8 @@ type row struct {
 	long                bool
 }
 
-// Match matches the symmetric matrix with the given compressed columns, which
-// hold both triangles, and reports whether every column found a row.
+// Match matches the square matrix with the given compressed columns, and reports
+// whether every column found a row. A stored zero counts as a tiny entry.
 func (m *Matcher) Match(ctx context.Context, start, index []int32, value []float64) (perfect bool, err error) {
 	m.load(start, index, value)
 	perfect = true
@@ -62,7 +64,7 @@ func (m *Matcher) Match(ctx context.Context, start, index []int32, value []float
 	for _, long := range [2]bool{false, true} {
 		m.matchGreedily(long)
 		for j := range m.RowOf {
-			if m.rows[j].long == long && m.RowOf[j] == None && !m.augment(int32(j)) {
+			if m.isLong(j) == long && m.RowOf[j] == None && !m.augment(int32(j)) {
 				perfect = false
 			}
 			if m.Work-polled > 1<<16 {
@@ -76,7 +78,13 @@ func (m *Matcher) Match(ctx context.Context, start, index []int32, value []float
 	return perfect, nil
 }
 
-// Exponent returns the power of two that scales row and column j. After a
+// Exponents returns the powers of two that scale row k and column k. After a perfect
+// matching the matched entries come near 1 and no entry much exceeds it.
+func (m *Matcher) Exponents(k int) (row, column int64) {
+	return (m.rows[k].potential + octave/2) >> stepBits, (m.columns[k] + octave/2) >> stepBits
+}
+
+// Exponent is Exponents for a symmetric matrix, which it keeps symmetric. After a
 // perfect matching the matched entries come near 1 and no entry much exceeds it.
 func (m *Matcher) Exponent(j int) int64 {
 	return (m.rows[j].potential + m.columns[j] + octave) >> (stepBits + 1)
@@ -87,41 +95,55 @@ func (m *Matcher) load(start, index []int32, value []float64) {
 	m.start, m.index, m.Work = start, index, 3*int64(len(index))
 	m.cost, m.rows, m.columns = work.Sized(m.cost, len(index)), work.Sized(m.rows, n), work.Zeroed(m.columns, n)
 	m.RowOf, m.ColumnOf = work.Filled(m.RowOf, n, None), work.Filled(m.ColumnOf, n, None)
-	limit := int32(max(64, 2*math.Sqrt(float64(n))))
-	for j := range n {
-		m.rows[j] = row{distance: unreached, long: start[j+1]-start[j] > limit}
+	m.limit = int32(max(64, 2*math.Sqrt(float64(n))))
+	rows := m.rows
+	for i := range rows {
+		rows[i] = row{potential: unreached, distance: unreached}
 	}
 	for j := range n {
-		least := int64(unreached)
-		for k := start[j]; k < start[j+1]; k++ {
+		long, cost, value := m.isLong(j), m.cost[start[j]:start[j+1]], value[start[j]:start[j+1]]
+		for k, i := range index[start[j]:start[j+1]] {
 			c := 1023*octave - int32(math.Float64bits(math.Abs(value[k]))>>(52-stepBits))
-			if int(index[k]) == j {
-				c -= diagonalBonus
-			}
-			if m.cost[k] = c; !m.rows[index[k]].long {
-				least = min(least, int64(c))
+			cost[k] = c - diagonalBonus*int32(work.Bit(int(i) == j))
+			r := &rows[i]
+			if r.from++; !long { // from counts the entries, until the searches need it
+				r.potential = min(r.potential, int64(cost[k]))
 			}
 		}
-		if least != unreached {
-			m.rows[j].potential = least // row j is column j
+	}
+	m.anyLongRow = false
+	for i := range rows {
+		r := &rows[i]
+		if r.long = r.from > m.limit; r.potential == unreached {
+			r.potential = 0
 		}
+		m.anyLongRow = m.anyLongRow || r.long
 	}
 }
+
+func (m *Matcher) isLong(j int) bool { return m.start[j+1]-m.start[j] > m.limit }
 
 // matchGreedily gives the short or the long columns feasible potentials, and
 // matches what they make tight. Long rows adapt to the short columns, or else
 // these would all compete for them.
 func (m *Matcher) matchGreedily(long bool) {
-	for j := range m.rows {
-		if m.rows[j].long == long {
+	for j := range m.columns {
+		if m.isLong(j) == long {
 			m.matchTight(int32(j), long)
 		}
 	}
+	if long || !m.anyLongRow {
+		return
+	}
 	for i := range m.rows {
-		if r := &m.rows[i]; r.long && !long {
+		if r := &m.rows[i]; r.long {
 			r.potential = math.MaxInt32
-			for k := m.start[i]; k < m.start[i+1]; k++ {
-				r.potential = min(r.potential, int64(m.cost[k])-m.columns[m.index[k]])
+		}
+	}
+	for j, potential := range m.columns {
+		for k := m.start[j]; k < m.start[j+1]; k++ {
+			if r := &m.rows[m.index[k]]; r.long {
+				r.potential = min(r.potential, int64(m.cost[k])-potential)
 			}
 		}
 	}

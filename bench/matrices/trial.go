@@ -1,0 +1,143 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/blocklu/blocklu/format/matrixmarket"
+	"github.com/blocklu/blocklu/internal/testkit/families"
+	"github.com/blocklu/blocklu/internal/tool/residual"
+	"github.com/blocklu/blocklu/sparse"
+)
+
+// manySides is the number of right-hand sides that are solved at once.
+const manySides = 32
+
+// wrongAnswer is the backward error above which a library's times do not count.
+const wrongAnswer = 1e-9
+
+// trial is what one library did with one matrix, in a process of its own. Times are in
+// seconds, and are zero if it failed.
+type trial struct {
+	Order, Fill                   int
+	Method                        string
+	Factor, Refactor, Solve, Many float64
+	Bytes                         float64 // the rise of the peak resident memory during Factor
+	BackwardError                 float64
+}
+
+// load returns the matrix of a file, or of a name such as "circuit:1000".
+func load(problem string) (*sparse.Matrix, error) {
+	name, size, _ := strings.Cut(problem, ":")
+	if family, ok := families.Find(name); ok {
+		order, err := strconv.ParseFloat(size, 64)
+		if err != nil || !(order >= 2 && order <= 1e8) {
+			return nil, fmt.Errorf("%s: want an order from 2 to 1e8 after the colon", problem)
+		}
+		return family.Matrix(int(order)), nil
+	}
+	f, err := matrixmarket.ReadFile(problem, matrixmarket.ReadOptions{})
+	if err != nil {
+		return nil, err
+	}
+	return f.Matrix, nil
+}
+
+// runTrial measures one library, and prints the trial. Each factorization is timed with
+// its first solve, so that no library gains by putting work off until then.
+func runTrial(name, problem string) error {
+	k := slices.IndexFunc(libraries, func(l library) bool { return l.name == name })
+	if k < 0 {
+		return fmt.Errorf("this build has no library %q", name)
+	}
+	a, err := load(problem)
+	if err != nil {
+		return err
+	}
+	var t trial
+	if rows, cols := a.Dims(); rows == cols && rows >= max(*smallest, 1) {
+		t = measure(libraries[k].open(a), a)
+	}
+	return json.NewEncoder(os.Stdout).Encode(t)
+}
+
+func measure(e engine, a *sparse.Matrix) (t trial) {
+	b := residual.Consistent(a)
+	x := slices.Clone(b)
+	t.Order = len(b)
+	before := forgetPeak()
+	start := time.Now()
+	if !e.factorize() {
+		return t
+	}
+	e.solve(x, b, 1)
+	seconds := time.Since(start).Seconds()
+	t.Bytes = residentBytes("VmHWM") - before
+	backwardError := residual.BackwardError(a, x, b)
+	if !(backwardError <= wrongAnswer) {
+		return t
+	}
+	t.Factor, t.BackwardError = seconds, backwardError
+	if t.Fill, t.Method = e.describe(); *coldOnly {
+		return t
+	}
+	t.Refactor = best(func(times int) {
+		for range times {
+			e.refactorize()
+			e.solve(x, b, 1)
+		}
+	})
+	const settling = 20 // solves, after which every library is in its steady state
+	if t.Fill < 1e7 {
+		e.solve(x, b, settling)
+	}
+	t.Solve = best(func(times int) { e.solve(x, b, times) })
+	sides, rng := make([]float64, manySides*len(b)), rand.New(rand.NewPCG(1, 1))
+	for side := range slices.Chunk(sides, len(b)) {
+		for i := range x {
+			x[i] = rng.NormFloat64()
+		}
+		a.MulVecTo(side, false, x)
+	}
+	t.Many = best(repeat(e.prepareMany(sides)))
+	return t
+}
+
+// best returns the least seconds for one repetition of a task. A slow task runs twice.
+func best(task func(times int)) float64 {
+	const patience = 100 * time.Millisecond
+	least, times, began := math.Inf(1), 1, time.Now()
+	for round := 0; round < 2 || round <= *rounds && time.Since(began) < patience; round++ {
+		start := time.Now()
+		task(times)
+		least = min(least, time.Since(start).Seconds()/float64(times))
+		if times = 1 + int(batch.Seconds()/max(least, 1e-7)); least > 2 {
+			break
+		}
+	}
+	return least
+}
+
+// forgetPeak gives back the memory that making the matrix took, and returns what is left.
+func forgetPeak() float64 {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // without it, peaks come out too high
+	return residentBytes("VmRSS")
+}
+
+// residentBytes returns a figure of Linux for this process, or elsewhere zero.
+func residentBytes(field string) (bytes float64) {
+	status, _ := os.ReadFile("/proc/self/status")
+	if _, rest, ok := strings.Cut(string(status), field+":"); ok {
+		bytes, _ = strconv.ParseFloat(strings.Fields(rest)[0], 64)
+	}
+	return 1024 * bytes
+}

@@ -1,0 +1,109 @@
+package frontal
+
+import (
+	"github.com/blocklu/blocklu/internal/elimination/denselu"
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+)
+
+// Scratch returns the number of values of scratch that Solve needs for each right-hand side.
+func (f *Factor) Scratch() int { return f.widest }
+
+// Solve overwrites x, which is by place, with (L·U)⁻¹·x or (L·U)⁻ᵀ·x. Its width is 1
+// or substitute.Lanes.
+func (f *Factor) Solve(x []float64, width int, trans bool, scratch []float64) {
+	for s := range f.panels {
+		if p := f.supernode(s, trans); p.Pivots.Cols > 0 {
+			p.Forward(x, width, denselu.Triangle{Upper: trans, Trans: trans}, scratch)
+		}
+	}
+	for s := len(f.panels) - 1; s >= 0; s-- {
+		if p := f.supernode(s, !trans); p.Pivots.Cols > 0 {
+			p.Backward(x, width, denselu.Triangle{Upper: !trans, Trans: trans}, scratch)
+		}
+	}
+}
+
+// supernode returns the columns of L, or those of Uᵀ, of one panel.
+func (f *Factor) supernode(s int, upper bool) substitute.Supernode {
+	p := &f.panels[s]
+	e, rest := int(p.pivots), int(p.rest)
+	n := substitute.Supernode{First: int(p.first), Pivots: matrix(p.lower, e, e, e+rest)}
+	if upper {
+		n.Below, n.Rows = matrix(p.upper, rest, e, rest), f.colPlaces[p.places:][:rest]
+	} else {
+		n.Below, n.Rows = matrix(p.lower[e:], rest, e, e+rest), f.rowPlaces[p.places:][:rest]
+	}
+	return n
+}
+
+// Pivots sets dst to the diagonal of U.
+func (f *Factor) Pivots(dst []float64) {
+	for s := range f.panels {
+		p := &f.panels[s]
+		for t := range int(p.pivots) {
+			dst[int(p.first)+t] = p.lower[t*int(p.pivots+p.rest+1)]
+		}
+	}
+}
+
+// Nonzeros returns the numbers of nonzeros of L and U, without their diagonals.
+func (f *Factor) Nonzeros() (l, u int) {
+	count := func(x []float64) (n int) {
+		for _, v := range x {
+			n += work.Bit(v != 0)
+		}
+		return n
+	}
+	for s := range f.panels {
+		p := &f.panels[s]
+		m := int(p.pivots + p.rest)
+		for t := range int(p.pivots) {
+			column := p.lower[t*m:][:m]
+			l, u = l+count(column[t+1:]), u+count(column[:t])
+		}
+		u += count(p.upper)
+	}
+	return l, u
+}
+
+// Stored returns the number of values in the panels.
+func (f *Factor) Stored() (n int) {
+	for s := range f.panels {
+		n += len(f.panels[s].lower) + len(f.panels[s].upper)
+	}
+	return n
+}
+
+// AppendEntries appends the nonzeros of L by columns, or those of U by rows, without
+// the diagonal and with first added to their places.
+func (f *Factor) AppendEntries(dst []work.Entry, upper bool, first int32) []work.Entry {
+	add := func(line, other int, v float64) {
+		if e := (work.Entry{Row: first + int32(other), Col: first + int32(line), Value: v}); v != 0 {
+			if upper {
+				e.Row, e.Col = e.Col, e.Row
+			}
+			dst = append(dst, e)
+		}
+	}
+	for s := range f.panels {
+		p := f.supernode(s, upper)
+		for t := range p.Pivots.Cols {
+			for i := t + 1; i < p.Pivots.Cols; i++ {
+				add(p.First+t, p.First+i, inTriangle(p.Pivots, i, t, upper))
+			}
+			for i, v := range p.Below.Col(t) {
+				add(p.First+t, int(p.Rows[i]), v)
+			}
+		}
+	}
+	return dst
+}
+
+func inTriangle(a kernels.Matrix, i, j int, transposed bool) float64 {
+	if transposed {
+		i, j = j, i
+	}
+	return a.Data[i+j*a.Stride]
+}
