@@ -15,7 +15,10 @@ const (
 	distant = 1e7
 	// maxDualError is the most that a reduced cost may be off, relative to the gradient.
 	maxDualError = 1e-6
-	epsilon      = 0x1p-52
+	// Multipliers whose rounding errors exceed maxBlur make the objective hang on the
+	// last bits of the rows, which are then better widened.
+	maxBlur = 2e-8
+	epsilon = 0x1p-52
 )
 
 // view returns the problem that the checker sees at x. Updates make H dense, so
@@ -52,8 +55,9 @@ func (r *run) result(status model.Status, detail string) *model.Result {
 func worstResidual(r *model.Result) float64 { return max(r.Residuals.Primal, r.Residuals.Dual) }
 
 // offer checks the point at which a method ended. It keeps the best confirmed
-// optimum, and returns it if there is no need to look for a better one.
-func (r *run) offer(end ending) *model.Result {
+// optimum, and returns it if there is no need to look for a better one. The
+// method may supply more accurate reduced costs than the checker computes.
+func (r *run) offer(end ending, reduced []float64) *model.Result {
 	result := r.result(model.Optimal, "")
 	if r.full != nil && !r.wholeH && worstResidual(result) > aim && r.needSparse() == nil {
 		r.wholeH = true
@@ -67,6 +71,9 @@ func (r *run) offer(end ending) *model.Result {
 	}
 	if !(worstResidual(result) <= r.opts.Tolerance) || !r.problem.IsQuadratic() && r.full == nil && r.view(result.X).Check(result, r.opts.Tolerance) != nil {
 		return nil // the checker asks more of a linear program than its residuals
+	}
+	for j := 0; reduced != nil && j < r.state.Cols; j++ {
+		result.ReducedCost[j] = reduced[j] / r.state.Scaling.Column[j] / r.state.CostScale
 	}
 	if !r.cleanReducedCosts(result) && r.convexity == convex {
 		return nil
@@ -94,9 +101,11 @@ func (r *run) cleanReducedCosts(result *model.Result) bool {
 			wrong, result.ReducedCost[j] = max(wrong, v), 0
 		}
 	}
-	// The reduced costs are no more accurate than this, even if they come out as zeros.
-	wrong = max(wrong, epsilon*normInf(st.y))
-	if wrong <= aim {
+	blur := epsilon * normInf(st.y) // the error of a reduced cost, even if it comes out as zero
+	if r.widening == 0 {
+		blur *= maxDualError / maxBlur
+	}
+	if wrong = max(wrong, blur); wrong <= aim {
 		return true
 	}
 	g := make([]float64, st.vars)

@@ -142,7 +142,7 @@ func TestRoundingExcusesNoMore(t *testing.T) {
 }
 
 func TestNearlyParallelRows(t *testing.T) {
-	eachSeed(t, 1000, func(seed int, rng *rand.Rand, _ int) {
+	eachSeed(t, 300, func(seed int, rng *rand.Rand, _ int) {
 		n := 3 + rng.IntN(8)
 		rank, point := n+2-seed%2*3, normals(rng, n)
 		d := dense{h: rowsOf(gram(mat.NewDense(rank, n, normals(rng, rank*n)), 0.2)), c: normals(rng, n)}

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )
@@ -146,4 +148,37 @@ func ExampleSolver_UpdateHessian() {
 	}
 	fmt.Printf("%.4f\n", x)
 	// Output: [0.0544 0.0788 0.1142 0.1654 0.2398 0.3475]
+}
+
+// The efficient frontier of three assets, from a gonum covariance matrix.
+func ExampleNewDense() {
+	covariance := mat.NewSymDense(3, []float64{
+		0.04, 0.01, 0.00,
+		0.01, 0.09, 0.02,
+		0.00, 0.02, 0.16,
+	})
+	returns := []float64{0.03, 0.06, 0.09}
+	var b model.Builder
+	var budget []model.Term
+	for range returns {
+		budget = append(budget, b.Var("", 0, model.Between(0, 1)).Times(1))
+	}
+	b.Row("budget", model.Exactly(1), budget...)
+	p, err := b.Problem()
+	check(err)
+
+	solver, err := qp.NewDense(p, covariance)
+	check(err)
+	var r model.Result
+	cost := make([]float64, len(returns))
+	for _, appetite := range []float64{0, 1, 3} {
+		floats.ScaleTo(cost, -appetite, returns)
+		check(solver.SetCosts(cost))
+		check(solver.SolveTo(context.Background(), &r, qp.Options{}))
+		fmt.Printf("%v: %.2f\n", r.Status, r.X)
+	}
+	// Output:
+	// optimal: [0.65 0.21 0.15]
+	// optimal: [0.23 0.36 0.41]
+	// optimal: [0.00 0.24 0.76]
 }

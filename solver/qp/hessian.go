@@ -14,7 +14,7 @@ import (
 
 // hessian multiplies by the scaled H, which has zero rows for the slacks.
 type hessian struct {
-	base     *sparse.Matrix // before any update; empty while full stands in for it
+	base     *sparse.Matrix // before any update; nil while full stands in for it
 	owner    *kkt.System    // holds the updates
 	diagonal []float64      // of base, if it has no other entries
 	updates  int
@@ -28,9 +28,9 @@ type hessian struct {
 	scaled, input, product []float64
 }
 
-func (h *hessian) setSparse(base *sparse.Matrix, owner *kkt.System) {
+func (h *hessian) setSparse(base *sparse.Matrix) {
 	n, _ := base.Dims()
-	h.base, h.owner, h.diagonal = base, owner, make([]float64, n)
+	h.base, h.diagonal = base, make([]float64, n)
 	for j := range n {
 		if c := base.Column(j); len(c.Index) == 1 && int(c.Index[0]) == j {
 			h.diagonal[j] = c.Value[0]
@@ -82,6 +82,9 @@ func (h *hessian) mulDense(dst, x []float64) {
 		for j, d := range h.diagonal {
 			dst[j] = d * x[j]
 		}
+	case h.updates == 0:
+		h.base.MulVecTo(dst, true, x)
+		h.work += int64(h.base.Nonzeros())
 	default:
 		h.owner.MulHessian(dst, x)
 		h.work += int64(h.base.Nonzeros())
@@ -175,6 +178,8 @@ func (h *hessian) curvature(hp *sparse.Vector, p []float64, nonzeros []int32) fl
 	for _, j := range nonzeros {
 		if int(j) < len(h.roots) {
 			bound += h.roots[j] * math.Abs(p[j])
+		}
+		if h.full != nil {
 			continue
 		}
 		c := h.base.Column(int(j))

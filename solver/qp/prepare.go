@@ -35,7 +35,9 @@ func (s *Solver) solveGeneral(ctx context.Context, opts Options, budget int64) (
 	result := r.solve()
 	_, count := st.movingSet()
 	s.stats.DegreesOfFreedom = max(count-st.Rows, 0)
-	s.stats.Work, s.stats.KKT = s.stats.Work+st.work()-r.startWork, st.kkt.Stats()
+	if s.stats.Work += st.work() - r.startWork; st.kkt != nil {
+		s.stats.KKT = st.kkt.Stats()
+	}
 	return result, nil
 }
 
@@ -43,7 +45,7 @@ func (s *Solver) solveGeneral(ctx context.Context, opts Options, budget int64) (
 func (s *Solver) prepare(ctx context.Context, opts *Options) error {
 	start := s.start(opts)
 	if s.state == nil || s.newCosts {
-		previous, err := s.scale(opts)
+		previous, err := s.scale()
 		if err != nil {
 			return fmt.Errorf("qp: %w", err)
 		}
@@ -70,27 +72,26 @@ const maxCostDrift = 64
 
 // scale builds the state, unless there is one that suits the costs. It returns
 // the point of a state that it replaces.
-func (s *Solver) scale(opts *Options) (previous *Start, err error) {
+func (s *Solver) scale() (previous *Start, err error) {
 	outline, err := s.outline()
 	if err != nil {
 		return nil, err
 	}
 	s.newCosts = false
-	kktOpts, method := opts.KKT, opts.Method
 	if old := s.state; old != nil {
 		if drift := typicalCostScale(outline, old.Scaling.Column) / s.costScale; max(drift, 1/drift) <= maxCostDrift {
 			return nil, nil
 		}
-		if kktOpts, method = old.kktOpts, s.active.modes.basisOpts.Method; s.started {
+		if s.started {
 			x, _ := old.unscaled()
 			previous = &Start{X: x, Basis: old.workingSet()}
 		}
 	}
-	st, err := newState(s, outline, kktOpts)
+	st, err := newState(s, outline)
 	if err != nil {
 		return nil, err
 	}
-	s.state, s.active, s.costScale = st, newActiveSet(st, newModeSwitch(st, method)), typicalCostScale(outline, st.Scaling.Column)
+	s.state, s.active, s.costScale = st, newActiveSet(st, newModeSwitch(st, s.method)), typicalCostScale(outline, st.Scaling.Column)
 	return previous, nil
 }
 

@@ -169,10 +169,7 @@ func (s *Solver) solveTwin(ctx context.Context, opts Options, centre []float64) 
 	}
 	twin.costsChanged()
 	twin.boundsChanged()
-	// The twin counts on from this solve's iterations, towards its limits.
-	twin.monitor, twin.stats, opts.TimeLimit, r = s.monitor, s.stats, 0, new(model.Result)
-	err = twin.dispatch(ctx, r, &opts)
-	if s.monitor, s.stats = twin.monitor, twin.stats; err != nil {
+	if r, err = s.delegate(ctx, twin, opts); err != nil {
 		return nil, err
 	}
 	exact := s.problem.Evaluate(r.X, r.Dual)

@@ -25,6 +25,10 @@ const (
 	// active-set method takes on.
 	maxDenseStart = 500
 	tinyVariables = 12
+	// A wide problem has wideRatio times as many columns as rows. Few of them may
+	// ever leave their bounds, and widePasses over A are spent to find out.
+	wideRatio  = 16
+	widePasses = 400
 	// maxRetryWork bounds the work of a last resort, over that of all before it.
 	maxRetryWork = 10
 	// uselessGuess and uselessSize are the relative error and the scaled size above
@@ -117,7 +121,7 @@ func (r *run) plan() []method {
 	case a != Auto:
 		own = []method{finish(a)}
 	case r.convexity != convex:
-		own = []method{finish(SQIC), finish(BlockLU)}
+		own = []method{r.twoStarts, finish(BlockLU)}
 	default:
 		own = []method{r.firstTry, r.interior, finish(SQIC)}
 	}
@@ -142,8 +146,8 @@ func (r *run) widened(amount float64) method {
 }
 
 // firstTry gives the active-set method about the work of the interior one, where
-// it is likely to need less: from a warm start, on a tiny problem, or with a dense H
-// and few rows.
+// it is likely to need less: from a warm start, or on a problem that is tiny,
+// wide or dense.
 func (r *run) firstTry() (*model.Result, error) {
 	st := r.state
 	budget := max(firstBudget, guessPasses*st.passWork(), r.coldWork)
@@ -151,7 +155,12 @@ func (r *run) firstTry() (*model.Result, error) {
 		budget += int64(denseGuessWork * math.Pow(float64(st.Cols), 3))
 	}
 	if !r.warm && st.vars > tinyVariables {
-		if _, count := st.movingSet(); r.full == nil || count > st.Rows+maxDenseStart || st.Rows > max(st.Cols/4, maxDenseStart) {
+		_, count := st.movingSet()
+		switch freedom := count - st.Rows; {
+		case r.full != nil && freedom <= maxDenseStart && (min(st.Rows, st.Cols) <= maxDenseStart || 4*st.Rows <= st.Cols):
+		case r.full == nil && wideRatio*max(st.Rows, freedom) <= st.Cols:
+			budget = widePasses * st.passWork()
+		default:
 			return nil, nil
 		}
 	}
@@ -178,7 +187,7 @@ func (r *run) interior() (*model.Result, error) {
 	if st.hess.updates > 0 { // only package kkt can hold those
 		return nil, nil
 	}
-	if err := st.needKKT(); err != nil {
+	if err := st.needBase(); err != nil {
 		return nil, err
 	}
 	r.active.loaded = false
@@ -196,7 +205,7 @@ func (r *run) interior() (*model.Result, error) {
 	case err != nil:
 		return nil, err
 	case distance == 0:
-		if result := r.offer(minimizer); r.best != nil {
+		if result := r.offer(minimizer, method.Reduced()); r.best != nil {
 			return result, nil
 		}
 		fallthrough
@@ -219,7 +228,7 @@ func (r *run) lagrangian(until int64, size float64) (*model.Result, error) {
 	if exact, err := newRegularized(r.state).lagrangianStages(until, size); !exact {
 		return nil, err
 	}
-	return r.offer(minimizer), nil
+	return r.offer(minimizer, nil), nil
 }
 
 // activeSet runs the inertia-controlling method in the modes that a allows.
@@ -250,7 +259,7 @@ func (r *run) activeSet(a Algorithm, until int64) (*model.Result, error) {
 		case rayFound:
 			result, err = r.unbounded()
 		default:
-			result, tightness = r.offer(end), max(tightness/toleranceStep, 1e-3)
+			result, tightness = r.offer(end, nil), max(tightness/toleranceStep, 1e-3)
 		}
 		if result != nil || err != nil {
 			return cmp.Or(r.best, result), err

@@ -14,7 +14,8 @@ const (
 	maxScaleExponent    = 100
 	maxScale            = 1 << maxScaleExponent
 	// Entries of A below tinyEntry are all equally far from 1.
-	tinyEntry = 1e-6
+	tinyEntry  = 1e-6
+	wellScaled = 16
 )
 
 // equilibrate returns scales for the rows, the columns and the objective, all
@@ -23,13 +24,30 @@ const (
 // leaves the data less spread out wins.
 func equilibrate(p *model.Problem) (model.Scaling, float64) {
 	m, n := p.Dims()
-	geometric := p.GeometricScaling()
 	given := model.Scaling{Row: slices.Repeat([]float64{1}, m), Column: slices.Repeat([]float64{1}, n)}
-	geometricCost, givenCost := balance(p, geometric), balance(p, given)
+	givenCost := balance(p, given)
+	if isWellScaled(p) {
+		return given, givenCost
+	}
+	geometric := p.GeometricScaling()
+	geometricCost := balance(p, geometric)
 	if spread(p, given) < spread(p, geometric) {
 		return given, givenCost
 	}
 	return geometric, geometricCost
+}
+
+// isWellScaled reports whether all entries of A are so near 1 that geometric
+// scaling has nothing to undo.
+func isWellScaled(p *model.Problem) bool {
+	for j := range p.Cost {
+		for _, v := range p.Column(j).Value {
+			if v = math.Abs(v); v > wellScaled || v < 1.0/wellScaled {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // balance brings the typical coefficient of the objective to 1, by the scale

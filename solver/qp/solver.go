@@ -3,12 +3,15 @@ package qp
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/solver/qp/internal/dense"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // Solve solves the quadratic program p. An error means bad input; a limit, a
@@ -29,6 +32,11 @@ type Solver struct {
 	updates [][2][]float64   // the pairs u, v
 	monitor simplex.Monitor
 	stats   Stats
+
+	// The options that the first solve fixes.
+	usedBefore bool
+	kktOpts    kkt.Options
+	method     basis.Method
 
 	// The rest is built by the solves that need it.
 	convexity  convexity
@@ -112,8 +120,14 @@ func (s *Solver) SolveTo(ctx context.Context, dst *model.Result, opts Options) e
 			return err
 		}
 	}
+	if !s.usedBefore {
+		if _, err := kkt.New(nil, new(sparse.Matrix), opts.KKT); err != nil {
+			return fmt.Errorf("qp: %w", err)
+		}
+		s.usedBefore, s.kktOpts, s.method = true, opts.KKT, opts.Method
+	}
 	opts.Tolerance = cmp.Or(opts.Tolerance, defaultTolerance)
-	s.monitor = *simplex.NewMonitor(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)
+	s.monitor.Restart(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)
 	s.stats = Stats{KKT: s.stats.KKT}
 	*dst = model.Result{X: dst.X, Activity: dst.Activity, Dual: dst.Dual, ReducedCost: dst.ReducedCost, Basis: dst.Basis}
 	err := s.dispatch(ctx, dst, &opts)
@@ -127,6 +141,18 @@ func (s *Solver) dispatch(ctx context.Context, dst *model.Result, opts *Options)
 		return nil
 	}
 	return s.solveAny(ctx, dst, *opts)
+}
+
+// delegate runs the Solver of a related problem as a part of this solve, with its
+// counts and within its limits.
+func (s *Solver) delegate(ctx context.Context, other *Solver, opts Options) (*model.Result, error) {
+	result, own := new(model.Result), s.stats
+	other.kktOpts, other.method = s.kktOpts, s.method
+	other.monitor, other.stats, opts.TimeLimit = s.monitor, s.stats, 0 // ctx has the deadline
+	err := other.dispatch(ctx, result, &opts)
+	s.monitor, s.stats = other.monitor, other.stats
+	s.stats.denseWork = own.denseWork
+	return result, err
 }
 
 // solveAny examines H if that is still to do, and chooses the method.

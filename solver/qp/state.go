@@ -34,11 +34,11 @@ var (
 // of a row, so the constraints are Ax = 0 and bounds.
 type state struct {
 	*simplex.Form
-	vars        int // Cols + Rows
-	hess        hessian
-	kkt         *kkt.System
-	kktOpts     kkt.Options
-	completeKKT func() error // see needKKT
+	vars    int // Cols + Rows
+	hess    hessian
+	kkt     *kkt.System // see needKKT
+	kktOpts kkt.Options
+	sparseH func() (*sparse.Matrix, error) // unscaled
 
 	x      []float64 // by variable
 	y      []float64 // by row; the reduced gradient is z = c + Hx − Aᵀy
@@ -52,59 +52,65 @@ type state struct {
 }
 
 // newState returns the state of the problem of s, scaled by its outline.
-func newState(s *Solver, outline *model.Problem, opts kkt.Options) (*state, error) {
+func newState(s *Solver, outline *model.Problem) (*state, error) {
 	scaling, costScale := equilibrate(outline)
 	f, err := simplex.NewForm(s.problem, scaling, costScale)
 	if err != nil {
 		return nil, err
 	}
 	vars := f.Cols + f.Rows
-	st := &state{Form: f, vars: vars, x: make([]float64, vars), y: make([]float64, f.Rows), status: make([]place, vars), monitor: &s.monitor, stats: &s.stats, kktOpts: opts}
+	st := &state{Form: f, vars: vars, x: make([]float64, vars), y: make([]float64, f.Rows), status: make([]place, vars), monitor: &s.monitor, stats: &s.stats, kktOpts: s.kktOpts}
+	st.sparseH = func() (*sparse.Matrix, error) {
+		err := s.needSparse()
+		return s.problem.H, err
+	}
 	if s.full == nil {
-		return st, st.buildKKT(s.problem.H, opts)
+		return st, st.needBase()
 	}
 	st.hess.setFull(f, s.full)
-	st.completeKKT = func() error {
-		if err := s.needSparse(); err != nil {
-			return err
-		}
-		return st.buildKKT(s.problem.H, opts)
-	}
-	return st, st.buildKKT(nil, opts)
+	return st, nil
 }
 
-func (s *state) buildKKT(unscaled *sparse.Matrix, opts kkt.Options) error {
-	h, err := paddedHessian(s.Form, unscaled)
-	if err != nil {
+// needBase builds the sparse form of the scaled H. A dense H has none until the
+// interior method or the KKT matrix needs it.
+func (s *state) needBase() error {
+	if s.hess.base != nil {
+		return nil
+	}
+	h, err := s.sparseH()
+	if err == nil {
+		h, err = paddedHessian(s.Form, h)
+	}
+	if err == nil {
+		s.hess.setSparse(h)
+	}
+	return err
+}
+
+// needKKT must precede any use of the KKT system, which many solves do without.
+func (s *state) needKKT() error {
+	if s.kkt != nil {
+		return nil
+	}
+	if err := s.needBase(); err != nil {
 		return err
 	}
 	a, err := sparse.FromColumns(s.Rows, s.vars, s.Start, s.Index, s.Value)
 	if err != nil {
 		return err
 	}
-	system, err := kkt.New(h, a, opts)
-	if err != nil {
-		return err
-	}
-	s.kkt = system
-	s.hess.setSparse(h, system)
-	return nil
-}
-
-// needKKT must precede any factorization of the KKT matrix. A dense H enters
-// that matrix only then, since the reduced-gradient mode does without it.
-func (s *state) needKKT() error {
-	if s.completeKKT != nil {
-		if err := s.completeKKT(); err != nil {
-			return err
-		}
-		s.completeKKT = nil
-	}
-	return nil
+	s.kkt, err = kkt.New(s.hess.base, a, s.kktOpts)
+	s.hess.owner = s.kkt
+	return err
 }
 
 // work returns the operations counted so far, in sparse multiply-adds.
-func (s *state) work() int64 { return s.ownWork + s.hess.work + s.kkt.Stats().Work }
+func (s *state) work() int64 {
+	if s.kkt == nil {
+		return s.ownWork + s.hess.work
+	}
+	return s.ownWork + s.hess.work + s.kkt.Stats().Work
+}
 
 // passWork is the cost of one pass over A and the variables.
 func (s *state) passWork() int64 { return int64(len(s.Value) + 4*s.vars) }

@@ -88,7 +88,9 @@ func (m *modeSwitch) choose(freedom int) mode {
 	if m.reduced == nil {
 		m.reduced = newReducedGradient(m.s, m.basisOpts)
 	}
-	m.s.kkt.Reset()
+	if m.s.kkt != nil {
+		m.s.kkt.Reset()
+	}
 	m.wanted = ReducedGradient
 	return m.reduced
 }

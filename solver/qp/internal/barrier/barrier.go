@@ -116,6 +116,15 @@ func New(ctx context.Context, f *simplex.Form, h *sparse.Matrix, proceed func() 
 	return m
 }
 
+// Reduced returns the reduced costs of an optimum, by variable, correctly rounded.
+// It is nil if the optimum is not the last point that was tried.
+func (m *Method) Reduced() []float64 {
+	if !m.lastIsBest {
+		return nil
+	}
+	return m.reduced
+}
+
 // Work returns the counted work so far.
 func (m *Method) Work() int64 {
 	if m.newton == nil {

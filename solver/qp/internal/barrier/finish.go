@@ -20,13 +20,16 @@ const (
 	solvedError = 1e-12
 	wrongError  = 1e-11
 	// Corrections go on while they gain, down to this absolute error.
+	// Only beyond slowMargin times that is a smaller regularization worth a factorization.
 	absoluteAim = 1e-10
+	slowMargin  = 5
 	epsilon     = 0x1p-52
 )
 
 // finisher holds the point that is being put on a working set.
 type finisher struct {
 	level          int // in finishSizes
+	lastIsBest     bool
 	trial          Point
 	reduced, rows  []float64 // c + Hx − Aᵀy, and Ax
 	zSize, rowSize []float64 // the magnitudes of their terms
@@ -67,6 +70,7 @@ func (m *Method) finish(dst Point) (done bool, err error) {
 		}
 		if changes == 0 && residual <= solvedError {
 			dst.set(t)
+			m.lastIsBest = true
 			return true, nil
 		}
 		if changes == 0 || changes > before || !(residual < 1e-6) {
@@ -110,7 +114,7 @@ func (m *Method) minimize() (residual float64, slow bool, err error) {
 	for step := 0; ; step++ {
 		relative, absolute := m.exactResiduals()
 		if relative <= solvedError/100 && absolute <= absoluteAim || relative <= epsilon || !(relative < previous/2) || step == maxCorrections {
-			return relative, relative > solvedError || absolute > absoluteAim && relative > 8*epsilon, nil
+			return relative, relative > solvedError || absolute > absoluteAim*slowMargin && relative > 8*epsilon, nil
 		}
 		if step > 0 {
 			previous = relative

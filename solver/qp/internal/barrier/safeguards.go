@@ -6,10 +6,11 @@ const (
 	minReg, maxReg = 1e-13, 1e-8
 	// One that accounts for the share holdsUp of a residual above negligible is
 	// divided by cutBy, down to leastReg.
-	holdsUp    = 0.5
-	negligible = 1e-11
-	cutBy      = 100
-	leastReg   = 1e-18
+	holdsUp        = 0.5
+	negligible     = 1e-11
+	cutBy          = 100
+	leastReg       = 1e-18
+	maxStiffenings = 2
 )
 
 // regularization keeps the Newton matrix quasi-definite.
@@ -20,6 +21,8 @@ type regularization struct {
 	gammaError, deltaError float64
 	// The values to which those residuals have forced γ and δ, or 1.
 	neededGamma, neededDelta float64
+	floor                    float64 // under the size of both, since stiffen
+	stiffened                int
 }
 
 const (
@@ -45,7 +48,7 @@ type jam struct {
 // of x, which unit is the root of, and δ the reverse. A step leaves the residuals
 // γp and δw, so each is also lowered if that is what holds its residual up.
 func (m *Method) regularize(gap, unit, dual, primal float64) {
-	size := min(max(gap*gapShare, minReg), maxReg)
+	size := min(max(gap*gapShare, minReg, m.floor), maxReg)
 	m.gamma, m.delta = min(m.gamma, size*min(unit, 1)), min(m.delta, size/max(unit, 1))
 	matters := max(min(gap, 1)*gapShare, negligible)
 	if dual > matters && m.gammaError > holdsUp*normInf(m.z) {
@@ -56,6 +59,17 @@ func (m *Method) regularize(gap, unit, dual, primal float64) {
 		m.delta = max(m.delta/cutBy, leastReg)
 		m.neededDelta = m.delta
 	}
+}
+
+// stiffen raises γ and δ, which makes the fixed pivot order more stable. It
+// reports false once that has been tried enough.
+func (m *Method) stiffen() bool {
+	if m.stiffened++; m.stiffened > maxStiffenings {
+		return false
+	}
+	m.gamma, m.delta = min(m.gamma*cutBy, maxReg), min(m.delta*cutBy, maxReg)
+	m.floor = max(m.gamma, m.delta)
+	return true
 }
 
 // isJammed reports whether several short steps in a row have only made the

@@ -11,7 +11,7 @@ import (
 const (
 	stepFraction = 0.999
 	// A corrector is refined until its error is allowShare of what the step may
-	// add. At pivotAt times that, the fixed pivot order is given up.
+	// add. At pivotAt times that, the factors are made more stable.
 	allowShare = 1e-2
 	pivotAt    = 100
 	// A step that keeps less than keptShare of a residual was not held up.
@@ -71,7 +71,7 @@ func (m *Method) step() error {
 	}
 	allowance := [2]float64{allowShare * m.allowance[0], allowShare * m.allowance[1]}
 	primalStep, dualStep, excess := m.direction(&allowance)
-	if !(excess <= pivotAt) && m.newton.UsePivoting() {
+	if !(excess <= pivotAt) && (m.stiffen() || m.newton.UsePivoting()) {
 		return m.step()
 	}
 	if !fault.Finite(normInf(m.p) + normInf(m.w)) {

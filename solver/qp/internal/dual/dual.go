@@ -89,8 +89,9 @@ type Solver struct {
 	target, column []float64
 
 	staleCosts, staleBounds bool
-	originSize, size        float64 // ‖x0‖ and a bound on ‖x‖, in the norm of H
-	gradient, reduced, step []float64
+	originSize, size        float64   // ‖x0‖ and a bound on ‖x‖, in the norm of H
+	gradient, reduced, step []float64 // by column
+	dual                    []float64 // by row
 }
 
 // New returns a solver for p with the Hessian h, which is that of p negated for a
@@ -127,7 +128,7 @@ func (s *Solver) ProvesConvexity() bool { return s.weight == nil }
 
 func allocate(p *model.Problem, h Operator) *Solver {
 	m, n := p.Dims()
-	floats := make([]float64, 5*(n+m)+8*(n+1))
+	floats := make([]float64, 6*(n+m)+8*(n+1))
 	take := func(count int) (part []float64) {
 		part, floats = floats[:count:count], floats[count:]
 		return part
@@ -135,7 +136,7 @@ func allocate(p *model.Problem, h Operator) *Solver {
 	return &Solver{
 		p: p, n: n, sense: p.Sense.Sign(), h: h, normals: newNormals(p.A, m, n),
 		reach: take(n + m), lower: take(n + m), upper: take(n + m), origin: take(n + m), value: take(n + m),
-		root: take(n), gradient: take(n), reduced: take(n), step: take(n),
+		root: take(n), gradient: take(n), reduced: take(n), step: take(n), dual: take(m),
 		lambda: take(n + 1)[:0], half: take(n + 1)[:0], target: take(n + 1), column: take(n + 1),
 		status: slices.Repeat([]model.BasisStatus{inactive}, n+m), members: make([]member, 0, n),
 		staleCosts: true, staleBounds: true,

@@ -65,11 +65,16 @@ func (s *Solver) computeResiduals() (worst float64) {
 		s.gradient[j] = c + s.sense*s.gradient[j]
 	}
 	copy(s.reduced, s.gradient)
+	clear(s.dual)
+	anyRow := false
 	for q, m := range s.members {
 		if m.k >= s.n {
-			s.normals.addTo(s.reduced, -s.sense*(s.lambda[q]-s.added(m.k)), m.k)
+			s.dual[m.k-s.n], anyRow = s.sense*(s.lambda[q]-s.added(m.k)), true
 			worst = raise(worst, math.Abs(m.bound-s.value[m.k])*s.reach[m.k])
 		}
+	}
+	if anyRow {
+		s.normals.subtractRows(s.reduced, s.dual)
 	}
 	for j, z := range s.reduced {
 		if s.status[j] == inactive && !(math.Abs(z) <= worst*s.root[j]) {
@@ -113,9 +118,9 @@ func (s *Solver) refine() {
 // residual is relative to the magnitude of a sum, where Evaluate takes the
 // magnitudes of its terms. So they are never smaller.
 func (s *Solver) Report(dst *model.Result) {
-	n, m := s.n, len(s.value)-s.n
+	n := s.n
 	dst.X, dst.Activity = append(dst.X[:0], s.value[:n]...), append(dst.Activity[:0], s.value[n:]...)
-	dst.Dual, dst.ReducedCost = work.Zeroed(dst.Dual, m), work.Zeroed(dst.ReducedCost, n)
+	dst.Dual, dst.ReducedCost = append(dst.Dual[:0], s.dual...), work.Zeroed(dst.ReducedCost, n)
 	dst.Basis.Columns, dst.Basis.Rows = append(dst.Basis.Columns[:0], s.status[:n]...), append(dst.Basis.Rows[:0], s.status[n:]...)
 	var columns, rows measures
 	objective, between := 0.0, model.Basic
@@ -125,7 +130,6 @@ func (s *Solver) Report(dst *model.Result) {
 	for j, x := range dst.X {
 		cost, z := s.p.Cost[j], s.reduced[j]
 		objective += x * (cost + s.gradient[j])
-		columns.addValue(x, s.lower[j], s.upper[j])
 		if s.status[j] == inactive {
 			dst.Basis.Columns[j] = between
 		} else if dst.ReducedCost[j] = z; x == s.boundFor(j, z) {
@@ -134,12 +138,11 @@ func (s *Solver) Report(dst *model.Result) {
 		columns.addError(math.Abs(z), math.Abs(cost)+math.Abs(s.gradient[j]-cost)+math.Abs(s.gradient[j]-z))
 		columns.gap += z * x
 	}
-	for i, v := range dst.Activity {
-		rows.addValue(v, s.lower[n+i], s.upper[n+i])
-	}
+	columns.addValues(dst.X, s.lower, s.upper)
+	rows.addValues(dst.Activity, s.lower[n:], s.upper[n:])
 	for q, member := range s.members {
-		if k, y := member.k, s.sense*(s.lambda[q]-s.added(member.k)); k >= n {
-			dst.Dual[k-n] = y
+		if k := member.k; k >= n {
+			y := s.dual[k-n]
 			rows.gap += y * (s.value[k] - member.bound)
 			if member.sign*s.lambda[q] < 0 {
 				rows.addError(math.Abs(y)*max(1, s.normals.largest(k)), 0)
@@ -168,10 +171,16 @@ type measures struct {
 	gap             float64
 }
 
-func (m *measures) addValue(v, lower, upper float64) {
-	if !(v >= lower && v <= upper) {
-		excess := max(lower-v, v-upper)
-		m.outside, m.primal = max(m.outside, excess), max(m.primal, excess/(1+math.Abs(v)))
+func (m *measures) addValues(values, lower, upper []float64) {
+	lower, upper = lower[:len(values)], upper[:len(values)]
+	for k, v := range values {
+		excess := lower[k] - v
+		if v > upper[k] {
+			excess = v - upper[k]
+		}
+		if !(excess <= m.primal) {
+			m.outside, m.primal = raise(m.outside, excess), raise(m.primal, excess/(1+math.Abs(v)))
+		}
 	}
 }
 

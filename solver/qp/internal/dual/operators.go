@@ -53,8 +53,9 @@ func (o *Operator) addColumn(dst []float64, alpha float64, j int) {
 	}
 }
 
-// denseShare is the reciprocal of the density from which A is stored in full.
-const denseShare = 6
+// A is stored in full unless it has over denseShare zeros for each nonzero, with
+// each row counted as rowCost more nonzeros.
+const denseShare, rowCost = 6, 6
 
 // normals are those of the constraints. Constraint k < n is the bound on column
 // k, and constraint n+i is row i of A.
@@ -66,7 +67,7 @@ type normals struct {
 
 func newNormals(a *sparse.Matrix, m, n int) normals {
 	c := normals{n: n, m: m}
-	if a != nil && denseShare*a.Nonzeros() < m*n {
+	if a != nil && denseShare*(a.Nonzeros()+rowCost*m) < m*n {
 		c.packed = a.Transpose()
 		return c
 	}
@@ -113,6 +114,19 @@ func (c *normals) extend(v []float64) {
 		}
 	default:
 		kernels.MulTransVec(v[c.n:], c.full, v[:c.n])
+	}
+}
+
+// subtractRows computes dst −= Aᵀy.
+func (c *normals) subtractRows(dst, y []float64) {
+	if c.packed == nil {
+		kernels.SubMulVec(dst, c.full, y)
+		return
+	}
+	for i, v := range y {
+		if v != 0 {
+			c.packed.Column(i).AddTo(dst, -v)
+		}
 	}
 }
 

@@ -26,6 +26,8 @@ const (
 	// thick is the ratio of the work of a factorization to that of a solve from
 	// which dense fronts pay.
 	thick = 24
+	// blockSaving is the most by which block updates are expected to divide the work.
+	blockSaving = 3
 	// exactZero is the tolerance at which package ldl calls no pivot zero.
 	exactZero      = 1e-60
 	maxRefinements = 6
@@ -69,12 +71,22 @@ func New(ctx context.Context, a Matrix) (*System, error) {
 		return nil, err
 	}
 	s.Work = 30*int64(len(a.Index)) + s.static.solveWork
-	if tail := int64(n - s.static.head); s.static.factorWork-tail*tail*tail/(6*blockDiscount) > thick*s.static.solveWork || s.static.solveWork > math.MaxInt32 {
-		s.static = nil
-	} else {
+	// Block updates may yet save most of the work, which only the pattern shows.
+	if !s.static.isThick(blockSaving) {
 		s.static.analyse()
 	}
+	if s.static.isThick(1) {
+		s.static = nil
+	} else {
+		s.static.listRows()
+	}
 	return s, nil
+}
+
+// isThick reports whether the work on the head, over a discount, calls for fronts.
+func (f *static) isThick(discount int64) bool {
+	tail := int64(len(f.rowOf) - f.head)
+	return (f.factorWork-tail*tail*tail/(6*blockDiscount))/discount > thick*f.solveWork || f.solveWork > math.MaxInt32
 }
 
 // UsePivoting makes later factorizations stable and slower. It reports whether

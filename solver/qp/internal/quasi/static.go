@@ -13,8 +13,8 @@ import (
 const (
 	none = -1
 	// The tail is the last columns of L, from the first that is at least this full.
-	tailDensity = 0.4
-	leastTail   = 16
+	tailDensity = 0.5
+	leastTail   = 12
 	// blockDiscount is how many multiply-adds of a block update cost as much as
 	// one sparse multiply-add.
 	blockDiscount = 12
@@ -26,7 +26,7 @@ const (
 // are in pivot order. The first columns, the head, are sparse and computed a row
 // at a time; the tail is dense.
 //
-// The inner loops skip bounds checks, which saves a fifth of their time. Every
+// The inner loops skip bounds checks, since they take most of a solve. Every
 // index in them comes from analyse, and is below the order or the count of L.
 type static struct {
 	rowOf []int32 // pivot → the caller's row
@@ -34,16 +34,26 @@ type static struct {
 	head  int
 
 	l        Matrix  // the head, by columns, with rising rows
-	rowStart []int32 // the same entries by rows: their columns, rising,
-	rowIndex []int32
-	rowPlace []int32   // and their places in l
-	inverse  []float64 // of D
-	tail     kernels.Matrix
-	panel    kernels.Matrix
+	rowStart []int32 // in byRow
+	byRow    []entry // the same entries by rows, with rising columns
+	// A column that fills much of the tail updates that in a block with others.
+	// sparseEnd is where its tail starts in l, and the end of any other column.
+	sparseEnd []int32
+	blocked   []int32
+	inverse   []float64 // of D
+	tail      kernels.Matrix
+	panel     kernels.Matrix
 
 	row, x, floor         []float64
 	parent, count         []int32 // the elimination tree, and the entries in each column of L
 	factorWork, solveWork int64
+}
+
+// entry is an entry of the head, as its row sees it.
+type entry struct {
+	column, place int32 // place is in static.l
+	// The entries from:to of l are those above it that update its row one by one.
+	from, to int32
 }
 
 // order finds the pivot order, and counts the entries and the work that it leads to.
@@ -111,10 +121,7 @@ func (f *static) countColumns(ctx context.Context) error {
 			}
 		}
 	}
-	f.head = n
-	for j := max(n-leastTail, 0); j > 0 && float64(count[j]) >= tailDensity*float64(n-j-1); j-- {
-		f.head = j
-	}
+	f.findTail(seen)
 	t := int64(n - f.head)
 	f.factorWork, f.solveWork = t*t*t/(6*blockDiscount)+t*t+10*int64(n), t*t/dense.Discount+6*int64(n)
 	for _, c := range count[:f.head] {
@@ -123,7 +130,26 @@ func (f *static) countColumns(ctx context.Context) error {
 	return nil
 }
 
-// analyse finds the pattern of the head by columns and by rows.
+// findTail takes the last columns while they are full enough. It stops at a leaf
+// of the tree, unless that starts the chain, since a block update suits leaves.
+func (f *static) findTail(children []int32) {
+	n := len(f.rowOf)
+	clear(children)
+	for _, p := range f.parent {
+		if p != none {
+			children[p]++
+		}
+	}
+	f.head = n
+	for j := n - 1; j >= 0 && float64(f.count[j]) >= tailDensity*float64(n-j-1) && (children[j] > 0 || int(f.parent[j]) == j+1); j-- {
+		f.head = j
+	}
+	if n-f.head < leastTail {
+		f.head = n
+	}
+}
+
+// analyse finds the pattern of the head by columns, and counts its rows.
 func (f *static) analyse() {
 	n, head := len(f.rowOf), int32(f.head)
 	l := Matrix{Start: make([]int32, head+1)}
@@ -132,7 +158,7 @@ func (f *static) analyse() {
 	}
 	entries := l.Start[head]
 	l.Index, l.Value = make([]int32, entries), make([]float64, entries)
-	f.rowStart, f.rowIndex, f.rowPlace = make([]int32, n+1), make([]int32, entries), make([]int32, entries)
+	f.rowStart = make([]int32, n+1)
 	next, seen := f.count, make([]int32, n)
 	copy(next, l.Start)
 	for k := range int32(n) {
@@ -146,41 +172,34 @@ func (f *static) analyse() {
 			}
 		}
 	}
+	f.l, f.inverse, f.row, f.x = l, make([]float64, n), make([]float64, n), make([]float64, n)
+	f.tail, f.panel, f.floor = kernels.NewMatrix(n-f.head, n-f.head), kernels.NewMatrix(n-f.head, panelWidth), make([]float64, n-f.head)
+	f.findBlocked()
+}
+
+// listRows lists the entries of the head by rows.
+func (f *static) listRows() {
+	l, next := &f.l, f.count
 	copy(next, f.rowStart)
-	for j := range head {
+	f.byRow = make([]entry, len(l.Index))
+	for j, end := range f.sparseEnd {
 		for p := l.Start[j]; p < l.Start[j+1]; p++ {
 			k := l.Index[p]
-			f.rowIndex[next[k]], f.rowPlace[next[k]] = j, p
+			f.byRow[next[k]] = entry{int32(j), p, l.Start[j], min(p, end)}
 			next[k]++
 		}
 	}
-	f.l, f.inverse, f.row, f.x = l, make([]float64, n), make([]float64, n), make([]float64, n)
-	f.tail, f.panel, f.floor = kernels.NewMatrix(n-f.head, n-f.head), kernels.NewMatrix(n-f.head, panelWidth), make([]float64, n-f.head)
 }
 
 // factorize computes the factors for a diagonal in the caller's order.
 func (f *static) factorize(ctx context.Context, diagonal []float64) error {
-	row, index, value := work.Unchecked(f.row), work.Unchecked(f.l.Index), work.Unchecked(f.l.Value)
-	start, inverse := work.Unchecked(f.l.Start), work.Unchecked(f.inverse)
-	rowIndex, rowPlace, upperIndex, upperValue := work.Unchecked(f.rowIndex), work.Unchecked(f.rowPlace), work.Unchecked(f.upper.Index), work.Unchecked(f.upper.Value)
-	e, u := 0, 0
 	for k, from := range f.rowOf {
-		for end := int(f.upper.Start[k+1]); u < end; u++ {
-			*row.At(int(*upperIndex.At(u))) = *upperValue.At(u)
+		index, value := f.upper.column(k)
+		for e, i := range index {
+			f.row[i] = value[e]
 		}
-		pivot := diagonal[from]
-		size := math.Abs(pivot)
-		for end := int(f.rowStart[k+1]); e < end; e++ {
-			j, place := int(*rowIndex.At(e)), int(*rowPlace.At(e))
-			y := *row.At(j)
-			*row.At(j) = 0
-			for p := int(*start.At(j)); p < place; p++ {
-				*row.At(int(*index.At(p))) -= *value.At(p) * y
-			}
-			multiplier := y * *inverse.At(j)
-			*value.At(place) = multiplier
-			pivot, size = pivot-multiplier*y, size+math.Abs(multiplier*y)
-		}
+		sum, size := f.eliminateRow(f.byRow[f.rowStart[k]:f.rowStart[k+1]])
+		pivot, size := diagonal[from]-sum, size+math.Abs(diagonal[from])
 		floor := math.Copysign(lostPivot*size, diagonal[from])
 		if k < f.head {
 			f.inverse[k] = 1 / signed(pivot, floor)
@@ -192,7 +211,26 @@ func (f *static) factorize(ctx context.Context, diagonal []float64) error {
 		}
 		clear(f.row[f.head : k+1])
 	}
+	f.updateTail()
 	return f.factorizeTail(ctx)
+}
+
+// eliminateRow turns f.row into a row of L, and clears its head. It returns what
+// that subtracts from the diagonal, and the magnitude of those terms.
+func (f *static) eliminateRow(entries []entry) (sum, size float64) {
+	row, index, value, inverse := work.Unchecked(f.row), work.Unchecked(f.l.Index), work.Unchecked(f.l.Value), work.Unchecked(f.inverse)
+	for k := range entries {
+		e := &entries[k]
+		y := *row.At(int(e.column))
+		*row.At(int(e.column)) = 0
+		for p, end := int(e.from), int(e.to); p < end; p++ {
+			*row.At(int(*index.At(p))) -= *value.At(p) * y
+		}
+		multiplier := y * *inverse.At(int(e.column))
+		*value.At(int(e.place)) = multiplier
+		sum, size = sum+multiplier*y, size+math.Abs(multiplier*y)
+	}
+	return sum, size
 }
 
 // signed returns the pivot, which must have the sign of floor and a larger
@@ -204,51 +242,16 @@ func signed(pivot, floor float64) float64 {
 	return math.Copysign(math.Abs(pivot)+math.Abs(floor), floor)
 }
 
-const panelWidth = 24
-
-// factorizeTail works on a panel of columns at a time. Those of L·D so far, in
-// the rows of the panel, bring it up to date.
-func (f *static) factorizeTail(ctx context.Context) error {
-	a, n, inverse := f.tail, f.tail.Rows, f.inverse[f.head:]
-	pivots := f.x[:n]
-	for first := 0; first < n; first += panelWidth {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		width := min(panelWidth, n-first)
-		scaled := kernels.Matrix{Rows: width, Cols: first, Stride: width, Data: f.panel.Data}
-		for j := range first {
-			to, d := scaled.Data[j*width:][:width], pivots[j]
-			for i, v := range a.Data[first+j*a.Stride:][:width] {
-				to[i] = v * d
-			}
-		}
-		kernels.SubMulTrans(a.View(first, first, n-first, width), a.View(first, 0, n-first, first), scaled)
-		var row [panelWidth]float64
-		for j := first; j < first+width; j++ {
-			for k := first; k < j; k++ {
-				row[k-first] = a.Data[j+k*a.Stride] * pivots[k]
-			}
-			column := a.Col(j)[j:]
-			kernels.SubMulVec(column, a.View(j, first, n-j, j-first), row[:j-first])
-			pivots[j] = signed(column[0], f.floor[j])
-			inverse[j] = 1 / pivots[j]
-			kernels.Scale(inverse[j], column)
-		}
-	}
-	return nil
-}
-
 // solve overwrites b, in the caller's order, with the solution.
 func (f *static) solve(b []float64) {
 	x, index, value, start := work.Unchecked(f.x), work.Unchecked(f.l.Index), work.Unchecked(f.l.Value), work.Unchecked(f.l.Start)
-	rowIndex, rowPlace, e := work.Unchecked(f.rowIndex), work.Unchecked(f.rowPlace), 0
 	for k, from := range f.rowOf {
-		sum := b[from]
-		for end := int(f.rowStart[k+1]); e < end; e++ {
-			sum -= *value.At(int(*rowPlace.At(e))) * *x.At(int(*rowIndex.At(e)))
+		f.x[k] = b[from]
+	}
+	for j, p := 0, 0; j < f.head; j++ {
+		for xj, end := *x.At(j), int(*start.At(j + 1)); p < end; p++ {
+			*x.At(int(*index.At(p))) -= *value.At(p) * xj
 		}
-		*x.At(k) = sum
 	}
 	if tail := f.x[f.head:]; len(tail) > 0 {
 		kernels.SolveLower(f.tail, tail, kernels.Unit)
