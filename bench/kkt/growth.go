@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/internal/testkit/dataset"
+	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
@@ -33,38 +35,51 @@ func runGrowth(args []string, out io.Writer) error {
 	shift := flags.Float64("shift", 1, "use H = `d`·I in a linear program")
 	interval := flags.Int("interval", 50, "refactorize after `n` variables are freed or fixed")
 	window := flags.Int("window", 200, "plot the last `n` changes of each solve")
-	plot := flags.String("plot", "", "write the plot to `file`")
+	plot, path := flags.String("plot", "", "write the plot to `file`"), writeFlag(flags)
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
 	if flags.NArg() != 1 || *window < 1 {
 		return errors.New("growth takes one file, and a positive window")
 	}
-	p, err := qpfile.Read(flags.Arg(0), *shift)
+	files, err := corpus.Expand(flags.Arg(0))
+	if err != nil {
+		return err
+	}
+	p, err := qpfile.Read(files[0], *shift)
 	if err != nil {
 		return err
 	}
 	var series []chart.Series
-	fmt.Fprintln(out, "form\tchanges\tmean_y\tmean_z")
+	err = section.Record(out, *path, "growth "+dataset.Name(files[0]), func(out io.Writer) (err error) {
+		series, err = compareForms(out, p, *interval, *window)
+		return err
+	})
+	if err != nil || *plot == "" {
+		return err
+	}
+	title := fmt.Sprintf("Growth of Y and Z on %s, H = %g·I", dataset.Name(files[0]), *shift)
+	return chart.History(*plot, chart.Labels{Title: title, X: "last changes of the working set", Y: "nonzeros"}, series)
+}
+
+// compareForms writes the mean entries in each form, and returns the last ones.
+func compareForms(out io.Writer, p *model.Problem, interval, window int) (series []chart.Series, err error) {
+	t := section.NewTable(out, "Form", "Changes", "Mean entries of Y", "Mean entries of Z")
 	for _, form := range []struct {
 		name string
 		opts kkt.Options
 	}{{"lu, whole", kkt.Options{Base: kkt.LU, Unsplit: true}}, {"lu, separate", kkt.Options{Base: kkt.LU}}, {"ldl, separate", kkt.Options{}}} {
-		form.opts.MaxUpdates, form.opts.LimitsOnly = *interval, true
+		form.opts.MaxUpdates, form.opts.LimitsOnly = interval, true
 		y, z, err := growth(p, form.opts)
 		if err != nil {
-			return fmt.Errorf("%s: %w", form.name, err)
+			return nil, fmt.Errorf("%s: %w", form.name, err)
 		}
-		fmt.Fprintf(out, "%s\t%d\t%.0f\t%.0f\n", form.name, len(y), stat.Mean(y, nil), stat.Mean(z, nil))
-		from := max(len(y)-*window, 0)
+		t.Row(form.name, fmt.Sprint(len(y)), fmt.Sprintf("%.0f", stat.Mean(y, nil)), fmt.Sprintf("%.0f", stat.Mean(z, nil)))
+		from := max(len(y)-window, 0)
 		series = append(series, chart.Series{Name: "Y: " + form.name, Values: y[from:]})
 		if form.opts.Base == kkt.LU {
 			series = append(series, chart.Series{Name: "Z: " + form.name, Values: z[from:]})
 		}
 	}
-	if *plot == "" {
-		return nil
-	}
-	title := fmt.Sprintf("Growth of Y and Z on %s, H = %g·I", dataset.Name(flags.Arg(0)), *shift)
-	return chart.History(*plot, chart.Labels{Title: title, X: "last changes of the working set", Y: "nonzeros"}, series)
+	return series, t.Err
 }

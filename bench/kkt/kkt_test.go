@@ -34,9 +34,11 @@ func TestCommands(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, args := range map[string][]string{
-		"'=small\t5\t":          {"factor", file},
-		"ldl, separate\t":       {"growth", "-plot", plot, file},
-		"the 1 that both solve": {"bases", "-plot", plot, file},
+		"'=small\t5\t":      {"factor", file},
+		"| ldl, separate |": {"growth", "-plot", plot, file},
+		"| lu | 1 of 1 |":   {"bases", "-plot", plot, file},
+		"| 0.5 | 1 of 1 |":  {"thresholds", file},
+		"| 2 | 40 | 104 |":  {"stochastic", "2"},
 	} {
 		var out strings.Builder
 		if err := run(args, &out); err != nil || !strings.Contains(out.String(), want) {

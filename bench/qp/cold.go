@@ -5,8 +5,9 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
-	"github.com/blocklu/blocklu/bench/qp/internal/family"
 	"github.com/blocklu/blocklu/bench/qp/internal/rival"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
@@ -15,9 +16,11 @@ import (
 // levels are the absolute errors at which problems are counted as solved.
 var levels = [...]float64{1e-6, 1e-9}
 
+func small(v float64) string { return fmt.Sprintf("%.0e", v) }
+
 // cold solves each file beside PIQP, and counts the answers by rival.Judge.
 func (c *config) cold(files []string) error {
-	t := newMarkdown(c.out, "Problem", "Iterations", "Error", "ms", "PIQP iterations", "PIQP error", "over PIQP")
+	t := section.NewTable(c.out, "Problem", "Iterations", "Primal", "Dual", "Gap", "ms", "PIQP iterations", "PIQP error", "over PIQP")
 	var ourCount, theirCount [len(levels)]int
 	var ratios []float64
 	for _, path := range files {
@@ -52,13 +55,13 @@ func (c *config) cold(files []string) error {
 		if ratio > 0 && !math.IsInf(ratio, 1) {
 			ratios = append(ratios, ratio)
 		}
-		t.row(textio.Stem(path), fmt.Sprint(ours.answer.Iterations), fmt.Sprintf("%.0e", ours.errors.Worst()), figure(1e3*ours.first),
-			fmt.Sprint(piqp.answer.Iterations), fmt.Sprintf("%.0e", best), figure(ratio))
+		t.Row(textio.Stem(path), fmt.Sprint(ours.answer.Iterations), small(ours.errors.Primal), small(ours.errors.Dual), small(ours.errors.Gap), section.Figure(1e3*ours.first),
+			fmt.Sprint(piqp.answer.Iterations), small(best), section.Figure(ratio))
 	}
 	fmt.Fprintln(c.out)
 	for k, level := range levels {
 		fmt.Fprintf(c.out, "- Solved at %.0e: %d of %d, and by PIQP %d.\n", level, ourCount[k], len(files), theirCount[k])
 	}
-	fmt.Fprintf(c.out, "- Time over PIQP's: %s, as a geometric mean over the %d that both solve.\n", figure(chart.GeoMean(ratios)), len(ratios))
-	return t.err
+	fmt.Fprintf(c.out, "- Time over PIQP's: %s, as a geometric mean over the %d that both solve.\n", section.Figure(chart.GeoMean(ratios)), len(ratios))
+	return t.Err
 }

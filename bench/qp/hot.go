@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/textio"
@@ -17,19 +16,19 @@ import (
 // hot solves each file, moves every cost up or down by 1% at random, and solves
 // the new problem both hot and cold. Problems with c = 0 are left out.
 func (c *config) hot(files []string) error {
-	t := table.New(os.Stdout, table.Column{Title: "name", Width: 12, Left: true},
+	t := table.New(c.details(), table.Column{Title: "name", Width: 12, Left: true},
 		table.Column{Title: "cold iterations"}, table.Column{Title: "hot iterations"}, table.Column{Title: "ratio", Width: 7}, table.Column{Title: "work ratio"})
 	var ratios, workRatios []float64
 	for _, path := range files {
 		name := textio.Stem(path)
 		cold, hot, err := c.hotAndCold(path)
 		if err != nil {
-			fmt.Println(table.Escape(name + " left out: " + err.Error()))
+			fmt.Fprintln(c.details(), table.Escape(name+" left out: "+err.Error()))
 			continue
 		}
 		ratio, workRatio := float64(hot.Iterations)/float64(max(cold.Iterations, 1)), float64(hot.stats.Work)/float64(cold.stats.Work)
 		if hot.Status != cold.Status || math.Abs(hot.Objective-cold.Objective) > 1e-6*max(1, math.Abs(cold.Objective)) {
-			fmt.Printf("%s: hot %v %.9e, cold %v %.9e\n", table.Escape(name), hot.Status, hot.Objective, cold.Status, cold.Objective)
+			fmt.Fprintf(c.out, "%s: hot %v %.9e, cold %v %.9e\n", table.Escape(name), hot.Status, hot.Objective, cold.Status, cold.Objective)
 			ratio, workRatio = math.Inf(1), math.Inf(1)
 		}
 		ratios, workRatios = append(ratios, ratio), append(workRatios, workRatio)
@@ -40,7 +39,7 @@ func (c *config) hot(files []string) error {
 	if len(ratios) == 0 {
 		return errors.New("every problem was left out")
 	}
-	fmt.Printf("\nmedian over %d problems: %.3f of the iterations, %.3f of the work\n", len(ratios), median(ratios), median(workRatios))
+	fmt.Fprintf(c.out, "Median over %d problems: %.3f of the iterations, %.3f of the work.\n", len(ratios), median(ratios), median(workRatios))
 	return nil
 }
 

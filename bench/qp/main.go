@@ -1,4 +1,4 @@
-// Command qp measures package qp on public problems. docs/qp.md gives the
+// Command qp measures package qp on public problems. docs/benchmarks/qp.md gives the
 // command lines behind its figures.
 //
 //	qp generated [flags] [NAME...]  time generated workloads beside PIQP and DAQP
@@ -12,6 +12,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -22,6 +23,7 @@ import (
 	"runtime/pprof"
 	"time"
 
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/model"
@@ -36,6 +38,7 @@ type config struct {
 	reference    string
 	shifts, plot string
 	repeat       int
+	brief        bool
 	retry        bool
 	out          io.Writer
 }
@@ -49,7 +52,7 @@ func main() {
 }
 
 func run(args []string, out io.Writer) error {
-	c := config{out: out}
+	var c config
 	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "sweep": c.sweep, "hot": c.hot, "modes": c.modes}
 	if len(args) == 0 || commands[args[0]] == nil {
 		return errors.New("usage: qp generated|cold|sweep|hot|modes [flags] FILE")
@@ -63,6 +66,9 @@ func run(args []string, out io.Writer) error {
 	flags.StringVar(&c.plot, "plot", "", "write the plot of modes to `file`")
 	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs")
 	flags.BoolVar(&c.retry, "retry", true, "give PIQP further runs without a relative tolerance, for the counts of cold")
+	flags.BoolVar(&c.brief, "brief", false, "leave out the line for each file, for sweep and hot")
+	path := flags.String("write", "", "put the results in their place in the Markdown `file` too")
+	place := flags.String("place", "", "`name` of that place, if not that of the command")
 	profile := flags.String("cpuprofile", "", "write a CPU profile to `file`")
 	if err := flags.Parse(args[1:]); err != nil {
 		return err
@@ -85,7 +91,18 @@ func run(args []string, out io.Writer) error {
 		}
 		defer pprof.StopCPUProfile()
 	}
-	return commands[args[0]](files)
+	return section.Record(out, *path, cmp.Or(*place, args[0]), func(out io.Writer) error {
+		c.out = out
+		return commands[args[0]](files)
+	})
+}
+
+// details returns where the line for each file goes.
+func (c *config) details() io.Writer {
+	if c.brief {
+		return io.Discard
+	}
+	return c.out
 }
 
 // outcome is a result with what it cost.

@@ -3,13 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/internal/textio"
-	"github.com/blocklu/blocklu/internal/tool/table"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 )
@@ -19,14 +18,13 @@ var compared = []qp.Algorithm{qp.ReducedGradient, qp.BlockLU, qp.SQIC, qp.Auto}
 
 // modes repeats Table 7.1 of Huynh (2008): one linear program with H = Δ·I, which
 // has more degrees of freedom the larger Δ is. A solve that does not end shows
-// as +Inf.
+// as a dash.
 func (c *config) modes(files []string) error {
-	columns := []table.Column{{Title: "shift"}, {Title: "freedom"}}
-	series := make([]chart.Series, len(compared))
+	titles, series := []string{"Δ", "Degrees of freedom"}, make([]chart.Series, len(compared))
 	for k, a := range compared {
-		series[k].Name, columns = a.String(), append(columns, table.Column{Title: a.String(), Width: 7})
+		series[k].Name, titles = a.String(), append(titles, a.String())
 	}
-	t := table.New(os.Stdout, append(columns, table.Column{Title: "sqic/better"}, table.Column{Title: "auto/better"})...)
+	t := section.NewTable(c.out, append(titles, "sqic over the better mode", "auto over the better mode")...)
 	var freedoms []float64
 	for text := range strings.SplitSeq(c.shifts, ",") {
 		shift, err := strconv.ParseFloat(text, 64)
@@ -40,15 +38,13 @@ func (c *config) modes(files []string) error {
 		freedoms = append(freedoms, float64(freedom))
 		cells := []string{text, fmt.Sprint(freedom)}
 		for k, s := range seconds {
-			series[k].Values, cells = append(series[k].Values, s), append(cells, fmt.Sprintf("%.2f", s))
+			series[k].Values, cells = append(series[k].Values, s), append(cells, section.Figure(s))
 		}
 		better := min(seconds[0], seconds[1])
-		if err := t.Row(append(cells, fmt.Sprintf("%.2f", seconds[2]/better), fmt.Sprintf("%.2f", seconds[3]/better))...); err != nil {
-			return err
-		}
+		t.Row(append(cells, section.Figure(seconds[2]/better), section.Figure(seconds[3]/better))...)
 	}
-	if c.plot == "" {
-		return nil
+	if c.plot == "" || t.Err != nil {
+		return t.Err
 	}
 	labels := chart.Labels{Title: textio.Stem(files[0]) + " with H = Δ·I, Δ = " + c.shifts, X: "degrees of freedom at the solution", Y: "seconds"}
 	return chart.Lines(c.plot, labels, freedoms, series)

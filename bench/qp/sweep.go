@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 	"strings"
 
 	"github.com/blocklu/blocklu/bench/internal/published"
@@ -26,7 +25,7 @@ func (c *config) sweep(files []string) error {
 	if err != nil {
 		return err
 	}
-	t := table.New(os.Stdout, table.Column{Title: "name", Width: 12, Left: true}, table.Column{Title: "status", Width: 15, Left: true},
+	t := table.New(c.details(), table.Column{Title: "name", Width: 12, Left: true}, table.Column{Title: "status", Width: 15, Left: true},
 		table.Column{Title: "objective", Width: 16}, table.Column{Title: "error", Width: 7}, table.Column{Title: "primal", Width: 7},
 		table.Column{Title: "dual", Width: 7}, table.Column{Title: "interior"}, table.Column{Title: "regular"}, table.Column{Title: "block-lu"},
 		table.Column{Title: "reduced"}, table.Column{Title: "freedom"}, table.Column{Title: "work", Width: 7}, table.Column{Title: "seconds"})
@@ -35,7 +34,7 @@ func (c *config) sweep(files []string) error {
 		p, _, o, err := c.solveFile(path, c.shift, c.algorithm)
 		name := textio.Stem(path)
 		if err != nil {
-			fmt.Println(table.Escape(name + ": " + err.Error()))
+			fmt.Fprintln(c.details(), table.Escape(name+": "+err.Error()))
 			sum.unsolved = append(sum.unsolved, name)
 			continue
 		}
@@ -53,10 +52,10 @@ func (c *config) sweep(files []string) error {
 			return err
 		}
 	}
-	fmt.Printf("\noptimal: %d of %d at 1e-6, %d at 1e-9\n", sum.at6, len(files), sum.at9)
-	printNames("locally optimal", sum.local)
-	printNames("optimal, but off the published objective", sum.disagree)
-	printNames("unsolved", sum.unsolved)
+	fmt.Fprintf(c.out, "- Optimal: %d of %d at 1e-6, %d at 1e-9.\n", sum.at6, len(files), sum.at9)
+	c.printNames("Locally optimal", sum.local)
+	c.printNames("Optimal, but off the published objective", sum.disagree)
+	c.printNames("Unsolved", sum.unsolved)
 	return nil
 }
 
@@ -75,8 +74,8 @@ func (t *tally) add(name string, p *model.Problem, r *model.Result, distance flo
 	}
 }
 
-func printNames(title string, names []string) {
+func (c *config) printNames(title string, names []string) {
 	if len(names) > 0 {
-		fmt.Printf("%s: %d (%s)\n", title, len(names), table.Escape(strings.Join(names, " ")))
+		fmt.Fprintf(c.out, "- %s: %d (%s).\n", title, len(names), table.Escape(strings.Join(names, " ")))
 	}
 }

@@ -8,7 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/blocklu/blocklu/bench/qp/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/qp/internal/rival"
 )
 
@@ -135,7 +136,7 @@ func stepAllocations(e *entry) string {
 
 // generated times the workloads whose names start with one of the prefixes, or all.
 func (c *config) generated(prefixes []string) error {
-	t := newMarkdown(c.out, "Workload", "First solve, ms", "over PIQP", "over DAQP", "Hot solve, µs", "over PIQP", "over DAQP", "Allocations")
+	t := section.NewTable(c.out, "Workload", "First solve, ms", "over PIQP", "over DAQP", "Hot solve, µs", "over PIQP", "over DAQP", "Allocations")
 	for _, w := range workloads {
 		if len(prefixes) > 0 && !slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(w.name, prefix) }) {
 			continue
@@ -154,8 +155,8 @@ func (c *config) generated(prefixes []string) error {
 		}
 		allocations := stepAllocations(ours)
 		race(c.repeat, ours, piqp, daqp)
-		t.row(w.name, figure(1e3*ours.first), figure(ours.first/piqp.first), figure(ours.first/daqp.first),
-			figure(1e6*ours.step), figure(ours.step/piqp.step), figure(ours.step/daqp.step), allocations)
+		t.Row(w.name, section.Figure(1e3*ours.first), section.Figure(ours.first/piqp.first), section.Figure(ours.first/daqp.first),
+			section.Figure(1e6*ours.step), section.Figure(ours.step/piqp.step), section.Figure(ours.step/daqp.step), allocations)
 	}
-	return t.err
+	return t.Err
 }

@@ -49,7 +49,7 @@ import "C"
 import (
 	"slices"
 
-	"github.com/blocklu/blocklu/bench/qp/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/family"
 )
 
 func init() { DAQP = openDAQP }

@@ -10,7 +10,7 @@ package rival
 import "C"
 
 import (
-	"github.com/blocklu/blocklu/bench/qp/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/family"
 	"github.com/blocklu/blocklu/sparse"
 )
 

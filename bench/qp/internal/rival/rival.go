@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/blocklu/blocklu/bench/qp/internal/family"
+	"github.com/blocklu/blocklu/bench/internal/family"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
 	"github.com/blocklu/blocklu/sparse"
