@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
-	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/internal/tool/table"

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
-	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/internal/testkit/dataset"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/kkt"

@@ -6,8 +6,8 @@ import (
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
 	"github.com/blocklu/blocklu/bench/internal/family"
-	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
+	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/qp/internal/rival"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/model"
