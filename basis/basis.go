@@ -38,7 +38,7 @@ type Basis struct {
 	columns columnSet
 	scaling scaling
 
-	engine engine
+	memory memory
 	base   base
 	// rows and cols carry vectors between the caller's rows, or positions, and
 	// the places in which the method works.
@@ -101,6 +101,8 @@ func Identity(m int, opts Options) *Basis {
 func newBasis(opts Options) *Basis {
 	b := &Basis{opts: opts}
 	b.ordered.b, b.linked.b = b, b
+	b.base.factors.L.Share(b.memory.layouts())
+	b.base.factors.U.Share(b.memory.layouts())
 	b.meter.init(opts)
 	return b
 }

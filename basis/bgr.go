@@ -32,8 +32,8 @@ func (g *bartelsGolub) restart(r *markowitz.Result) {
 	b.setOrders(r.Rows, r.Cols, r.Diagonal)
 	g.positions = work.Sized(g.positions, b.places())
 	copy(g.positions, r.Cols)
-	lower := r.L
-	r.L = g.lower.Unit().Entries
+	lower := append(work.SizedIn[work.Entry](&b.memory.lasting, nil, len(r.L))[:0], r.L...)
+	g.lower.Share(b.memory.layouts())
 	g.lower.Adopt(trisolve.Unit{Size: b.m, Entries: lower, Corner: r.Corner})
 }
 

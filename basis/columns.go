@@ -18,6 +18,7 @@ type columnSet struct {
 	size, checksum    []float64 // by position: see measures
 	entries           int
 	settled           int32    // the end of the part of the arrays that does not move
+	limit             int      // the length at which the columns after settled move down
 	added             []placed // the columns after that, dead ones too, in order
 
 	next  markowitz.Columns // another matrix, while it is factorized
@@ -75,7 +76,7 @@ func entryError(row int32, p int, v float64, cause error) error {
 // takeNext makes the next matrix the present one.
 func (s *columnSet) takeNext() {
 	s.Columns, s.next = s.next, s.Columns
-	s.size, s.settled, s.added = s.size[:0], int32(len(s.Index)), s.added[:0]
+	s.size, s.settled, s.added, s.limit = s.size[:0], int32(len(s.Index)), s.added[:0], 0
 }
 
 // settle is for when the positions have changed. It leaves no gaps in the arrays.
@@ -88,11 +89,12 @@ func (s *columnSet) settle() {
 	s.takeNext()
 }
 
-// reserve makes room for n more entries. It grows the arrays only if more than half
-// of what was added is alive.
+// reserve makes room for n more entries. It grows the arrays only if most of what
+// was added is alive, and then by much, since each growth leaves garbage. Of that room
+// it uses only as much again as is alive, so that the rest stays untouched.
 func (s *columnSet) reserve(n int) {
-	const leastRoom = 512
-	if len(s.Index)+n <= min(cap(s.Index), cap(s.Value)) {
+	const leastRoom, rowRoom, smallRoom = 256, 6, 1 << 15
+	if len(s.Index)+n <= s.limit {
 		return
 	}
 	end, alive := s.settled, s.added[:0]
@@ -104,16 +106,23 @@ func (s *columnSet) reserve(n int) {
 			end, alive = span.End, append(alive, placed{a.position, end})
 		}
 	}
-	room := int(end-s.settled) + n + leastRoom
-	work.CheckCount(int(end) + room)
-	s.Index, s.Value, s.added = work.Roomy(s.Index[:end], room), work.Roomy(s.Value[:end], room), alive
+	s.Index, s.Value, s.added = s.Index[:end], s.Value[:end], alive
+	needed, moving := int(end)+n, int(end-s.settled)
+	if needed+moving/4 > min(cap(s.Index), cap(s.Value)) {
+		room := n + leastRoom + max(2*moving, min(rowRoom*len(s.Spans), smallRoom))
+		work.CheckCount(int(end) + room)
+		s.Index = append(make([]int32, 0, int(end)+room), s.Index...)
+		s.Value = append(make([]float64, 0, int(end)+room), s.Value...)
+	}
+	s.limit = min(needed+moving+leastRoom, cap(s.Index), cap(s.Value))
 }
 
 // set makes a copy of c column p. There must be room.
 func (s *columnSet) set(p int, c sparse.Column, m measures) {
 	s.entries += len(c.Index) - s.Spans[p].Len()
 	s.Spans[p], s.size[p], s.checksum[p] = s.Push(c), m.size, m.checksum
-	s.added = append(s.added, placed{int32(p), s.Spans[p].Start})
+	s.added = work.Extended(s.added, 1)
+	s.added[len(s.added)-1] = placed{int32(p), s.Spans[p].Start}
 }
 
 // appendRow adds a last row, which has the given scale, and its slack.

@@ -1,10 +1,8 @@
 package basis
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"weak"
 
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
 	"github.com/blocklu/blocklu/internal/fault"
@@ -82,6 +80,7 @@ func (b *Basis) refactorizeForColumn(why reason) error {
 // says that cols are a new matrix, and not B with at most one column changed.
 func (b *Basis) factorize(cols *markowitz.Columns, why reason, fresh bool, keep func()) error {
 	defer b.meter.leave(b.meter.enter(Factorizing))
+	defer b.memory.passing.Reset()
 	next, s := b.policy.nextMethod(b.opts, why), &b.scaling
 	var r *markowitz.Result // stays nil with a black box
 	var rescaled bool
@@ -119,7 +118,9 @@ func (b *Basis) eliminate(cols *markowitz.Columns, next Method) *markowitz.Resul
 	if next == BGR { // which needs a well-conditioned L, and all of U sparse
 		opts.LooseSingletons, opts.KeepCorner, opts.DenseFrom = false, false, 0.8
 	}
-	return b.engine.get(len(cols.Spans)).FactorizePacked(len(cols.Spans), b.scaling.apply(cols), opts)
+	engine, arena := b.memory.engine(len(cols.Spans))
+	opts.Arena = arena
+	return engine.FactorizePacked(len(cols.Spans), b.scaling.apply(cols), opts)
 }
 
 // checkPivots refuses a pivot that has overflowed, or whose reciprocal could.
@@ -157,6 +158,7 @@ func (b *Basis) restart(next Method, r *markowitz.Result, why reason) {
 		b.policy.factorWork = r.Work + restartRowWork*int64(b.m)
 	}
 	laidOut := b.base.factors.LayoutWork() - b.laidOut // for the factors that now go
+	b.memory.lasting.Reset()
 	b.factors.restart(r)
 	b.laidOut = b.base.factors.LayoutWork()
 	b.last.forget()
@@ -179,7 +181,7 @@ func (b *Basis) freeze(r *markowitz.Result) {
 		b.setOrders(b.base.box.identity, b.base.box.identity, nil)
 		return
 	}
-	b.policy.factorWork += b.base.factors.Freeze(r)
+	b.policy.factorWork += b.base.factors.Freeze(r, &b.memory.lasting)
 	b.setOrders(r.Rows, r.Cols, b.base.factors.Reciprocal)
 }
 
@@ -189,26 +191,4 @@ func (b *Basis) setOrders(rows, cols []int32, scale []float64) {
 	rowScales, rowSizes := b.scaling.forOrder(rows)
 	b.rows.Reset(rows, b.places(), rowScales, rowSizes)
 	b.cols.Reset(cols, b.places(), scale, b.columns.size)
-}
-
-// engine holds the workspace of the elimination. That of a large basis is nearly as
-// large as the factors, and idle for thousands of pivots, so the collector may take
-// it in between. A program that allocates nothing causes no collection, and keeps it.
-type engine struct {
-	held *markowitz.Factorizer
-	lent weak.Pointer[markowitz.Factorizer]
-}
-
-// largeBasis is the number of rows from which the workspace is only lent.
-const largeBasis = 1 << 18
-
-func (e *engine) get(rows int) *markowitz.Factorizer {
-	f := cmp.Or(e.held, e.lent.Value())
-	if f == nil {
-		f = new(markowitz.Factorizer)
-	}
-	if e.held = f; rows >= largeBasis {
-		e.held, e.lent = nil, weak.Make(f)
-	}
-	return f
 }

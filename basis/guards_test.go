@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"runtime"
 	"testing"
 
@@ -123,7 +124,7 @@ func TestALargeBasisLendsItsWorkspace(t *testing.T) {
 	for m, held := range map[int]bool{100: true, largeBasis: false} {
 		b := Identity(m, Options{})
 		runtime.GC()
-		if got := b.engine.held != nil || b.engine.lent.Value() != nil; got != held || b.Refactorize() != nil {
+		if got := !reflect.ValueOf(&b.memory.factorizer).Elem().IsZero() || b.memory.lent.Value() != nil; got != held || b.Refactorize() != nil {
 			t.Errorf("%d rows: the workspace has stayed: %v", m, got)
 		}
 	}

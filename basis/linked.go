@@ -21,7 +21,7 @@ type linkedFactors struct {
 
 func (f *linkedFactors) restart(r *markowitz.Result) {
 	b := f.b
-	f.lu.Reset(r, b.scaling.rows, b.policy.room)
+	f.lu.Reset(r, b.scaling.rows, b.policy.room, &b.memory.lasting)
 	f.staged = stagedUpdate{}
 	b.policy.factorWork += int64(linkRowWork*b.m + linkEntryWork*(f.lu.Nonzeros-b.m))
 }

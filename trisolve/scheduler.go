@@ -22,12 +22,12 @@ const lengthKeys = 128
 // build lays t out in s and returns the work done.
 func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 	s.kernel = pickSliceKernel()
-	s.rows = work.Zeroed(s.rows, t.n)
+	s.rows = work.ZeroedIn(t.arena, s.rows, t.n)
 	backward := t.upper != trans
 	measureRows(s.rows, t.entries, trans, backward)
 	order := b.sortRows(s.rows)
 
-	s.heads, s.calls, s.cost = work.Sized(s.heads, 2*len(order)+16)[:0], append(s.calls[:0], call{}), 0
+	s.heads, s.calls, s.cost = work.SizedIn(t.arena, s.heads, 2*len(order)+16)[:0], append(s.calls[:0], call{}), 0
 	b.entries = 0
 	start := int32(0)
 	for _, end := range b.levelEnd {
@@ -40,7 +40,7 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 	s.cost += int64(b.entries)
 
 	// One spare entry keeps the start of every call addressable.
-	s.index, s.value = work.Zeroed(s.index, int(b.entries)+1), work.Zeroed(s.value, int(b.entries)+1)
+	s.index, s.value = work.ZeroedIn(t.arena, s.index, int(b.entries)+1), work.ZeroedIn(t.arena, s.value, int(b.entries)+1)
 	s.fill(t.entries, trans, backward)
 	return int64(scheduleWork + scheduleRowWork*t.n + scheduleBusyWork*len(order) + scheduleEntryWork*len(t.entries))
 }

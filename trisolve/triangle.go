@@ -32,6 +32,7 @@ type Triangle struct {
 	building sync.Mutex
 	layouts  [2]layouts // for the matrix, and for its transpose
 	scratch  scheduler
+	arena    *work.Arena  // of the layouts; nil if they have their own storage
 	work     atomic.Int64 // spent on layouts
 
 	self       [1]*Triangle // spares SolveTo an allocation
@@ -49,10 +50,7 @@ type layouts struct {
 // start takes a valid triangle, and forgets the layouts of the last.
 func (t *Triangle) start(u Unit) {
 	t.n, t.upper, t.entries, t.corner, t.deleted = u.Size, u.Upper, u.Entries, u.Corner, t.deleted[:0]
-	for i := range t.layouts {
-		t.layouts[i].hasSchedule.Store(false)
-		t.layouts[i].hasLists.Store(false)
-	}
+	t.dropLayouts()
 	t.self[0], t.costs = t, costsOf(t.n, len(t.entries))
 	t.work.Store(0)
 }
@@ -176,7 +174,7 @@ func (t *Triangle) lists(trans bool) *marked.Lists {
 		t.building.Lock()
 		defer t.building.Unlock()
 		if !l.hasLists.Load() {
-			t.work.Add(l.lists.Build(t.n, t.entries, trans))
+			t.work.Add(l.lists.Build(t.arena, t.n, t.entries, trans))
 			for _, i := range t.deleted {
 				l.lists.Delete(i)
 			}

@@ -23,3 +23,6 @@ func (r Raw[T]) Window(i, n int) []T { return (*[maxWindow]T)(unsafe.Pointer(r.A
 
 // maxWindow is the greatest length of a window.
 const maxWindow = 8
+
+// checked tells that this is the build which checks what others trust.
+const checked = false

@@ -13,3 +13,5 @@ func (r Raw[T]) At(i int) *T { return &r.s[i] }
 
 // Window returns the n elements from i on.
 func (r Raw[T]) Window(i, n int) []T { return r.s[i : i+n] }
+
+const checked = true

@@ -27,13 +27,16 @@ type Factors struct {
 }
 
 // Reset takes the factors of a square matrix of full rank, with room for some
-// updates. It changes r, and keeps rowScale.
-func (f *Factors) Reset(r *markowitz.Result, rowScale []float64, room int) {
+// updates. It changes r, and keeps rowScale. Its arrays come from the arena, which
+// must be nil always or never.
+func (f *Factors) Reset(r *markowitz.Result, rowScale []float64, room int, arena *work.Arena) {
+	f.arena = arena
 	m := r.Rank
 	r.SpreadCorner()
 	first, arcs := (m+63)&^63, len(r.L)+len(r.U)
 	f.reset(first+room, first, arcs+arcsPerUpdate*room)
-	f.rowPlace, r.RowPlace, f.colPlace, r.ColPlace = r.RowPlace, f.rowPlace, r.ColPlace, f.colPlace
+	f.rowPlace = append(work.SizedIn(arena, f.rowPlace, m+room)[:0], r.RowPlace...)
+	f.colPlace = append(work.SizedIn(arena, f.colPlace, m+room)[:0], r.ColPlace...)
 	f.rowScale, f.next = rowScale, int32(first)
 	nodes, rows, positions, reciprocals := f.nodes[:m], r.Rows[:m], r.Cols[:m], r.Diagonal[:m]
 	for k := range nodes {
@@ -41,7 +44,7 @@ func (f *Factors) Reset(r *markowitz.Result, rowScale []float64, room int) {
 		reciprocals[k] = 1 / reciprocals[k]
 		n.x, n.scale, n.owner[plain], n.owner[transposed], n.first = 0, reciprocals[k], positions[k], rows[k], [2][2]link{}
 	}
-	factor.DividePivots(r.U, reciprocals)
+	factor.DividePivots(r.U, r.U, reciprocals)
 	f.linkEntries(lower, r.L)
 	f.linkEntries(upper, r.U)
 	f.Nonzeros, f.EtaNonzeros, f.SpikeNonzeros = m+arcs, 0, 0

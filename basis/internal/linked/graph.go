@@ -79,15 +79,17 @@ type graph struct {
 	steps, carried int
 	count          int    // nonzeros delivered
 	largest        uint64 // about the largest work.Size kept or delivered
+
+	arena *work.Arena
 }
 
 // reset leaves no nodes and no arcs, and room for the given numbers of them.
 func (g *graph) reset(places, firstUpdate, arcs int) {
 	words := (places + 63) >> 6
-	g.nodes, g.arcs, g.updateWord = work.Sized(g.nodes, places), work.Sized(g.arcs, 1+arcs)[:1], firstUpdate>>6
-	g.marks, g.summary = work.Zeroed(g.marks, words), work.Zeroed(g.summary, (words+63)>>6)
+	g.nodes, g.arcs, g.updateWord = work.SizedIn(g.arena, g.nodes, places), work.SizedIn(g.arena, g.arcs, 1+arcs)[:1], firstUpdate>>6
+	g.marks, g.summary = work.ZeroedIn(g.arena, g.marks, words), work.ZeroedIn(g.arena, g.summary, (words+63)>>6)
 	for kind, active := range g.active {
-		g.active[kind] = work.Zeroed(active, words)
+		g.active[kind] = work.ZeroedIn(g.arena, active, words)
 	}
 }
 
@@ -95,7 +97,7 @@ func (g *graph) reset(places, firstUpdate, arcs int) {
 func (g *graph) extend(n int) ([]arc, link) {
 	first := len(g.arcs)
 	work.CheckCount(first + n)
-	g.arcs = work.Extended(g.arcs, n)
+	g.arcs = work.ExtendedIn(g.arena, g.arcs, n)
 	return g.arcs[first:], link(linksPerArc * first)
 }
 

@@ -53,7 +53,7 @@ func newTrial(test *testing.T, m, others, room int, scaled bool) *trial {
 		}
 	}
 	var engine markowitz.Factorizer
-	t.f.Reset(engine.Factorize(m, cols, markowitz.Options{KeepCorner: true}), t.scales, room)
+	t.f.Reset(engine.Factorize(m, cols, markowitz.Options{KeepCorner: true}), t.scales, room, nil)
 	return t
 }
 
@@ -168,7 +168,7 @@ func TestPassesCountTheirArcs(t *testing.T) {
 		for p := range trial.cols { // a chain, in which each unknown reaches the one before
 			trial.cols[p] = sparse.Column{Index: []int32{int32(p - 1), int32(p)}[work.Bit(p == 0):], Value: []float64{1, 1}[work.Bit(p == 0):]}
 		}
-		trial.f.Reset(new(markowitz.Factorizer).Factorize(3, trial.cols, markowitz.Options{}), nil, 1)
+		trial.f.Reset(new(markowitz.Factorizer).Factorize(3, trial.cols, markowitz.Options{}), nil, 1, nil)
 		trial.replace(2, sparse.Column{Index: []int32{1, 2}, Value: []float64{3, 1}})
 		trial.f.LoadColumn([]int32{2}, []float64{1})
 		trial.f.Begin(false, drop)

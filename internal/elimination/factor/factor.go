@@ -22,32 +22,28 @@ type Factors struct {
 // The work of Freeze for each pivot and each entry of U.
 const pivotWork, entryWork = 4, 2
 
-// Freeze takes the entries of r, and gives it storage of its own to reuse. It
-// returns the work done.
-func (f *Factors) Freeze(r *markowitz.Result) int64 {
-	lower, upper := r.L, r.U
-	spareL, spareU := f.L.Unit().Entries, f.U.Unit().Entries
-	f.L.Adopt(trisolve.Unit{Size: r.Rank, Entries: lower, Corner: f.setUpper(r, upper)})
-	r.L, r.U = spareL, spareU
-	return int64(pivotWork*r.Rank + entryWork*len(upper) + len(f.corner))
+// Freeze copies r to arrays from the arena, and returns the work done.
+func (f *Factors) Freeze(r *markowitz.Result, arena *work.Arena) int64 {
+	lower := work.SizedIn(arena, f.L.Unit().Entries, len(r.L))
+	copy(lower, r.L)
+	f.L.Adopt(trisolve.Unit{Size: r.Rank, Entries: lower, Corner: f.setUpper(r, arena)})
+	return int64(pivotWork*r.Rank + entryWork*len(r.U) + len(f.corner))
 }
 
-// CopyUpper sets U and D alone, and leaves r as it is.
-func (f *Factors) CopyUpper(r *markowitz.Result) {
-	f.setUpper(r, append(f.U.Unit().Entries[:0], r.U...))
-}
+// CopyUpper sets U and D alone, in storage of their own.
+func (f *Factors) CopyUpper(r *markowitz.Result) { f.setUpper(r, nil) }
 
-// setUpper divides D out of upper, the entries of r.U or a copy, and out of a
-// copy of the corner, which it returns.
-func (f *Factors) setUpper(r *markowitz.Result, upper []work.Entry) kernels.Matrix {
+// setUpper divides D out of copies of r.U and of the corner, and returns the latter.
+func (f *Factors) setUpper(r *markowitz.Result, arena *work.Arena) kernels.Matrix {
 	n := r.Rank
-	f.Reciprocal = work.Sized(f.Reciprocal, n)
+	f.Reciprocal = work.SizedIn(arena, f.Reciprocal, n)
 	for k, d := range r.Diagonal {
 		f.Reciprocal[k] = 1 / d
 	}
-	DividePivots(upper, f.Reciprocal)
+	upper := work.SizedIn(arena, f.U.Unit().Entries, len(r.U))
+	DividePivots(upper, r.U, f.Reciprocal)
 	corner := r.Corner
-	f.corner = work.Sized(f.corner, len(corner.Data))
+	f.corner = work.SizedIn(arena, f.corner, len(corner.Data))
 	copy(f.corner, corner.Data)
 	corner.Data = f.corner
 	for j := range corner.Cols {
@@ -63,10 +59,12 @@ func (f *Factors) Nonzeros() int { return f.L.Nonzeros() + f.U.Nonzeros() + len(
 // LayoutWork returns the work spent since Freeze on laying out the triangles.
 func (f *Factors) LayoutWork() int64 { return f.L.LayoutWork() + f.U.LayoutWork() }
 
-// DividePivots gives an upper triangle a unit diagonal: it multiplies each entry
-// by the reciprocal of the pivot of its column.
-func DividePivots(upper []work.Entry, reciprocals []float64) {
-	for k := range upper {
-		upper[k].Value *= reciprocals[upper[k].Col]
+// DividePivots gives an upper triangle a unit diagonal: it copies each entry to dst,
+// which may be upper, multiplied by the reciprocal of the pivot of its column.
+func DividePivots(dst, upper []work.Entry, reciprocals []float64) {
+	dst = dst[:len(upper)]
+	for k, e := range upper {
+		e.Value *= reciprocals[e.Col]
+		dst[k] = e
 	}
 }

@@ -44,7 +44,7 @@ type active struct {
 	cancelledAny bool // so their block is not full
 	front        front
 
-	rowNumber []int32 // by caller's row
+	rowNumber []int32 // by caller's row; in the storage of singletons.stack
 	slot      []int32 // by row: 1 + its index in pivotCol, or 0
 	found     []int32 // by slot: offset of that row in the column being updated
 	missing   []int32 // indices in pivotCol of the rows that the column lacks
@@ -71,91 +71,93 @@ const spare = 4
 
 // load takes over what the singleton passes left.
 func (a *active) load(f *Factorizer) {
-	r, s := &f.out, &f.singles
+	r, s, arena := &f.out, &f.singles, f.opts.Arena
 	a.opts, a.out = &f.opts, r
 	m, n := f.rows-r.Rank, f.cols-r.Rank
 	a.liveRows, a.liveCols, a.entries = m, n, 0
-	if m == 0 || n == 0 {
+	if n == 0 {
 		return
 	}
-	a.rowName, a.rowNumber = work.Sized(a.rowName, m+1), work.Sized(a.rowNumber, f.rows)
-	next := 0
-	for i, place := range r.RowPlace {
-		a.rowName[next], a.rowNumber[i] = int32(i), int32(next)
+	a.rowHoles, a.colHoles = holes{}, holes{}
+	a.rowsByCount.reset(arena, m, max(m, n))
+	a.colsByCount.reset(arena, n, max(m, n))
+	a.loadRows(s)
+	a.colName, a.cols = unplacedAmong(work.SizedIn(arena, a.colName, n+1), s.rest, r.ColPlace), work.SizedIn(arena, a.cols, n)
+	size := 2 * (a.entries + spare*n) // leaves room for fill
+	a.colIndex, a.colValue = work.SizedIn(arena, a.colIndex, size)[:0], work.SizedIn(arena, a.colValue, size)[:0]
+	a.where = work.SizedIn(arena, a.where, 0)
+	for j, name := range a.colName {
+		upper, open, largest := f.split(name, name)
+		r.U = r.U[:upper]
+		a.loadColumn(int32(j), open, f.opts.Tolerance*largest)
+	}
+	a.slot, a.found = work.ZeroedIn(arena, a.slot, m), work.SizedIn(arena, a.found, m+1)
+	a.missing, a.zeros = work.SizedIn(arena, a.missing, m+1), work.SizedIn(arena, a.zeros, m+1)[:0]
+	r.Work += int64(loadRowWork*f.rows + loadLineWork*(m+n) + loadEntryWork*a.entries)
+}
+
+// unplacedAmong lists in dst, which has room for one more, the lines without a place.
+func unplacedAmong(dst, lines, place []int32) []int32 {
+	n := 0
+	for _, line := range lines {
+		dst[n] = line
+		n += work.Bit(place[line] == unplaced)
+	}
+	return dst[:n]
+}
+
+// loadRows numbers the rows, and gives each its count and an empty list.
+func (a *active) loadRows(s *singletons) {
+	arena, m := a.opts.Arena, a.liveRows
+	names, next := work.SizedIn(arena, a.rowName, m+1), 0
+	for i, place := range a.out.RowPlace {
+		names[next] = int32(i)
 		next += work.Bit(place == unplaced)
 	}
-	a.rowName, a.colName = a.rowName[:m], work.Sized(a.colName, n)[:0]
-	a.cols, a.rows = work.Sized(a.cols, n)[:0], work.Zeroed(a.rows, m+1)[:m]
-	size := 2*len(s.entries) + spare*n // leaves room for fill
-	index, value, end := work.Sized(a.colIndex, size), work.Sized(a.colValue, size), 0
-	for _, j := range s.rest {
-		if r.ColPlace[j] != unplaced {
-			continue
-		}
-		start := end
-		end = a.copyOpen(index, value, end, s.entries[s.columns[j].start:s.columns[j].end], r.RowPlace)
-		count := int32(end - start)
-		a.colName = append(a.colName, j)
-		a.cols = append(a.cols, column{int32(start), count, count + spare, none, unknown, f.tiny[j]})
-		a.entries += int(count)
-		end += spare
+	a.rowName, a.rows, a.rowNumber = names[:m], work.SizedIn(arena, a.rows, m), s.stack
+	end := int32(0)
+	for i, name := range a.rowName {
+		count := s.rows[name].count
+		a.rowNumber[name], a.rows[i] = int32(i), row{start: end, room: count + spare, count: count}
+		a.rowsByCount.move(int32(i), count)
+		end += count + spare
 	}
-	a.colIndex, a.colValue = index[:end], value[:end]
-	a.rowHoles, a.colHoles = holes{}, holes{}
-	a.loadRows()
-	r.Work += int64(2*f.rows + 60*(m+n) + 12*a.entries)
+	a.entries = int(end) - spare*m
+	a.rowIndex = work.SizedIn(arena, a.rowIndex, 2*int(end))[:end]
 }
 
-// copyOpen copies the entries in rows without a pivot to index and value from n
-// on, counts them in their rows, and returns the new n.
-func (a *active) copyOpen(index []int32, value []float64, n int, entries []work.Entry, rowPlace []int32) int {
-	toIndex, toValue, places := work.Unchecked(index), work.Unchecked(value), work.Unchecked(rowPlace)
-	numbers, rows := work.Unchecked(a.rowNumber), work.Unchecked(a.rows[:len(a.rows)+1])
+// loadColumn stores column j, whose entries have the caller's rows, and enters it in
+// those. There is room.
+func (a *active) loadColumn(j int32, entries []work.Entry, tiny float64) {
+	start, count := len(a.colIndex), int32(len(entries))
+	a.colIndex, a.colValue = a.colIndex[:start+len(entries)+spare], a.colValue[:start+len(entries)+spare]
+	index, value := work.Unchecked(a.colIndex[start:]), work.Unchecked(a.colValue[start:])
+	numbers, rows, rowIndex := work.Unchecked(a.rowNumber), work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
+	size := uint64(0)
 	for k := range entries {
-		e := &entries[k]
-		i, open := *numbers.At(int(e.Row)), uint32(*places.At(int(e.Row)))>>31
-		*toIndex.At(n), *toValue.At(n) = i, e.Value
-		rows.At(int(i)).count += int32(open)
-		n += int(open)
+		i, v := *numbers.At(int(entries[k].Row)), entries[k].Value
+		r := rows.At(int(i))
+		*index.At(k), *value.At(k), *rowIndex.At(int(r.start + r.length)) = i, v, j
+		r.length++
+		size = max(size, work.Size(v))
 	}
-	return n
+	c := &a.cols[j]
+	c.start, c.count, c.room, c.where, c.largest, c.tiny = int32(start), count, count+spare, none, work.Magnitude(size), tiny
+	a.colsByCount.move(j, count)
+	if len(entries) >= max(leastMapped, len(a.rows)/mappedShare) {
+		a.mapColumn(j)
+	}
 }
 
-// loadRows builds the row patterns and the search lists from the columns.
-func (a *active) loadRows() {
-	m, n, end := len(a.rows), len(a.cols), int32(0)
-	a.rowsByCount.reset(m, max(m, n))
-	a.colsByCount.reset(n, max(m, n))
-	for i := range a.rows {
-		r := &a.rows[i]
-		r.start, r.room = end, r.count+spare
-		end += r.room
-		a.rowsByCount.move(int32(i), r.count)
-	}
-	a.rowIndex, a.where = work.Sized(a.rowIndex, int(end)+a.entries)[:end], a.where[:0]
-	rows, rowIndex := work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
-	for j := range int32(n) {
-		c := &a.cols[j]
-		index := a.colIndex[c.start : c.start+c.count]
-		for _, i := range index {
-			r := rows.At(int(i))
-			*rowIndex.At(int(r.start + r.length)) = j
-			r.length++
-		}
-		a.colsByCount.move(j, int32(len(index)))
-		if len(index) >= max(64, m/8) {
-			a.mapColumn(j)
-		}
-	}
-	a.slot = work.Zeroed(a.slot, m)
-	a.found, a.missing, a.zeros = work.Sized(a.found, m+1), work.Sized(a.missing, m+1), work.Sized(a.zeros, m+1)[:0]
-}
+// A column is long if it has at least leastMapped entries, and one for every
+// mappedShare rows.
+const leastMapped, mappedShare = 64, 8
 
 // mapColumn gives a long column its part of a.where.
 func (a *active) mapColumn(j int32) {
 	start := len(a.where)
 	a.cols[j].where = int32(start)
-	a.where = work.Extended(a.where, len(a.rows))
+	a.where = work.ExtendedIn(a.opts.Arena, a.where, len(a.rows))
 	where := work.Filled(a.where[start:], len(a.rows), none)
 	index, _ := a.column(j)
 	for k, i := range index {
@@ -211,12 +213,12 @@ func (a *active) largest(j int32) float64 {
 func (a *active) measure(c *column) {
 	size, value := uint64(0), work.Unchecked(a.colValue[c.start:])
 	for k := range int(c.count) {
-		size = max(size, math.Float64bits(*value.At(k))<<1)
+		size = max(size, work.Size(*value.At(k)))
 	}
-	if size >>= 1; size >= magnitude(math.Inf(1)) { // the column can only be discarded
+	if size >= work.Size(math.Inf(1)) { // the column can only be discarded
 		size, a.out.Overflow = 0, true
 	}
-	c.largest = math.Float64frombits(size)
+	c.largest = work.Magnitude(size)
 	a.out.Work += int64(c.count)
 }
 

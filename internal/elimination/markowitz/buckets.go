@@ -13,9 +13,9 @@ type buckets struct {
 type link struct{ next, prev int32 }
 
 // reset leaves n items in no list, with lists for counts up to largest.
-func (b *buckets) reset(n, largest int) {
+func (b *buckets) reset(arena *work.Arena, n, largest int) {
 	b.n = int32(n)
-	b.links = work.Sized(b.links, n+largest+1)
+	b.links = work.SizedIn(arena, b.links, n+largest+1)
 	for i := range b.links {
 		b.links[i] = link{int32(i), int32(i)}
 	}

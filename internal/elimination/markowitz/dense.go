@@ -51,7 +51,7 @@ func (d *denseFinish) store(f *Factorizer, block kernels.Matrix, rank int) {
 	for k := range rank {
 		r.record(d.rows[k], d.cols[k], block.Data[k*block.Stride+k])
 	}
-	r.Work += int64(block.Rows) * int64(block.Cols) * int64(6+rank/12)
+	r.Work += int64(block.Rows) * int64(block.Cols) * int64(denseEntryWork+rank/densePivotsPerWork)
 	if f.opts.OrderOnly {
 		return
 	}
@@ -71,12 +71,18 @@ func (r *Result) spread(block kernels.Matrix, rank int, rows, cols []int32) {
 			switch {
 			case v == 0:
 			case i < min(j, rank):
-				r.U = append(r.U, e)
+				r.U = r.appendEntry(r.U, e)
 			case i > j && j < rank:
-				r.L = append(r.L, e)
+				r.L = r.appendEntry(r.L, e)
 			}
 		}
 	}
+}
+
+func (r *Result) appendEntry(to []work.Entry, e work.Entry) []work.Entry {
+	to = work.ExtendedIn(r.arena, to, 1)
+	to[len(to)-1] = e
+	return to
 }
 
 // SpreadCorner moves the entries of the Corner to L and U.
@@ -93,7 +99,7 @@ func (r *Result) SpreadCorner() {
 // two near its largest original entry, so that one tolerance serves them all.
 func (d *denseFinish) load(f *Factorizer) kernels.Matrix {
 	a := &f.active
-	d.rows, d.cols, d.scale = d.rows[:0], d.cols[:0], work.Sized(d.scale, f.cols)
+	d.rows, d.cols, d.scale = d.rows[:0], d.cols[:0], work.SizedIn(f.opts.Arena, d.scale, f.cols)
 	for i := range a.rows {
 		if a.rows[i].count != none {
 			a.slot[i] = int32(len(d.rows))
@@ -101,7 +107,7 @@ func (d *denseFinish) load(f *Factorizer) kernels.Matrix {
 		}
 	}
 	stride := (a.liveRows + 7) &^ 7
-	d.data = work.Zeroed(d.data, stride*a.liveCols)
+	d.data = work.ZeroedIn(f.opts.Arena, d.data, stride*a.liveCols)
 	d.order = d.order[:0]
 	for j := range a.cols {
 		if count := a.cols[j].count; count != none {

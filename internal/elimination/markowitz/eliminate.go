@@ -34,7 +34,7 @@ func (a *active) eliminate(p, q int32) {
 		}
 	}
 	first := len(out.U)
-	out.U = work.Extended(out.U, len(a.pivotRow))
+	out.U = work.ExtendedIn(a.opts.Arena, out.U, len(a.pivotRow))
 	upper := work.Unchecked(out.U[first:])
 	for k, j := range a.pivotRow {
 		c, e := work.Unchecked(a.cols).At(int(j)), upper.At(k)
@@ -53,7 +53,7 @@ func (a *active) eliminate(p, q int32) {
 		a.rowsByCount.move(i, rows.At(int(i)).count)
 	}
 	*slot.At(int(p)) = 0
-	out.Work += int64(150 + 45*len(a.pivotCol) + len(a.pivotRow)*(80+10*len(a.pivotCol)))
+	out.Work += int64(pivotWork + pivotRowWork*len(a.pivotCol) + len(a.pivotRow)*(pivotColumnWork+updateEntryWork*len(a.pivotCol)))
 }
 
 // takePivotColumn fills pivotCol, multipliers and slot, emits the column of L,
@@ -65,7 +65,7 @@ func (a *active) takePivotColumn(p, q int32) float64 {
 	index[at], value[at] = index[last], value[last]
 	a.pivotCol, a.multipliers = index[:last], value[:last]
 	first, name := len(a.out.L), a.colName[q]
-	a.out.L = work.Extended(a.out.L, last)
+	a.out.L = work.ExtendedIn(a.opts.Arena, a.out.L, last)
 	lower, names := work.Unchecked(a.out.L[first:]), work.Unchecked(a.rowName)
 	slot, found, multiplier := work.Unchecked(a.slot), work.Unchecked(a.found), work.Unchecked(value)
 	for k, i := range index[:last] {
@@ -95,7 +95,7 @@ func (a *active) updateOneRow(c *column, j, p int32) (u float64) {
 	for k := range int(c.count) {
 		*found.At(int(*slot.At(int(*index.At(k))))) = int32(k)
 	}
-	a.out.Work += int64(2*c.count - 30)
+	a.out.Work += int64(scanEntryWork*c.count - oneRowSaving)
 	at, hole := int(*found.At(1)), int(*found.At(2))
 	u = *value.At(hole)
 	change := a.multipliers[0] * u
@@ -145,7 +145,7 @@ func (a *active) updateColumn(c *column, j, p int32) (u float64) {
 		for k := range count {
 			*found.At(int(*slot.At(int(*index.At(k))))) = int32(k)
 		}
-		a.out.Work += int64(2 * count)
+		a.out.Work += int64(scanEntryWork * count)
 	} else {
 		a.lookUp(c, p)
 	}
@@ -203,7 +203,7 @@ func (a *active) subtract(value work.Raw[float64], hole int32, u float64) (missi
 		entry := value.At(int(at + (hole+1)&(at>>31)))
 		old := *entry
 		v := old - multiplier*u
-		if math.Float64bits(v)<<1 < math.Float64bits(cancelled*old)<<1 {
+		if work.Size(v) < work.Size(cancelled*old) {
 			v, a.zeros = 0, a.zeros[:len(a.zeros)+1]
 			a.zeros[len(a.zeros)-1] = at
 		}
@@ -241,5 +241,5 @@ func (a *active) dropCancelled(j int32, hole int) {
 	}
 	a.entries -= len(gaps)
 	a.cols[j].count, a.zeros, a.cancelledAny = int32(kept), a.zeros[:0], true
-	a.out.Work += int64(30 * len(gaps))
+	a.out.Work += int64(dropWork * len(gaps))
 }

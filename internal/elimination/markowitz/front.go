@@ -29,7 +29,7 @@ func (a *active) eliminateFront() {
 	var closedRows, closedCols int
 	f.cols, closedCols = closedFirst(f.cols, a.pivotRow, func(j int32) bool { return int(a.cols[j].count) == m })
 	f.rows, closedRows = closedFirst(f.rows, a.pivotCol, func(i int32) bool { return int(a.rows[i].count) == n })
-	a.out.Work += int64(4 * (m + n))
+	a.out.Work += int64(closedWork * (m + n))
 	if min(closedRows, closedCols) == 0 {
 		return
 	}
@@ -48,7 +48,7 @@ func (a *active) eliminateFront() {
 		for _, j := range f.cols[rank:] {
 			a.updateFromPanel(j, rank)
 		}
-		a.out.Work += int64(rank * m * n / 4)
+		a.out.Work += int64(rank * m * n / frontProductsPerWork)
 	}
 	for _, i := range f.rows {
 		a.slot[i] = 0
@@ -131,12 +131,12 @@ func (a *active) retirePanel(rank int) {
 		a.rows[i].count -= int32(rank)
 		a.rowsByCount.move(i, a.rows[i].count)
 	}
-	r.Work += int64(len(f.rows) * (20 + 10*rank))
+	r.Work += int64(len(f.rows) * (frontRowWork + panelEntryWork*rank))
 }
 
 func (a *active) appendEntries(to []work.Entry, j int32, rows []int32, x []float64) []work.Entry {
 	end, name := len(to), a.colName[j]
-	to = work.Extended(to, len(rows))
+	to = work.ExtendedIn(a.opts.Arena, to, len(rows))
 	for k, i := range rows {
 		to[end] = work.Entry{Row: a.rowName[i], Col: name, Value: x[k]}
 		end += work.Bit(x[k] != 0)
@@ -152,7 +152,7 @@ func (a *active) updateFromPanel(j int32, rank int) {
 	x, outside := f.x[1:], len(index)-len(f.rows)
 	if c.where == none {
 		splitColumn(index, value, a.slot, f.x)
-		a.out.Work += int64(4 * len(index))
+		a.out.Work += int64(frontSplitWork * len(index))
 	} else {
 		where := a.where[c.where:]
 		for k, i := range f.rows {
@@ -172,7 +172,7 @@ func (a *active) updateFromPanel(j int32, rank int) {
 	c.largest = unknown
 	a.entries -= rank
 	a.colsByCount.move(j, c.count)
-	a.out.Work += int64(100 + 2*len(x) + 8*rank)
+	a.out.Work += int64(frontColumnWork + frontCopyWork*len(x) + frontUpperWork*rank)
 }
 
 // splitColumn moves each entry that has a slot to x, and closes the gaps.

@@ -35,6 +35,9 @@ type Options struct {
 	KeepCorner bool
 	// OrderOnly drops L and U as they are made; the Result has neither.
 	OrderOnly bool
+	// Arena, if set, provides the workspace and the Result, which then last until
+	// it is reset. A Factorizer must be given one always or never.
+	Arena *work.Arena
 	// Poll, if set, is called now and then with the number of pivots so far.
 	// Returning false abandons the factorization.
 	Poll func(pivots int) bool
@@ -78,6 +81,7 @@ type Result struct {
 	// Work counts entries visited, in units of about one processor cycle.
 	Work int64
 
+	arena        *work.Arena
 	cornerPlaces []int32
 }
 
@@ -85,16 +89,24 @@ type Result struct {
 // zero value is ready to use.
 type Factorizer struct {
 	opts Options
-	// Until finish, out.L and out.U are in the caller's indices, and the places
-	// of rows and columns not yet pivoted on are unplaced.
+	// The places of rows and columns not yet pivoted on are unplaced. Until finish,
+	// out.L and out.U have the caller's indices, except as early says.
 	out        Result
+	early      early
+	matrix     *Columns
 	rows, cols int
-	tiny       []float64 // by caller's column: entries this small are no pivots
 	packed     Columns
 	singles    singletons
 	active     active
 	rules      rules
 	dense      denseFinish
+}
+
+// early counts the leading entries of L and U that were given places at once.
+type early struct {
+	lowerCols int // those of L whose column was
+	upperRows int // those of U whose row was
+	upperBoth int // those of U whose column also was
 }
 
 const unplaced = -1
@@ -109,13 +121,13 @@ func (f *Factorizer) Factorize(rows int, cols []sparse.Column, opts Options) *Re
 
 // FactorizePacked is Factorize without its copy of the columns.
 func (f *Factorizer) FactorizePacked(rows int, cols *Columns, opts Options) *Result {
-	f.start(rows, len(cols.Spans), opts)
+	f.start(rows, cols, opts)
 	rule := f.rules.pick(f.opts)
-	f.singles.load(f, cols, rule == nil)
-	if rule == nil {
-		f.singles.eliminate(f)
-	}
+	f.singles.load(f, rule == nil)
+	f.singles.eliminate(f, rule == nil)
+	f.early.lowerCols, f.early.upperBoth = len(f.out.L), len(f.out.U)
 	f.active.load(f)
+	f.early.upperRows = len(f.out.U)
 	if !f.eliminateNucleus(rule) {
 		return nil
 	}
@@ -123,19 +135,19 @@ func (f *Factorizer) FactorizePacked(rows int, cols *Columns, opts Options) *Res
 	return &f.out
 }
 
-func (f *Factorizer) start(rows, cols int, opts Options) {
-	f.opts, f.rows, f.cols = opts.withDefaults(), rows, cols
-	f.tiny = work.Sized(f.tiny, cols)
-	r := &f.out
+func (f *Factorizer) start(rows int, matrix *Columns, opts Options) {
+	r, cols, arena := &f.out, len(matrix.Spans), opts.Arena
+	f.opts, f.matrix, f.rows, f.cols = opts.withDefaults(), matrix, rows, cols
 	*r = Result{
-		Rows:     work.Sized(r.Rows, rows),
-		Cols:     work.Sized(r.Cols, cols),
-		RowPlace: work.Filled(r.RowPlace, rows, unplaced),
-		ColPlace: work.Filled(r.ColPlace, cols, unplaced),
-		Diagonal: work.Sized(r.Diagonal, min(rows, cols)),
+		Rows:     work.SizedIn(arena, r.Rows, rows),
+		Cols:     work.SizedIn(arena, r.Cols, cols),
+		RowPlace: work.Filled(work.SizedIn(arena, r.RowPlace, rows), rows, unplaced),
+		ColPlace: work.Filled(work.SizedIn(arena, r.ColPlace, cols), cols, unplaced),
+		Diagonal: work.SizedIn(arena, r.Diagonal, min(rows, cols)),
 		L:        r.L[:0],
 		U:        r.U[:0],
 
+		arena:        arena,
 		cornerPlaces: r.cornerPlaces,
 	}
 }
@@ -193,7 +205,7 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 
 func (f *Factorizer) dropFactors() {
 	if f.opts.OrderOnly {
-		f.out.L, f.out.U = f.out.L[:0], f.out.U[:0]
+		f.out.L, f.out.U, f.early = f.out.L[:0], f.out.U[:0], early{}
 	}
 }
 
@@ -204,9 +216,12 @@ func (f *Factorizer) finish() {
 	f.dropFactors()
 	placeRest(r.Rows, r.RowPlace, r.Rank)
 	placeRest(r.Cols, r.ColPlace, r.Rank)
-	renumber(r.L, r.RowPlace, r.ColPlace)
-	renumber(r.U, r.RowPlace, r.ColPlace)
-	r.Work += int64(3 * (len(r.L) + len(r.U)))
+	e := f.early
+	renumberRows(r.L, r.RowPlace)
+	renumberCols(r.L[e.lowerCols:], r.ColPlace)
+	renumberRows(r.U[e.upperRows:], r.RowPlace)
+	renumberCols(r.U[e.upperBoth:], r.ColPlace)
+	r.Work += int64(renumberWork * (len(r.L) + len(r.U) - e.upperBoth))
 }
 
 func placeRest(order, place []int32, next int) {
@@ -218,10 +233,14 @@ func placeRest(order, place []int32, next int) {
 	}
 }
 
-func renumber(entries []work.Entry, rowPlace, colPlace []int32) {
-	rows, cols := work.Unchecked(rowPlace), work.Unchecked(colPlace)
+func renumberRows(entries []work.Entry, rowPlace []int32) {
 	for k := range entries {
-		e := &entries[k]
-		e.Row, e.Col = *rows.At(int(e.Row)), *cols.At(int(e.Col))
+		entries[k].Row = *work.Unchecked(rowPlace).At(int(entries[k].Row))
+	}
+}
+
+func renumberCols(entries []work.Entry, colPlace []int32) {
+	for k := range entries {
+		entries[k].Col = *work.Unchecked(colPlace).At(int(entries[k].Col))
 	}
 }

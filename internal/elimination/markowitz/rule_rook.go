@@ -76,7 +76,7 @@ func (r *rook) measure(a *active, i int32) {
 	for _, j := range a.row(i) {
 		if c := &a.cols[j]; c.largest == unknown || c.largest > largest {
 			largest = max(largest, math.Abs(a.at(i, j)))
-			r.spent += 4 + work.Bit(c.where == none)*int(c.count)/2
+			r.spent += rookValueWork + work.Bit(c.where == none)*int(c.count)/2
 		}
 	}
 	r.rowLargest[i] = largest
@@ -91,8 +91,8 @@ func (r *rook) measureAll(a *active) {
 		}
 		index, value := a.column(j)
 		for k, i := range index {
-			r.rowLargest[i] = math.Float64frombits(max(magnitude(value[k]), math.Float64bits(r.rowLargest[i])))
+			r.rowLargest[i] = work.Magnitude(max(work.Size(value[k]), work.Size(r.rowLargest[i])))
 		}
 	}
-	a.out.Work += int64(3*a.entries + len(a.rows) + len(a.cols))
+	a.out.Work += int64(rookEntryWork*a.entries + len(a.rows) + len(a.cols))
 }

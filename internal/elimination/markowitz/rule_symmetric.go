@@ -95,7 +95,7 @@ func (s *symmetric) choose(a *active) (row, col int32) {
 // the column leaves the search.
 func (s *symmetric) admit(a *active, j int32, floor float64) bool {
 	c := &a.cols[j]
-	a.out.Work += int64(30 + 2*c.count)
+	a.out.Work += int64(searchColumnWork + scanEntryWork*c.count)
 	switch size := s.diagonal(a, j); {
 	case a.largest(j) <= c.tiny:
 		a.discard(j)

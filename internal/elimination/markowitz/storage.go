@@ -38,7 +38,7 @@ func (h *holes) take(index []int32, need int32) (start, room int32) {
 func (a *active) growColumn(c *column, need int32) {
 	start, room := a.colHoles.take(a.colIndex, need)
 	if int(start) == len(a.colIndex) {
-		a.colIndex, a.colValue = work.Extended(a.colIndex, int(room)), work.Extended(a.colValue, int(room))
+		a.colIndex, a.colValue = work.ExtendedIn(a.opts.Arena, a.colIndex, int(room)), work.ExtendedIn(a.opts.Arena, a.colValue, int(room))
 	}
 	copy(a.colIndex[start:], a.colIndex[c.start:c.start+c.count])
 	copy(a.colValue[start:], a.colValue[c.start:c.start+c.count])
@@ -55,7 +55,7 @@ func (a *active) growRow(i, extra int32) {
 	}
 	start, room := a.rowHoles.take(a.rowIndex, need)
 	if int(start) == len(a.rowIndex) {
-		a.rowIndex = work.Extended(a.rowIndex, int(room))
+		a.rowIndex = work.ExtendedIn(a.opts.Arena, a.rowIndex, int(room))
 	}
 	copy(a.rowIndex[start:], list)
 	a.rowHoles.give(a.rowIndex, r.start, r.room)

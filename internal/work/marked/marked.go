@@ -38,11 +38,11 @@ func (l *Lists) Reset(n int) {
 }
 
 // Build groups entries by column, or by row if trans is set, and returns the
-// work done.
-func (l *Lists) Build(n int, entries []work.Entry, trans bool) int64 {
+// work done. The arena must be nil always or never.
+func (l *Lists) Build(arena *work.Arena, n int, entries []work.Entry, trans bool) int64 {
+	l.spans, l.entries = work.ZeroedIn(arena, l.spans, n), work.SizedIn(arena, l.entries, len(entries))
 	l.Reset(n)
-	clear(l.spans)
-	l.entries = work.Sized(l.entries, len(entries))
+	l.entries = l.entries[:len(entries)]
 	spans, sorted := work.Unchecked(l.spans), work.Unchecked(l.entries)
 	for k := range entries {
 		_, j := entries[k].Ends(trans)
