@@ -18,6 +18,9 @@ func (r Raw[T]) At(i int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(r.first), uintptr(i)*unsafe.Sizeof(*r.first)))
 }
 
+// From returns the part that begins at element i, which must exist.
+func (r Raw[T]) From(i int) Raw[T] { return Raw[T]{r.At(i)} }
+
 // Window returns the n elements from i on.
 func (r Raw[T]) Window(i, n int) []T { return (*[maxWindow]T)(unsafe.Pointer(r.At(i)))[:n] }
 

@@ -15,3 +15,6 @@ func (r Raw[T]) At(i int) *T { return &r.s[i] }
 func (r Raw[T]) Window(i, n int) []T { return r.s[i : i+n] }
 
 const checked = true
+
+// From returns the part that begins at element i.
+func (r Raw[T]) From(i int) Raw[T] { return Raw[T]{r.s[i:]} }

@@ -131,7 +131,7 @@ func (a *active) loadRows(s *singletons) {
 func (a *active) loadColumn(j int32, entries []work.Entry, tiny float64) {
 	start, count := len(a.colIndex), int32(len(entries))
 	a.colIndex, a.colValue = a.colIndex[:start+len(entries)+spare], a.colValue[:start+len(entries)+spare]
-	index, value := work.Unchecked(a.colIndex[start:]), work.Unchecked(a.colValue[start:])
+	index, value := work.Unchecked(a.colIndex).From(start), work.Unchecked(a.colValue).From(start)
 	numbers, rows, rowIndex := work.Unchecked(a.rowNumber), work.Unchecked(a.rows), work.Unchecked(a.rowIndex)
 	size := uint64(0)
 	for k := range entries {
@@ -211,7 +211,7 @@ func (a *active) largest(j int32) float64 {
 }
 
 func (a *active) measure(c *column) {
-	size, value := uint64(0), work.Unchecked(a.colValue[c.start:])
+	size, value := uint64(0), work.Unchecked(a.colValue).From(int(c.start))
 	for k := range int(c.count) {
 		size = max(size, work.Size(*value.At(k)))
 	}

@@ -37,7 +37,7 @@ func (b *buckets) remove(item int32) {
 // move puts an item at the front of the list of a count.
 func (b *buckets) move(item, count int32) {
 	links := work.Unchecked(b.links)
-	l, head := links.At(int(item)), &b.links[b.n+count]
+	l, head := links.At(int(item)), links.At(int(b.n+count))
 	links.At(int(l.prev)).next, links.At(int(l.next)).prev = l.next, l.prev
 	*l = link{head.next, b.n + count}
 	links.At(int(head.next)).prev, head.next = item, item

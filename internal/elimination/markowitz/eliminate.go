@@ -120,7 +120,7 @@ func (a *active) updateOneRow(c *column, j, p int32) (u float64) {
 
 // unchecked returns the storage of a column.
 func (a *active) unchecked(c *column) (work.Raw[int32], work.Raw[float64]) {
-	return work.Unchecked(a.colIndex[c.start:]), work.Unchecked(a.colValue[c.start:])
+	return work.Unchecked(a.colIndex).From(int(c.start)), work.Unchecked(a.colValue).From(int(c.start))
 }
 
 // addToRow enters column j in row i, which has room.
@@ -194,13 +194,14 @@ func (a *active) lookUp(c *column, p int32) {
 // column are listed in a.missing, and counted; their updates go to the entry at
 // hole, which is on its way out, so that the loop needs no branch.
 func (a *active) subtract(value work.Raw[float64], hole int32, u float64) (missing int) {
-	found, list := work.Unchecked(a.found[1:]), work.Unchecked(a.missing)
+	found, list := work.Unchecked(a.found).From(1), work.Unchecked(a.missing)
 	*value.At(int(hole)) = math.Inf(1) // which never cancels
 	for k, multiplier := range a.multipliers {
 		at := *found.At(k)
 		*found.At(k), *list.At(missing) = none, int32(k)
-		missing -= int(at >> 31)
-		entry := value.At(int(at + (hole+1)&(at>>31)))
+		lacks := at >> 31 // all ones if at is none, and otherwise zero
+		missing -= int(lacks)
+		entry := value.At(int(at&^lacks | hole&lacks))
 		old := *entry
 		v := old - multiplier*u
 		if work.Size(v) < work.Size(cancelled*old) {

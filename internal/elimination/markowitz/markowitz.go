@@ -186,7 +186,7 @@ func (f *Factorizer) eliminateNucleus(rule rule) bool {
 		if rule != nil {
 			row, col = rule.choose(a)
 		} else {
-			row, col = a.search()
+			row, col = a.search(nil)
 		}
 		if col == none {
 			break

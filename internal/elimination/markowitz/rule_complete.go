@@ -17,7 +17,7 @@ func (c *complete) start(a *active) {
 
 func (c *complete) choose(a *active) (row, col int32) {
 	c.floor = c.columns.floor(a)
-	return a.searchWith(c)
+	return a.search(c)
 }
 
 func (c *complete) changed(a *active) {

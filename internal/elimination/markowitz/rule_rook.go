@@ -26,7 +26,7 @@ const shortRow = 32
 // holds the best candidate. A dense row is then not read for every pivot.
 func (r *rook) choose(a *active) (row, col int32) {
 	for r.spent = 0; ; {
-		row, col = a.searchWith(r)
+		row, col = a.search(r)
 		if col == none || r.rowLargest[row] != unknown {
 			return row, col
 		}

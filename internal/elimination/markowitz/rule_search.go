@@ -2,7 +2,8 @@ package markowitz
 
 import "math"
 
-// test is what distinguishes the rules that may pivot on any entry.
+// test is what distinguishes the rules that may pivot on any entry and are stricter
+// than Partial: whole rows and columns may fail it.
 type test interface {
 	// least returns the size that a pivot in column j must have.
 	least(a *active, j int32) float64
@@ -12,47 +13,8 @@ type test interface {
 	reject(a *active, j int32)
 }
 
-// candidate is the best pivot that a search has met.
-type candidate struct {
-	row, col int32
-	merit    int64
-	size     float64
-}
-
 func (c *candidate) beats(merit int64, size float64) bool {
 	return c.merit < merit || c.merit == merit && c.size >= size
-}
-
-// searchWith is search under a stricter test, which whole rows and columns may
-// fail. Those leave the search lists, so that they are not examined again and
-// again; an elimination that changes one puts it back.
-func (a *active) searchWith(t test) (row, col int32) {
-	best, examined := candidate{none, none, math.MaxInt64, 0}, 0
-	for count := int32(1); int(count) <= max(a.liveRows, a.liveCols); count++ {
-		others := int64(count - 1)
-		for j, next := a.colsByCount.first(count), int32(0); j < a.colsByCount.n; j = next {
-			next = a.colsByCount.next(j)
-			if a.largest(j) <= a.cols[j].tiny {
-				a.discard(j)
-			} else if a.examineColumn(t, j, &best); best.col == none {
-				t.reject(a, j)
-			} else if examined++; examined >= a.opts.Search || best.merit <= others*others {
-				return best.row, best.col
-			}
-		}
-		for i, next := a.rowsByCount.first(count), int32(0); i < a.rowsByCount.n; i = next {
-			next = a.rowsByCount.next(i)
-			if a.examineRow(t, i, &best); best.col == none {
-				a.rowsByCount.remove(i)
-			} else if examined++; examined >= a.opts.Search || best.merit <= others*int64(count) {
-				return best.row, best.col
-			}
-		}
-		if best.merit <= int64(count)*int64(count) {
-			break
-		}
-	}
-	return best.row, best.col
 }
 
 // examineColumn tries the shortest row of column j first, since testing a long
@@ -63,7 +25,7 @@ func (a *active) examineColumn(t test, j int32, best *candidate) {
 		return
 	}
 	index, value := a.column(j)
-	a.out.Work += int64(30 + 6*len(index))
+	a.out.Work += int64(searchColumnEntryWork * len(index))
 	i, _ := a.shortestRow(j, least)
 	if a.offer(t, i, j, math.Abs(a.at(i, j)), best) {
 		return
@@ -72,18 +34,6 @@ func (a *active) examineColumn(t test, j int32, best *candidate) {
 		if size := math.Abs(value[k]); size >= least {
 			a.offer(t, i, j, size, best)
 		}
-	}
-}
-
-func (a *active) examineRow(t test, i int32, best *candidate) {
-	for _, j := range a.row(i) {
-		if a.merit(i, j) >= best.merit {
-			continue
-		}
-		if size := math.Abs(a.at(i, j)); size >= t.least(a, j) {
-			a.offer(t, i, j, size, best)
-		}
-		a.out.Work += 40
 	}
 }
 
