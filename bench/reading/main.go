@@ -14,21 +14,18 @@ import (
 	"io"
 	"log"
 	"maps"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/mps"
-	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
-	"github.com/blocklu/blocklu/internal/tool/table"
 )
 
 // reader reads a file and returns its number of columns, or -1.
@@ -51,7 +48,7 @@ func readOurs(path string) int {
 var defaultFiles = []string{"data:netlib/25fv47", "data:netlib/fit2d", "data:large/cre-b", "data:large/rail507", "data:large/pds-40", "data:large/ken-18", "data:large/dbic1"}
 
 func main() {
-	rounds := flag.Int("rounds", 3, "report the best of `n` rounds")
+	rounds := flag.Int("rounds", 5, "report the best of `n` rounds")
 	child := flag.String("child", "", "read one file with this `reader`, and print the cost")
 	flag.Parse()
 	if *child != "" {
@@ -144,15 +141,9 @@ func unpack(from, to string) (size int, err error) {
 	return size, err
 }
 
-const preamble = `# Reading MPS files
-
-Written by ` + "`go run -tags peers ./bench/reading`" + ` on %s, with %s.
-
-Each reader takes an uncompressed file from the page cache, in a new process and on one thread, which for blocklu includes the garbage
+const method = `Each reader takes an uncompressed file from the page cache, in a new process and on one thread, which for blocklu includes the garbage
 collector. The readers take turns, and the best of %d rounds counts. The speed-up is over the fastest peer on that file. Memory is the
-rise of the peak resident size while blocklu reads, as a multiple of the file's size.
-
-`
+rise of the peak resident size while blocklu reads, as a multiple of the file's size.`
 
 func report(files []string, rounds int) error {
 	folder, err := os.MkdirTemp("", "reading")
@@ -161,9 +152,13 @@ func report(files []string, rounds int) error {
 	}
 	defer os.RemoveAll(folder)
 	names, plain := append([]string{ours}, slices.Sorted(maps.Keys(peers))...), filepath.Join(folder, "problem.mps")
-	machine, _ := cpu.Host()
-	fmt.Printf(preamble, strings.TrimSpace(machine.Brand), runtime.Version(), rounds)
-	fmt.Printf("| File | MB | %s, ms | Speed-up | Memory |\n|---|%s\n", strings.Join(names, ", ms | "), strings.Repeat("--:|", len(names)+3))
+	out := page.New("Reading MPS files", "go run -tags peers ./bench/reading > docs/benchmarks/reading.md")
+	out.Text(method, rounds)
+	titles := []string{"File", "MB"}
+	for _, name := range names {
+		titles = append(titles, name+", ms")
+	}
+	out.Table(1, append(titles, "Speed-up", "Memory")...)
 	for _, path := range files {
 		size, err := unpack(path, plain)
 		if err != nil {
@@ -173,22 +168,14 @@ func report(files []string, rounds int) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		fmt.Printf("| %s | %.1f |", strings.ReplaceAll(table.Escape(textio.Stem(path)), "|", `\|`), float64(size)/1e6)
-		fastest := math.Inf(1)
+		cells, fastest := []string{textio.Stem(path), fmt.Sprintf("%.1f", float64(size)/1e6)}, 0.0
 		for k, c := range costs {
-			if fmt.Printf(" %.1f |", 1e3*c.seconds); k > 0 {
-				fastest = min(fastest, c.seconds)
+			if cells = append(cells, fmt.Sprintf("%.1f", 1e3*c.seconds)); k == 1 || k > 1 && c.seconds < fastest {
+				fastest = c.seconds
 			}
 		}
-		fmt.Printf(" %s | %s |\n", figure(fastest/costs[0].seconds), figure(costs[0].bytes/float64(size)))
+		out.Row(append(cells, page.Figure(fastest/costs[0].seconds), page.Figure(costs[0].bytes/float64(size)))...)
 	}
-	return nil
-}
-
-// figure prints a ratio, or a dash if it could not be measured.
-func figure(v float64) string {
-	if v == 0 || math.IsInf(v, 0) {
-		return "-"
-	}
-	return fmt.Sprintf("%.1f", v)
+	_, err = fmt.Print(out.String())
+	return err
 }
