@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/blocklu/blocklu/bench/internal/chart"
-	"github.com/blocklu/blocklu/bench/internal/figures"
 	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/schur"
 )
@@ -36,7 +35,7 @@ var (
 func square(n int) *operands { return newOperands(n, n, true) }
 
 // timeDense returns the seconds of one operation: ours, ours in portable Go, and each peer's.
-func (p *page) timeDense(name string, o *operands) []float64 {
+func (r *report) timeDense(name string, o *operands) []float64 {
 	loops := []func(int){
 		func(times int) { ownLoops[name](o, times) },
 		func(times int) {
@@ -48,24 +47,24 @@ func (p *page) timeDense(name string, o *operands) []float64 {
 	for _, peer := range peers {
 		loops = append(loops, func(times int) { peer.loops[name](o, times) })
 	}
-	return p.race(loops...)
+	return r.race(loops...)
 }
 
-func (p *page) dense() error {
-	p.section("Dense kernels", `Each figure is another's time over ours, as a geometric mean over the sizes. "Portable" is our own Go code,
+func (r *report) dense() error {
+	r.section("Dense kernels", `Each figure is another's time over ours, as a geometric mean over the sizes. "Portable" is our own Go code,
 which other processors run. The products have 16 columns, and Eliminate stands beside drotm. LU is the dense
 finish of the sparse factorization, beside dgetrf.`)
 	titles := []string{"Kernel", "Sizes", "Portable"}
 	for _, peer := range peers {
 		titles = append(titles, peer.name)
 	}
-	t := &figures.Table{Titles: titles}
+	t := &table{titles: titles}
 	for _, f := range []family{vectors, columns, triangles, blocks, lu} {
 		sizes := slices.DeleteFunc(slices.Clone(f.sizes), func(n int) bool { return n < 20 })
 		for _, name := range f.names {
 			ratios := make([][]float64, 1+len(peers))
 			for _, n := range sizes {
-				seconds := p.timeDense(name, f.operands(n))
+				seconds := r.timeDense(name, f.operands(n))
 				for k := range ratios {
 					ratios[k] = append(ratios[k], seconds[1+k]/seconds[0])
 				}
@@ -74,16 +73,16 @@ finish of the sparse factorization, beside dgetrf.`)
 			for _, all := range ratios {
 				means = append(means, chart.GeoMean(all))
 			}
-			t.Add([]string{"`" + name + "`", fmt.Sprintf("%d to %d", sizes[0], sizes[len(sizes)-1])}, means...)
+			t.add([]string{name, fmt.Sprintf("%d to %d", sizes[0], sizes[len(sizes)-1])}, means...)
 		}
 	}
-	p.withMeans(t)
+	r.withMeans(t)
 	return nil
 }
 
-func (p *page) schur() (err error) {
-	p.section("Factors of C", "Microseconds for an operation of package `schur` on a full random matrix.")
-	t := &figures.Table{Titles: []string{"Kind", "Order", "`ReplaceColumn`", "`ReplaceRow`", "`Delete` and `Append`", "`Solve`", "`SolvePair`", "`SolveTrans`"}}
+func (r *report) schur() (err error) {
+	r.section("Factors of C", "Microseconds for an operation of package `schur` on a full random matrix.")
+	t := &table{titles: []string{"Kind", "Order", "ReplaceColumn", "ReplaceRow", "Delete and Append", "Solve", "SolvePair", "SolveTrans"}}
 	for _, kind := range []schur.Kind{schur.LU, schur.QR} {
 		for _, n := range []int{10, 30, 100} {
 			pool, calls := newOperands(1<<12, 1, false).x, 0
@@ -99,18 +98,18 @@ func (p *page) schur() (err error) {
 				}
 			}
 			// The solves come first, on a matrix that the pool has not yet repeated itself in.
-			solves := p.race(
+			solves := r.race(
 				checked(&err, func() error { return f.Solve(x[:copy(x, pool[:n])]) }),
 				checked(&err, func() error { return f.SolvePair(x[:copy(x, pool)]) }),
 				checked(&err, func() error { return f.SolveTrans(x[:copy(x, pool[:n])]) }))
-			row := append(p.race(
+			row := append(r.race(
 				checked(&err, func() error { return f.ReplaceColumn(calls*7%n, next(n)) }),
 				checked(&err, func() error { return f.ReplaceRow(calls*7%n, next(n)) }),
 				checked(&err, func() error { f.Delete(calls*7%n, calls*11%n); return grow() })), solves...)
 			floats.Scale(1e6, row)
-			t.Add([]string{kind.String(), fmt.Sprint(n)}, row...)
+			t.add([]string{kind.String(), fmt.Sprint(n)}, row...)
 		}
 	}
-	t.Write(&p.text)
+	r.write(t)
 	return err
 }

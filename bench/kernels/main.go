@@ -14,28 +14,22 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"runtime"
 	"time"
 
-	"github.com/blocklu/blocklu/internal/cpu"
+	"github.com/blocklu/blocklu/bench/internal/page"
 )
 
-var sections = map[string]func(*page) error{
-	"products": (*page).products, "triangles": (*page).triangles, "dense": (*page).dense, "schur": (*page).schur,
+var sections = map[string]func(*report) error{
+	"products": (*report).products, "triangles": (*report).triangles, "dense": (*report).dense, "schur": (*report).schur,
 }
 
-const introduction = `# Speed of the kernel layer
+const command = "go run -tags eigen,csparse,openblas ./bench/kernels > docs/benchmarks/kernels.md"
 
-[kernels.md](../kernels.md) describes these packages. This page is written by
-
-    go run -tags eigen,csparse,openblas ./bench/kernels > docs/benchmarks/kernels.md
-
-with Debian's libeigen3-dev, libsuitesparse-dev and libopenblas-dev. The processor is %s, with %v in use, and the compiler %s.
+const introduction = `It needs Debian's libeigen3-dev, libsuitesparse-dev and libopenblas-dev. [kernels.md](../kernels.md) describes the packages.
 
 All libraries run on one thread of one process and take turns, each looping in its own language. A time is the best of %d
 rounds, so the data is in cache if it fits. The results of the sparse operations are compared before they are timed. Eigen is
-compiled with -O3 -march=native, and counts with the faster of its storage by columns and by rows. Above 1, we are faster.
-`
+compiled with -O3 -march=native, and counts with the faster of its storage by columns and by rows. Above 1, we are faster.`
 
 func main() {
 	log.SetFlags(0)
@@ -45,16 +39,15 @@ func main() {
 	if len(names) == 0 {
 		names = []string{"products", "triangles", "dense", "schur"}
 	}
-	p := &page{rounds: max(*rounds, 1), round: time.Millisecond}
-	machine, _ := cpu.Host()
-	fmt.Fprintf(&p.text, introduction, machine.Brand, cpu.Active(), runtime.Version(), p.rounds)
+	r := &report{page.New("Speed of the kernel layer", command), max(*rounds, 1), time.Millisecond}
+	r.Text(introduction, r.rounds)
 	for _, name := range names {
 		if sections[name] == nil {
 			log.Fatalf("unknown section %q: want products, triangles, dense or schur", name)
 		}
-		if err := sections[name](p); err != nil {
+		if err := sections[name](r); err != nil {
 			log.Fatalf("%s: %v", name, err)
 		}
 	}
-	fmt.Print(&p.text)
+	fmt.Print(r)
 }

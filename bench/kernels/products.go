@@ -80,26 +80,26 @@ func timesSparse(t *task, _ *error) func(int) {
 	return sumSparse(t, func(j int) *sparse.Vector { t.a.MulSparseTo(y, false, &b[j]); return y })
 }
 
-func (p *page) products() error {
+func (r *report) products() error {
 	made, err := grids()
 	read, readErr := public("netlib/25fv47", "netlib/80bau3b", "netlib/greenbea", "netlib/dfl001", "netlib/pilot87",
 		"netlib/fit2p", "large/cre-b", "large/ken-13", "large/osa-14", "large/pds-10")
 	if err := cmp.Or(err, readErr); err != nil {
 		return err
 	}
-	return p.productsOf(slices.Concat(made, read))
+	return r.productsOf(slices.Concat(made, read))
 }
 
-func (p *page) productsOf(matrices []named) error {
+func (r *report) productsOf(matrices []named) error {
 	plain := []rival{plainLoop}
-	p.section("Products with a dense vector", "Another's time over that of `sparse.Matrix.MulVecTo`, called repeatedly. The named matrices are those of linear programs.\n"+
+	r.section("Products with a dense vector", "Another's time over that of `sparse.Matrix.MulVecTo`, called repeatedly. The named matrices are those of linear programs.\n"+
 		"A first call has no layout to use, and stands beside a plain Go loop over the columns.")
-	err := p.compareAll(matrices, column{"A·x", mul, repeated, rivals}, column{"Aᵀ·x", mulTrans, repeated, rivals},
+	err := r.compareAll(matrices, column{"A·x", mul, repeated, rivals}, column{"Aᵀ·x", mulTrans, repeated, rivals},
 		column{"First A·x", mul, firstCall, plain}, column{"First Aᵀ·x", mulTrans, firstCall, plain})
 	if err != nil || len(rivals) == 0 {
 		return err
 	}
-	p.section("Other products", "`MulDenseTo` multiplies 8 vectors at once. `MulSparseTo` multiplies a vector with 1% of nonzeros, and the time includes\n"+
+	r.section("Other products", "`MulDenseTo` multiplies 8 vectors at once. `MulSparseTo` multiplies a vector with 1% of nonzeros, and the time includes\n"+
 		"reading the nonzeros of the result.")
-	return p.compareAll(matrices, column{"8 vectors", mulMany, timesMany, rivals}, column{"Sparse", mulSparse, timesSparse, rivals})
+	return r.compareAll(matrices, column{"8 vectors", mulMany, timesMany, rivals}, column{"Sparse", mulSparse, timesSparse, rivals})
 }

@@ -3,6 +3,8 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/blocklu/blocklu/bench/internal/page"
 )
 
 // The tables compare the results of all libraries that are linked.
@@ -11,14 +13,14 @@ func TestSparseTables(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &page{rounds: 1}
+	r := &report{Page: new(page.Page), rounds: 1}
 	wide := named{"wide", m.a.Submatrix([]int{3, 1, 40, 41, 80}, nil)}
-	for _, err := range []error{p.productsOf([]named{m, wide}), p.trianglesOf([]factored{{m.name, m.a.Lower(0), m.a.Upper(0)}}), p.schur()} {
+	for _, err := range []error{r.productsOf([]named{m, wide}), r.trianglesOf([]factored{{m.name, m.a.Lower(0), m.a.Upper(0)}}), r.schur()} {
 		if err != nil {
 			t.Error(err)
 		}
 	}
-	if text := p.text.String(); !strings.Contains(text, "| 2-D grid of side 9 | 81 | 369 | ") {
+	if text := r.String(); !strings.Contains(text, "| 2-D grid of side 9 | 81 | 369 | ") {
 		t.Error(text)
 	}
 }
@@ -29,7 +31,7 @@ func TestAWrongResultIsNotTimed(t *testing.T) {
 		t.Fatal(err)
 	}
 	idle := rival{"idle", func(*task) ([]func(int), func()) { return []func(int){func(int) {}}, func() {} }}
-	if err := new(page).compareAll([]named{m}, column{"A·x", mul, repeated, []rival{idle}}); err == nil {
+	if err := new(report).compareAll([]named{m}, column{"A·x", mul, repeated, []rival{idle}}); err == nil {
 		t.Error("a rival that does nothing has passed")
 	}
 }

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/blocklu/blocklu/bench/internal/figures"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -76,23 +75,23 @@ var rivals []rival
 
 // compare returns the time of each rival, at its best, over that of our loop. It
 // fails if a result differs from ours.
-func (p *page) compare(t *task, ours func(int), others []rival) ([]float64, error) {
+func (r *report) compare(t *task, ours func(int), others []rival) ([]float64, error) {
 	const warmUp = 16 // enough for every layout to be built
 	ours(warmUp)
 	want, loops, owners := slices.Clone(t.y), []func(int){ours}, []int(nil)
-	for k, r := range others {
-		ways, release := r.prepare(t)
+	for k, other := range others {
+		ways, release := other.prepare(t)
 		defer release()
 		for _, way := range ways {
 			floats.AddConst(math.NaN(), t.y)
 			way(1)
 			if d := floats.Distance(t.y, want, 1); !(d <= 1e-9*floats.Norm(want, 1)) {
-				return nil, fmt.Errorf("the result of %s for operation %d differs from ours by %g", r.name, t.op, d)
+				return nil, fmt.Errorf("the result of %s for operation %d differs from ours by %g", other.name, t.op, d)
 			}
 			loops, owners = append(loops, way), append(owners, k)
 		}
 	}
-	seconds, ratios := p.race(loops...), slices.Repeat([]float64{math.Inf(1)}, len(others))
+	seconds, ratios := r.race(loops...), slices.Repeat([]float64{math.Inf(1)}, len(others))
 	for k, owner := range owners {
 		ratios[owner] = min(ratios[owner], seconds[1+k]/seconds[0])
 	}
@@ -108,11 +107,11 @@ type column struct {
 }
 
 // compareAll writes a table of the columns, for each matrix.
-func (p *page) compareAll(matrices []named, columns ...column) error {
-	out := &figures.Table{Titles: []string{"Matrix", "Rows", "Nonzeros"}}
+func (r *report) compareAll(matrices []named, columns ...column) error {
+	out := &table{titles: []string{"Matrix", "Rows", "Nonzeros"}}
 	for _, c := range columns {
-		for _, r := range c.others {
-			out.Titles = append(out.Titles, c.title+": "+r.name)
+		for _, other := range c.others {
+			out.titles = append(out.titles, c.title+": "+other.name)
 		}
 	}
 	for _, m := range matrices {
@@ -123,15 +122,15 @@ func (p *page) compareAll(matrices []named, columns ...column) error {
 				return err
 			}
 			var failure error
-			ratios, err := p.compare(t, c.ours(t, &failure), c.others)
+			ratios, err := r.compare(t, c.ours(t, &failure), c.others)
 			if err := cmp.Or(failure, err); err != nil {
 				return fmt.Errorf("%s: %w", m.name, err)
 			}
 			row = append(row, ratios...)
 		}
-		out.Add(m.labels(), row...)
+		out.add(m.labels(), row...)
 	}
-	p.withMeans(out)
+	r.withMeans(out)
 	return nil
 }
 

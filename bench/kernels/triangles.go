@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/blocklu/blocklu/bench/internal/figures"
 	sparselu "github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
 	"github.com/blocklu/blocklu/trisolve"
@@ -69,45 +68,45 @@ var (
 	})
 )
 
-func (p *page) triangles() error {
+func (r *report) triangles() error {
 	all, err := factorizations()
 	if err != nil {
 		return err
 	}
-	return p.trianglesOf(all)
+	return r.trianglesOf(all)
 }
 
-func (p *page) trianglesOf(all []factored) error {
+func (r *report) trianglesOf(all []factored) error {
 	if len(rivals) > 0 {
 		var lower []named
 		for _, f := range all {
 			lower = append(lower, named{f.name, f.l})
 		}
-		p.section("Triangular solves", "Another's time over that of a `trisolve.Triangle`. For a grid L is the lower triangle, as in ILU(0), and for a named matrix\n"+
+		r.section("Triangular solves", "Another's time over that of a `trisolve.Triangle`. For a grid L is the lower triangle, as in ILU(0), and for a named matrix\n"+
 			"its LU factor. A sparse right-hand side is a random unit vector, and the time includes reading the nonzeros of the result.")
-		err := p.compareAll(lower, column{"L", solve, solvesDense, rivals}, column{"Lᵀ", solveTrans, solvesDense, rivals},
+		err := r.compareAll(lower, column{"L", solve, solvesDense, rivals}, column{"Lᵀ", solveTrans, solvesDense, rivals},
 			column{"8 vectors", solveMany, solvesMany, rivals}, column{"Sparse", solveSparse, solvesSparse, rivals})
 		if err != nil {
 			return err
 		}
 	}
-	p.section("Permutations and set-up", "Times as multiples of one solve with L·U by a `trisolve.Product` that has no transform, so here less is better. The\n"+
+	r.section("Permutations and set-up", "Times as multiples of one solve with L·U by a `trisolve.Product` that has no transform, so here less is better. The\n"+
 		"transform scales rows and columns, and permutes both at random, which is the worst case for the cache. \"Outside\" does the same in\n"+
 		"Go loops around the solve. The last two columns are for both triangles, and include the first solve.")
-	t := &figures.Table{Titles: []string{"Matrix", "With a transform", "Outside", "`Reset`", "`ReplaceValues`"}}
+	t := &table{titles: []string{"Matrix", "With a transform", "Outside", "Reset", "ReplaceValues"}}
 	for _, f := range all {
-		seconds, err := p.timeProduct(f)
+		seconds, err := r.timeProduct(f)
 		if err != nil {
 			return err
 		}
-		t.Add([]string{f.name}, seconds[1]/seconds[0], seconds[2]/seconds[0], seconds[3]/seconds[0], seconds[4]/seconds[0])
+		t.add([]string{f.name}, seconds[1]/seconds[0], seconds[2]/seconds[0], seconds[3]/seconds[0], seconds[4]/seconds[0])
 	}
-	p.withMeans(t)
+	r.withMeans(t)
 	return nil
 }
 
 // timeProduct returns the seconds of a bare solve, and of each column of its table.
-func (p *page) timeProduct(f factored) (seconds []float64, err error) {
+func (r *report) timeProduct(f factored) (seconds []float64, err error) {
 	var l, u trisolve.Triangle
 	reset := func() error { return cmp.Or(l.Reset(f.l, trisolve.Options{}), u.Reset(f.u, trisolve.Options{})) }
 	if err := reset(); err != nil {
@@ -122,7 +121,7 @@ func (p *page) timeProduct(f factored) (seconds []float64, err error) {
 		return nil, err
 	}
 	solve := func() error { return bare.SolveTo(x, false, b) }
-	seconds = p.race(
+	seconds = r.race(
 		checked(&err, solve),
 		checked(&err, func() error { return folded.SolveTo(x, false, b) }),
 		checked(&err, func() error {

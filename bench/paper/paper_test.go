@@ -36,7 +36,7 @@ func TestReport(t *testing.T) {
 	results[0][bgr].us[update], results[0][tableau].us[update] = 8, 1
 	results[1][bgr].us[update], results[1][tableau].us[update] = 1, 2
 	page := report([]string{"a", "b"}, results[:], 1)
-	for _, want := range []string{"| Update | tab | 4.25 | 2.00 | 1 |", "| **Mean** | 4.50 | 1.50 | 0.00 | 0.0 |", "bgr, the time of an update varies 8.0-fold"} {
+	for _, want := range []string{"| Update | tab | 4.25 | 2.00 | 1 of 2 |", "| Mean | 4.50 | 1.50 | 0.00 | 0.0 |", "| bgr | 8.00 | 0 |"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("no %q in\n%s", want, page)
 		}
