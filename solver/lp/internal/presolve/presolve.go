@@ -12,6 +12,7 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/internal/work/certify"
 )
@@ -142,46 +143,56 @@ func (p *presolver) reduceColumn(j int32) {
 
 func (p *presolver) uses(rule Rules) bool { return p.rules&rule != 0 }
 
-// emit returns what is left, or nil if a number has left the range of a problem.
+// emit returns what is left, or nil if a number has left the range of a problem. It
+// takes over the storage of the rows' lists.
 func (p *presolver) emit(sign float64) *Reduction {
 	r := &Reduction{m: len(p.rows), n: len(p.cols), history: p.history, rows: make([]int32, 0, p.liveRows), cols: make([]int32, 0, p.liveCols)}
 	q, m, n := &r.Problem, p.liveRows, p.liveCols
 	*q = certify.Problem{
 		Sign: sign, Offset: sign * p.offset, Cost: make([]float64, 0, n), Lower: make([]float64, 0, n), Upper: make([]float64, 0, n),
 		RowLower: make([]float64, 0, m), RowUpper: make([]float64, 0, m),
-		A: certify.Matrix{Start: make([]int32, 1, n+1), Index: make([]int32, p.liveEntries), Value: make([]float64, p.liveEntries)},
+		A: certify.Matrix{Start: make([]int32, 1, n+1), Index: p.rowPool[:0], Value: make([]float64, 0, p.liveEntries)},
 	}
 	usable := func(lower, upper float64) bool {
 		return lower <= upper && lower < certify.Infinity && upper > -certify.Infinity
 	}
-	next, total := make([]int32, len(p.cols)), p.offset
-	for j := range p.cols {
-		if c := &p.cols[j]; !c.gone {
-			if !usable(c.lower, c.upper) {
-				return nil
-			}
-			next[j], total = q.A.Start[len(r.cols)], total+c.cost
-			r.cols, q.A.Start = append(r.cols, int32(j)), append(q.A.Start, next[j]+c.count)
-			q.Cost, q.Lower, q.Upper = append(q.Cost, sign*c.cost), append(q.Lower, c.lower), append(q.Upper, c.upper)
-		}
-	}
+	place, total := make([]int32, len(p.rows)), p.offset
 	for i := range p.rows {
 		if row := &p.rows[i]; !row.gone {
 			if !usable(row.lower, row.upper) {
 				return nil
 			}
-			for _, k := range p.row(int32(i)) {
-				e := &p.entries[k]
-				q.A.Index[next[e.col]], q.A.Value[next[e.col]], total = int32(len(r.rows)), e.value, total+e.value
-				next[e.col]++
-			}
+			place[i] = int32(len(r.rows))
 			r.rows, q.RowLower, q.RowUpper = append(r.rows, int32(i)), append(q.RowLower, row.lower), append(q.RowUpper, row.upper)
+		}
+	}
+	for j := range p.cols {
+		if c := &p.cols[j]; !c.gone {
+			if !usable(c.lower, c.upper) {
+				return nil
+			}
+			total += c.cost + p.emitColumn(&q.A, int32(j), place)
+			r.cols, q.Cost, q.Lower, q.Upper = append(r.cols, int32(j)), append(q.Cost, sign*c.cost), append(q.Lower, c.lower), append(q.Upper, c.upper)
 		}
 	}
 	if !finite(total) {
 		return nil
 	}
 	return r
+}
+
+// emitColumn appends column j to a, with row i at place[i], and returns its sum.
+func (p *presolver) emitColumn(a *certify.Matrix, j int32, place []int32) (total float64) {
+	list := p.column(j)
+	if len(list) > 0 && list[len(list)-1] >= p.givenEntries { // it has gained entries, in any order
+		slices.SortFunc(list, func(k, l int32) int { return int(p.entries[k].row - p.entries[l].row) })
+	}
+	for _, k := range list {
+		e := &p.entries[k]
+		a.Index, a.Value, total = append(a.Index, place[e.row]), append(a.Value, e.value), total+e.value
+	}
+	a.Start = append(a.Start, int32(len(a.Index)))
+	return total
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -54,11 +54,12 @@ type column struct {
 
 // presolver is a problem that is being reduced.
 type presolver struct {
-	rules   Rules
-	rows    []row
-	cols    []column
-	offset  float64
-	entries []entry
+	rules        Rules
+	rows         []row
+	cols         []column
+	offset       float64
+	entries      []entry
+	givenEntries int32 // how many of them were there from the start
 	// The pools of the lists, which hold indices of entries.
 	rowPool, columnPool             []int32
 	liveRows, liveCols, liveEntries int
@@ -76,7 +77,7 @@ func load(given *certify.Problem, rules Rules) *presolver {
 	p := &presolver{
 		rules: rules, rows: make([]row, m), cols: make([]column, n), offset: given.Sign * given.Offset,
 		entries: make([]entry, count, count+count/8), rowPool: make([]int32, count, count+count/2), columnPool: make([]int32, count, count+count/2),
-		liveRows: m, liveCols: n, liveEntries: count, budget: 40*count + 10000,
+		liveRows: m, liveCols: n, liveEntries: count, givenEntries: int32(count), budget: 40*count + 10000,
 	}
 	for _, i := range a.Index {
 		p.rows[i].room++

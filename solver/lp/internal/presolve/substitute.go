@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// fillStep is how many more entries a substitution may add in each of the first rounds.
-	fillStep = 0
+	fillStep = 10
 	// A pivot must be this fraction of the largest entry in its row or in its column.
 	fairPivot = 0.01
 	// Beyond this many possible new entries, the true number is not counted.
