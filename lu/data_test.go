@@ -18,7 +18,7 @@ import (
 	"github.com/blocklu/blocklu/sparse"
 )
 
-func readMatrix(t *testing.T, file string) *sparse.Matrix {
+func readMatrix(t testing.TB, file string) *sparse.Matrix {
 	t.Helper()
 	f, err := matrixmarket.ReadFile(dataset.Path(t, "matrices", file+".gz"), matrixmarket.ReadOptions{})
 	must(t, err)

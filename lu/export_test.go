@@ -28,3 +28,6 @@ func (f *Factor) SolveBlock(b *mat.Dense, trans bool) *mat.Dense {
 	s.SolveBlock(x.RawMatrix().Data, trans)
 	return x
 }
+
+// ForgetSolves makes the next solve count as the first.
+func (f *Factor) ForgetSolves() { f.base.solves.Store(0) }

@@ -61,7 +61,7 @@ type frozen struct {
 func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
 	if opts.plans(a.rows, a.cols) && ctx.Err() == nil {
 		b.pattern = a.compressed()
-		err := b.planned.Factorize(ctx, &b.pattern, opts.planned(), opts.Method == Auto)
+		err := b.planned.Factorize(ctx, &b.pattern, opts.planned())
 		if b.pattern.Value = nil; !recoverable(err) {
 			return b.adoptPlanned(err, false)
 		}

@@ -11,8 +11,8 @@ import (
 type Method uint8
 
 const (
-	// Auto chooses from the pattern. It takes Markowitz for a matrix that is small, not
-	// square or far from symmetric in its pattern, and for any Pivoting but Partial.
+	// Auto chooses from the pattern. It takes Markowitz for a matrix that is small or
+	// not square, and for any Pivoting but Partial.
 	Auto Method = iota
 	// Markowitz searches for each pivot in turn. It takes any matrix and finds the rank.
 	Markowitz

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +28,10 @@ func compareFactors(problems []string) error {
 	if err != nil {
 		return err
 	}
+	if trials.folder, err = os.MkdirTemp("", "blocklu"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(trials.folder)
 	fmt.Println("| Matrix | Order | Method | ms | Peer's ms | MB | Peer's MB | Factorize | Refactorize | Solve | 32 solves | Backward error | Peer's |")
 	fmt.Println("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	var s summary
@@ -124,27 +129,41 @@ func cell(format string, v float64) string {
 }
 
 // trials holds finished trials by library and problem, so that a long table can be made in parts.
-type trials map[string]trial
+type trials struct {
+	done   map[string]trial
+	folder string // for the matrix at work
+	sent   string // the problem that is there
+}
 
-func readRecord() (trials, error) {
-	all := trials{}
+func readRecord() (*trials, error) {
+	all := &trials{done: map[string]trial{}}
 	text, err := os.ReadFile(*record)
 	if errors.Is(err, os.ErrNotExist) {
 		return all, nil
 	}
 	if err == nil {
-		err = json.Unmarshal(text, &all)
+		err = json.Unmarshal(text, &all.done)
 	}
 	return all, err
 }
 
 // get returns a trial. A quick one is repeated in new processes, for the best of each time.
-func (all trials) get(library, problem string) (trial, error) {
+func (all *trials) get(library, problem string) (trial, error) {
 	const patience = 0.1 // seconds
 	key := library + " " + problem
-	t, done := all[key]
+	t, done := all.done[key]
+	path := filepath.Join(all.folder, "matrix")
+	if !done && all.sent != problem {
+		a, err := load(problem)
+		if err == nil {
+			err = send(path, a)
+		}
+		if all.sent = problem; err != nil {
+			return t, err
+		}
+	}
 	for round := 0; !done && round < *rounds && float64(round)*t.Factor < patience; round++ {
-		next, err := spawn(library, problem, *coldOnly || round > 0)
+		next, err := spawn(library, path, *coldOnly || round > 0)
 		if err != nil || next.Factor == 0 {
 			return next, err
 		}
@@ -153,23 +172,23 @@ func (all trials) get(library, problem string) (trial, error) {
 		}
 		t.Factor = min(t.Factor, next.Factor)
 	}
-	if all[key] = t; done || *record == "" {
+	if all.done[key] = t; done || *record == "" {
 		return t, nil
 	}
-	text, err := json.Marshal(all)
+	text, err := json.Marshal(all.done)
 	if err != nil {
 		return t, err
 	}
 	return t, os.WriteFile(*record, text, 0o644)
 }
 
-func spawn(library, problem string, cold bool) (t trial, err error) {
+func spawn(library, path string, cold bool) (t trial, err error) {
 	self, err := os.Executable()
 	if err != nil {
 		return t, err
 	}
 	child := exec.Command(self, "-trial", library, "-method", method.String(), "-cold="+strconv.FormatBool(cold),
-		"-rounds", strconv.Itoa(*rounds), "-smallest", strconv.Itoa(*smallest), "--", problem)
+		"-rounds", strconv.Itoa(*rounds), "-smallest", strconv.Itoa(*smallest), "--", path)
 	child.Env = append(os.Environ(), "OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", "GOMAXPROCS=1")
 	child.Stderr = os.Stderr
 	out, err := child.Output()

@@ -28,7 +28,7 @@ var (
 	reading  = flag.Bool("read", false, "time reading instead of factorizing")
 	coldOnly = flag.Bool("cold", false, "time the first factorization alone")
 	peers    = flag.String("peers", "KLU,UMFPACK,CHOLMOD", "compare with these `libraries`; LUSOL is another")
-	only     = flag.String("trial", "", "measure this `library` alone, in this process, and print JSON")
+	only     = flag.String("trial", "", "be the new process that measures this `library`")
 	record   = flag.String("record", "", "keep the trials in `file`, and repeat none that it holds")
 	method   lu.Method
 	profile  = flag.String("cpuprofile", "", "write a CPU profile to `file`")

@@ -3,18 +3,22 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
-	"runtime/debug"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unsafe"
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/internal/testkit/families"
+	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/internal/tool/residual"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -51,17 +55,54 @@ func load(problem string) (*sparse.Matrix, error) {
 	return f.Matrix, nil
 }
 
-// runTrial measures one library, and prints the trial. Each factorization is timed with
+// send writes a matrix as it lies in memory, so that a new process can read it and still be new.
+func send(path string, a *sparse.Matrix) error {
+	rows, cols := a.Dims()
+	start, index, value := a.Compressed()
+	return textio.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(slices.Concat(bytesOf([]int{rows, cols, len(index)}), bytesOf(start), bytesOf(index), bytesOf(value)))
+		return err
+	})
+}
+
+func receive(path string) (a *sparse.Matrix, arrays [][]byte, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer f.Close()
+	shape := make([]int, 3)
+	if _, err := io.ReadFull(f, bytesOf(shape)); err != nil {
+		return nil, nil, err
+	}
+	start, index, value := make([]int32, shape[1]+1), make([]int32, shape[2]), make([]float64, shape[2])
+	arrays = [][]byte{bytesOf(start), bytesOf(index), bytesOf(value)}
+	for _, array := range arrays {
+		if _, err := io.ReadFull(f, array); err != nil {
+			return nil, nil, err
+		}
+	}
+	a, err = sparse.FromColumns(shape[0], shape[1], start, index, value)
+	return a, arrays, err
+}
+
+// bytesOf is safe since the elements hold no pointers. encoding/binary would leave garbage.
+func bytesOf[T int | int32 | float64](s []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), memory.For[T](len(s)))
+}
+
+// runTrial measures one library on a matrix that send wrote, and prints the trial. Each factorization is timed with
 // its first solve, so that no library gains by putting work off until then.
-func runTrial(name, problem string) error {
+func runTrial(name, path string) error {
 	k := slices.IndexFunc(libraries, func(l library) bool { return l.name == name })
 	if k < 0 {
 		return fmt.Errorf("this build has no library %q", name)
 	}
-	a, err := load(problem)
+	a, arrays, err := receive(path)
 	if err != nil {
 		return err
 	}
+	defer runtime.KeepAlive(arrays) // so that the heap has no garbage, whose pages would come free
 	var t trial
 	if rows, cols := a.Dims(); rows == cols && rows >= max(*smallest, 1) {
 		t = measure(libraries[k].open(a), a)
@@ -73,7 +114,7 @@ func measure(e engine, a *sparse.Matrix) (t trial) {
 	b := residual.Consistent(a)
 	x := slices.Clone(b)
 	t.Order = len(b)
-	before := forgetPeak()
+	before := residentBytes("VmRSS")
 	start := time.Now()
 	if !e.factorize() {
 		return t
@@ -124,13 +165,6 @@ func best(task func(times int)) float64 {
 		}
 	}
 	return least
-}
-
-// forgetPeak gives back the memory that making the matrix took, and returns what is left.
-func forgetPeak() float64 {
-	debug.FreeOSMemory()
-	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // without it, peaks come out too high
-	return residentBytes("VmRSS")
 }
 
 // residentBytes returns a figure of Linux for this process, or elsewhere zero.

@@ -100,18 +100,28 @@ func (s *Scales) Find(a Matrix, symmetric bool) {
 	s.equilibrate(a)
 }
 
-// FindMild is Find that starts by dividing each row by its largest entry, or with symmetric
-// set from no scaling. It undoes any scaling of the rows, but not of rows and columns both.
+// FindMild divides each row by its largest entry and then each column likewise, or with
+// symmetric set equilibrates from no scaling. It undoes any scaling of the rows, but not of
+// rows and columns both. In return, errors that are small beside the scaled matrix are
+// small beside the given one too.
 func (s *Scales) FindMild(a Matrix, symmetric bool) {
 	m, n := a.Dims()
 	s.Row, s.Col = work.Filled(s.Row, m, 1), work.Filled(s.Col, n, 1)
-	if !symmetric {
-		s.measure(a)
-		for i := range s.Row {
-			s.Row[i] = Reciprocal(math.Float64frombits(s.largest[i]))
-		}
+	if symmetric {
+		s.equilibrate(a)
+		return
 	}
-	s.equilibrate(a)
+	inRow, _ := s.measure(a)
+	for i, size := range inRow {
+		s.Row[i] = Reciprocal(math.Float64frombits(size))
+	}
+	for j := range s.Col {
+		c, largest := a.Column(j), uint64(0)
+		for k, v := range c.Value[:len(c.Index)] {
+			largest = max(largest, math.Float64bits(v*s.Row[c.Index[k]])&^(1<<63))
+		}
+		s.Col[j] = Reciprocal(math.Float64frombits(largest))
+	}
 }
 
 func (s *Scales) equilibrate(a Matrix) {

@@ -21,9 +21,6 @@ const (
 	// which fronts are faster than single columns, given leastFrontal in all.
 	frontsPay    = 5
 	leastFrontal = 10_000
-	// leastSymmetry is the share of entries with a mirror image below which the
-	// pattern of A + Aᵀ says too little about A.
-	leastSymmetry = 0.3
 	// The analysis takes about so many bytes for each entry and each column.
 	entryBytes, columnBytes = 24, 160
 )
@@ -69,21 +66,21 @@ func hasFullDiagonal(a *work.Compressed) bool {
 
 // analyze scales the matrix and plans its elimination. Until that starts, RowPlace
 // holds the position of each row.
-func (f *Factor) analyze(ctx context.Context, a *work.Compressed, match, choosy bool) error {
+func (f *Factor) analyze(ctx context.Context, a *work.Compressed, e effort) error {
 	s, n := f.analysis, a.Columns()
 	f.budget.Reset(f.opts.MemoryLimit)
 	if err := f.budget.Take(entryBytes*int64(len(a.Index)) + columnBytes*int64(n)); err != nil {
 		return err
 	}
 	f.rowAt, f.columnAt, f.RowPlace = work.Sized(f.rowAt, n), work.Sized(f.columnAt, n), work.Sized(f.RowPlace, n)
-	f.Matched, f.stages, f.expected, f.inUse = match, f.stages[:0], estimate{}, 0
+	f.stages, f.expected, f.inUse = f.stages[:0], estimate{}, 0
 	for j := range int32(n) {
 		f.rowAt[j], f.columnAt[j], f.RowPlace[j] = j, j, j
 	}
-	if err := f.scale(ctx, a, match); err != nil {
+	if err := f.prepare(ctx, a, e); err != nil {
 		return err
 	}
-	symmetric := !match && s.graph.isSymmetric(a)
+	symmetric := !f.Matched && s.graph.isSymmetric(a)
 	if s.blockStart = append(s.blockStart[:0], 0, int32(n)); !symmetric {
 		f.findBlocks(a)
 	}
@@ -92,7 +89,7 @@ func (f *Factor) analyze(ctx context.Context, a *work.Compressed, match, choosy 
 	for k, end := range s.blockStart[1:] {
 		if first := s.blockStart[k]; end-first > 1 {
 			f.stages, singles = append(f.stages, stage{singles: singles, first: first, end: end}), end
-			if err := f.planBlock(ctx, a, &f.stages[len(f.stages)-1], symmetric, choosy); err != nil {
+			if err := f.planBlock(ctx, a, &f.stages[len(f.stages)-1], symmetric); err != nil {
 				return err
 			}
 		}
@@ -104,32 +101,39 @@ func (f *Factor) analyze(ctx context.Context, a *work.Compressed, match, choosy 
 	return nil
 }
 
-// scale sets the scales, and with match also brings large entries to the diagonal.
-func (f *Factor) scale(ctx context.Context, a *work.Compressed, match bool) error {
+// effort says how much is done to a matrix before it is ordered.
+type effort uint8
+
+const (
+	// asGiven keeps the diagonal, and scales only a matrix that is badly scaled.
+	asGiven effort = iota
+	// matched brings large entries to the diagonal, and scales mildly.
+	matched
+	// dominant scales so that those entries are the largest of their rows and columns. It
+	// comes last because it can magnify errors by the range of the scales.
+	dominant
+)
+
+// prepare sets the scales, and permutes the rows.
+func (f *Factor) prepare(ctx context.Context, a *work.Compressed, e effort) error {
 	s := f.analysis
-	f.RowScale, f.ColumnScale = f.RowScale[:0], f.ColumnScale[:0]
-	isBad := func() bool { return !f.opts.NoScaling && s.scales.Bad((*square)(a)) }
-	if !match && !isBad() {
-		return nil
-	}
-	perfect, err := s.matcher.Match(ctx, a.Start, a.Index, a.Value)
-	if err != nil {
-		return err
-	}
-	if !perfect {
-		return ErrSingular
-	}
-	if match {
+	if f.Matched = e != asGiven; f.Matched {
+		perfect, err := s.matcher.Match(ctx, a.Start, a.Index, a.Value)
+		if err != nil {
+			return err
+		}
+		if !perfect {
+			return errStructure
+		}
 		copy(f.rowAt, s.matcher.RowOf)
 		copy(f.RowPlace, s.matcher.ColumnOf)
 	}
-	if f.opts.NoScaling {
+	switch f.RowScale, f.ColumnScale = f.RowScale[:0], f.ColumnScale[:0]; {
+	case f.opts.NoScaling, e == asGiven && !s.scales.Bad((*square)(a)):
 		return nil
-	}
-	if !s.scales.FromMatching(&s.matcher) {
-		if !isBad() {
-			return nil
-		}
+	case e != dominant:
+		s.scales.FindMild((*square)(a), false)
+	case !s.scales.FromMatching(&s.matcher):
 		s.scales.Find((*square)(a), false)
 	}
 	f.RowScale, f.ColumnScale, s.scales.Row, s.scales.Col = s.scales.Row, s.scales.Col, f.RowScale, f.ColumnScale
@@ -160,16 +164,13 @@ func (f *Factor) findBlocks(a *work.Compressed) {
 }
 
 // planBlock orders the block of a stage, and chooses its elimination.
-func (f *Factor) planBlock(ctx context.Context, a *work.Compressed, st *stage, symmetric, choosy bool) error {
+func (f *Factor) planBlock(ctx context.Context, a *work.Compressed, st *stage, symmetric bool) error {
 	s, n, engine := f.analysis, int(st.end-st.first), f.opts.Engine
 	if n < leastOrdered && engine != Multifrontal {
 		f.expected.entries, f.expected.work = f.expected.entries+float64(n*n), f.expected.work+float64(n*n*n)
 		return nil
 	}
-	g, symmetry := s.graph.ofBlock(a, f.columnAt[st.first:st.end], f.RowPlace, st.first, symmetric)
-	if choosy && symmetry < leastSymmetry && 2*n > a.Columns() {
-		return ErrUnsuitable
-	}
+	g := s.graph.ofBlock(a, f.columnAt[st.first:st.end], f.RowPlace, st.first, symmetric)
 	tree, err := s.planner.Order(ctx, g)
 	if err != nil {
 		return err

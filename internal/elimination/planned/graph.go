@@ -30,13 +30,12 @@ func (g *graph) isSymmetric(a *work.Compressed) bool {
 }
 
 // ofBlock returns the graph of the block that has the given columns of a and starts at
-// position first, and the share of its entries whose mirror image is an entry too.
-func (g *graph) ofBlock(a *work.Compressed, columns, rowPosition []int32, first int32, symmetric bool) (_ amd.Graph, symmetry float64) {
-	n, entries := len(columns), len(a.Index)
+// position first.
+func (g *graph) ofBlock(a *work.Compressed, columns, rowPosition []int32, first int32, symmetric bool) amd.Graph {
+	n, room := len(columns), len(a.Index)
 	g.Start, g.Weight = work.Sized(g.Start, n+1), work.Filled(g.Weight, n, 1)
-	room := entries
 	if !symmetric {
-		entries = g.transpose(a, columns, rowPosition, first)
+		entries := g.transpose(a, columns, rowPosition, first)
 		g.seen, room = work.Filled(g.seen, n, none), 2*entries
 	}
 	index, count := work.Sized(g.Index, room+1), 0
@@ -58,10 +57,8 @@ func (g *graph) ofBlock(a *work.Compressed, columns, rowPosition []int32, first 
 		}
 		g.Start[v+1] = int32(count)
 	}
-	if g.Index = index[:count]; symmetric {
-		return g.Graph, 1
-	}
-	return g.Graph, 2 - float64(count)/float64(entries)
+	g.Index = index[:count]
+	return g.Graph
 }
 
 // transpose lists the block by rows, and returns its number of entries.

@@ -39,7 +39,7 @@ type visit struct{ row, next int32 }
 
 const (
 	// A block gives up when it has done fillFactor times the expected work plus fillAllowance.
-	fillFactor, fillAllowance = 10, 1 << 16
+	fillFactor, fillAllowance = 4, 1 << 16
 	// pollWork is the work between looks at the context: about a millisecond.
 	pollWork = 1 << 19
 )

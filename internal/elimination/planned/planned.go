@@ -13,6 +13,7 @@ package planned
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/blocklu/blocklu/internal/elimination/frontal"
 	"github.com/blocklu/blocklu/internal/work"
@@ -24,7 +25,8 @@ const none = -1
 var (
 	// ErrSingular reports a matrix that is singular, or nearly so, or whose elimination
 	// overflows. Only a search for pivots can say more.
-	ErrSingular = errors.New("a pivot is missing")
+	ErrSingular  = errors.New("a pivot is missing")
+	errStructure = fmt.Errorf("%w: no permutation fills the diagonal", ErrSingular)
 	// ErrUnsuitable reports that the plan is, or has turned out, a poor one.
 	ErrUnsuitable = errors.New("the planned order does not suit the matrix")
 )
@@ -97,17 +99,34 @@ type stage struct {
 	front               *frontal.Factor // nil for a left-looking block
 }
 
-// Factorize analyses and factorizes a. If choosy is set it returns ErrUnsuitable for
-// a pattern on which a search for pivots does better. After an error f holds no factors.
-func (f *Factor) Factorize(ctx context.Context, a *work.Compressed, opts Options, choosy bool) error {
+// smallForSearch is the number of entries below which a search for pivots is cheaper than
+// a last try at a plan.
+const smallForSearch = 50_000
+
+// Factorize analyses and factorizes a, with more effort if less has failed. After an
+// error f holds no factors.
+func (f *Factor) Factorize(ctx context.Context, a *work.Compressed, opts Options) error {
 	if f.opts = opts; f.analysis == nil {
 		f.analysis = new(analysis)
 	}
-	for match := !hasFullDiagonal(a); ; match = true {
-		if err := f.analyze(ctx, a, match, choosy); err != nil {
+	e := asGiven
+	if !hasFullDiagonal(a) {
+		e = matched
+	}
+	for ; ; e++ {
+		if err := f.analyze(ctx, a, e); err != nil {
 			return err
 		}
-		if err := f.eliminate(ctx, a, false); match || err != ErrUnsuitable {
+		err := f.eliminate(ctx, a, false)
+		if e == dominant && err == nil && !f.solvesWell(a) {
+			return ErrUnsuitable
+		}
+		if e == dominant || e == matched && (opts.NoScaling || opts.Engine == ByFill && len(a.Index) < smallForSearch) {
+			return err
+		}
+		if err == ErrSingular && !opts.NoScaling && f.analysis.scales.Bad((*square)(a)) {
+			e = matched // only other scales can help
+		} else if err != ErrUnsuitable {
 			return err
 		}
 	}

@@ -1,6 +1,12 @@
 package planned
 
-import "github.com/blocklu/blocklu/internal/elimination/substitute"
+import (
+	"math"
+
+	"github.com/blocklu/blocklu/internal/elimination/substitute"
+	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/kernels"
+)
 
 // Scratch returns the number of values of scratch that Solve needs for each right-hand side.
 func (f *Factor) Scratch() int { return len(f.Rows) + f.scratch() }
@@ -43,4 +49,26 @@ func (f *Factor) Solve(dst []float64, width int, trans bool, b, scratch []float6
 		}
 	}
 	out.Unload(dst, width, x)
+}
+
+// solvesWell reports whether a trial solve has a small backward error in the norm of A.
+func (f *Factor) solvesWell(a *work.Compressed) bool {
+	const acceptable = 1e-13
+	n := a.Columns()
+	x, r, sums := make([]float64, n), make([]float64, n), make([]float64, n)
+	for j := range n {
+		c := (*square)(a).Column(j)
+		c.AddTo(r, 1+float64(j%7)/8)
+		for k, i := range c.Index {
+			sums[i] += math.Abs(c.Value[k])
+		}
+	}
+	f.Solve(x, 1, false, r, make([]float64, f.Scratch()))
+	for j, v := range x {
+		(*square)(a).Column(j).AddTo(r, -v)
+	}
+	_, residual := kernels.MaxAbs(r)
+	_, size := kernels.MaxAbs(x)
+	_, norm := kernels.MaxAbs(sums)
+	return residual <= acceptable*norm*size
 }
