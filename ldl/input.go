@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blocklu/blocklu/internal/elimination/balance"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
@@ -53,15 +54,19 @@ func isSymmetric(a *sparse.Matrix, workspace *[]int32) bool {
 type mirror func(i, j int32, v, image float64) (float64, bool)
 
 // nearMean allows for rounding relative to the smaller of the two columns, since an entry
-// may be what cancellation has left of larger terms.
+// may be what cancellation has left of larger terms. The difference must be as small in the
+// equilibrated matrix, or rows of a small scale could differ entirely.
 func nearMean(a *sparse.Matrix) mirror {
 	n, _ := a.Dims()
 	largest := make([]float64, n)
 	for j := range largest {
 		_, largest[j] = kernels.MaxAbs(a.Column(j).Value)
 	}
+	var scales balance.Scales
+	scales.FindMild(a, true)
 	return func(i, j int32, v, image float64) (float64, bool) {
-		return v/2 + image/2, math.Abs(v-image) <= symmetryTolerance*min(largest[i], largest[j])
+		balanced := 1 / max(scales.Row[i]*scales.Col[j], scales.Row[j]*scales.Col[i])
+		return v/2 + image/2, math.Abs(v-image) <= symmetryTolerance*min(largest[i], largest[j], max(balanced, math.Abs(v)))
 	}
 }
 

@@ -71,6 +71,9 @@ type Stats struct {
 	// Work is the counted cost of the factorization, and SolveWork that of one
 	// dense solve, in units of about one sparse multiply-add.
 	Work, SolveWork int64
+	// Bytes is about the memory that the factors and their workspace hold, apart from A
+	// and from the layouts that solves have added.
+	Bytes int64
 }
 
 // Factor holds the factors of a symmetric matrix. The zero value holds those
@@ -86,7 +89,8 @@ type Factor struct {
 
 // New returns the factors of a, which is either symmetric or one triangle of
 // a symmetric matrix. Triangles that differ by rounding, up to 6e-14 of the largest
-// entries of the row and the column, are replaced by their mean. A singular matrix is by default no error: see Rank.
+// entries of the row and the column, are replaced by their mean. A singular matrix is by
+// default no error: see Rank.
 func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
 	f := new(Factor)
 	if err := f.Factorize(ctx, a, opts); err != nil {
@@ -105,9 +109,7 @@ func (f *Factor) Trim() {
 	*m = numeric{plan: m.plan, opts: m.opts, lower: m.lower, diagonal: m.diagonal}
 }
 
-// Bytes returns about the memory that the factors and their workspace hold, apart from A
-// and from the layouts that solves have added.
-func (f *Factor) Bytes() int64 {
+func (f *Factor) bytes() int64 {
 	m := &f.numeric
 	return f.factors().bytes() + cmp.Or(f.next, &noFactors).bytes() + rowBytes*int64(len(m.diagonal)) +
 		memory.Of(m.lower.value, m.blockValue, m.front.a.Data, m.front.w.Data) + memory.Of(m.lower.index)
@@ -236,4 +238,8 @@ func (f *Factor) Rank() int { return f.Size() - f.Inertia().Zero }
 func (f *Factor) DependentRows() []int { return slices.Clone(f.factors().dependent) }
 
 // Stats describes the factorization.
-func (f *Factor) Stats() Stats { return f.factors().stats }
+func (f *Factor) Stats() Stats {
+	s := f.factors().stats
+	s.Bytes = f.bytes()
+	return s
+}

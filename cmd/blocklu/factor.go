@@ -44,6 +44,9 @@ type factorRecord struct {
 	BackwardError  number     `json:"backward_error"`
 	Unrefined      number     `json:"unrefined_backward_error"`
 	Seconds        float64    `json:"seconds"`
+	Method         string     `json:"method"`
+	FactorBytes    int64      `json:"factor_bytes"`
+	AllocatedBytes uint64     `json:"allocated_bytes"`
 	LeastSquares   bool       `json:"least_squares,omitempty"`
 	Solutions      [][]number `json:"solutions,omitempty"`
 }
@@ -51,10 +54,13 @@ type factorRecord struct {
 func setupFactor(flags *flag.FlagSet) func(*session, []string) error {
 	f := new(factorFlags)
 	flags.TextVar(&f.options.Pivoting, "pivot", lu.Partial, "pivoting `rule`: partial, rook (finds the rank), complete, symmetric or diagonal")
+	flags.TextVar(&f.options.Method, "method", lu.Auto, "`way` to eliminate: auto, markowitz, multifrontal or left-looking")
+	flags.BoolVar(&f.options.NoScaling, "no-scaling", false, "choose the pivots and the rank of a badly scaled matrix without balancing it")
+	flags.Int64Var(&f.options.MemoryLimit, "max-memory", 0, "give up a factorization that needs more than `n` bytes (0: no limit)")
 	flags.BoolVar(&f.ldl, "ldl", false, "factorize a symmetric matrix as L·D·Lᵀ, and give its inertia")
 	flags.Float64Var(&f.options.Threshold, "threshold", 0, "least relative `size` of a pivot (0: the rule's default)")
 	flags.Float64Var(&f.options.Tolerance, "tolerance", 0, "relative `size` at or below which an entry counts as zero for the rank (0: the default)")
-	flags.IntVar(&f.options.Threads, "threads", 1, "use `n` threads for a large dense finish")
+	flags.IntVar(&f.options.Threads, "threads", 1, "use `n` threads for LU")
 	inputFlag(flags, &f.rhs, "rhs", "solve for the right-hand sides in `file`: a matrix file, or plain numbers")
 	flags.Int64Var(&f.maxSolution, "max-solution", 25_000_000, "refuse several right-hand sides whose solutions hold more than `n` numbers")
 	outputFlag(flags, &f.solution, "solution", "write the solutions to `file` as Matrix Market, and not after the table").toStdout = true
@@ -65,8 +71,8 @@ func setupFactor(flags *flag.FlagSet) func(*session, []string) error {
 // validate refuses bad flags before any time is spent on a factorization.
 func (f *factorFlags) validate(files []string) error {
 	switch {
-	case f.ldl && (f.options.Pivoting != lu.Partial || f.options.Threads != 1):
-		return errors.New("-pivot and -threads are for LU, and cannot go with -ldl")
+	case f.ldl && (f.options.Pivoting != lu.Partial || f.options.Threads != 1 || f.options.Method != lu.Auto || f.options.NoScaling):
+		return errors.New("-pivot, -method, -no-scaling and -threads are for LU, and cannot go with -ldl")
 	case f.solution != "" && f.rhs == "":
 		return errors.New("-solution needs -rhs")
 	case f.spy != "" && !strings.EqualFold(filepath.Ext(f.spy), ".png"):
@@ -178,7 +184,7 @@ func (r *factorRecord) solveAll(f factors, a *sparse.Matrix, sides []sparse.Colu
 		side.AddTo(b, 1)
 		x := solveOnce(f, b)
 		r.Unrefined = max(r.Unrefined, number(residual.BackwardError(a, x, b)))
-		if err = f.solveChecked(x, b); errors.Is(err, lu.ErrSingular) && given {
+		if err = f.SolveTo(x, false, b); errors.Is(err, lu.ErrSingular) && given {
 			err = f.leastSquares(x, b)
 			r.LeastSquares = r.LeastSquares || err == nil
 		}
@@ -228,7 +234,8 @@ func (f *factorFlags) newTable(s *session, files []string) *table.Table {
 	return s.newTable(files,
 		table.Column{Title: "rows", Width: 7}, table.Column{Title: "columns"}, table.Column{Title: "nonzeros", Width: 9},
 		table.Column{Title: "rank", Width: 7}, table.Column{Title: "in factors"}, special,
-		table.Column{Title: "backward error"}, table.Column{Title: "seconds", Width: 8})
+		table.Column{Title: "backward error"}, table.Column{Title: "seconds", Width: 8},
+		table.Column{Title: "MB", Width: 7}, table.Column{Title: "method", Width: len("multifrontal")})
 }
 
 func (f *factorFlags) cells(r factorRecord) []string {
@@ -239,5 +246,6 @@ func (f *factorFlags) cells(r factorRecord) []string {
 	return []string{
 		r.Name, strconv.Itoa(r.Rows), strconv.Itoa(r.Columns), strconv.Itoa(r.Nonzeros), strconv.Itoa(r.Rank),
 		strconv.Itoa(r.FactorNonzeros), special, fmt.Sprintf("%.1e", r.BackwardError), fmt.Sprintf("%.4f", r.Seconds),
+		fmt.Sprintf("%.1f", float64(r.AllocatedBytes)/1e6), r.Method,
 	}
 }

@@ -5,11 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
-	"github.com/blocklu/blocklu/internal/tool/residual"
-	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/ldl"
 	"github.com/blocklu/blocklu/lu"
 	"github.com/blocklu/blocklu/sparse"
@@ -18,8 +17,7 @@ import (
 // factors is what the factor command needs of LU and LDLᵀ factors.
 type factors interface {
 	Solve(x *sparse.Vector)
-	// solveChecked overwrites x, an unrefined solution, with a checked one.
-	solveChecked(x, b []float64) error
+	SolveTo(dst []float64, trans bool, b []float64) error
 	leastSquares(x, b []float64) error
 	panels() ([]spyPanel, error)
 }
@@ -33,10 +31,29 @@ func solveOnce(f factors, b []float64) []float64 {
 
 // factorError tells a factorization that broke down from options that are bad.
 func factorError(err error) error {
+	if errors.Is(err, lu.ErrMemoryLimit) {
+		return noAnswer(fmt.Errorf("%w; -max-memory sets it", err))
+	}
 	if errors.Is(err, sparse.ErrNotFinite) || errors.Is(err, sparse.ErrTooLarge) || errors.Is(err, ldl.ErrFrontTooLarge) {
 		return noAnswer(err)
 	}
 	return err
+}
+
+// measure starts to count a factorization's time and memory, until stop is called.
+func (r *factorRecord) measure() (stop func()) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	start := time.Now()
+	return func() {
+		r.Seconds = time.Since(start).Seconds()
+		runtime.ReadMemStats(&after)
+		r.AllocatedBytes = after.TotalAlloc - before.TotalAlloc
+	}
+}
+
+func (r *factorRecord) progress(s *session) func(pivots, total int) {
+	return func(pivots, total int) { s.progress("%s: %d of %d pivots", r.Name, pivots, total) }
 }
 
 type luFactors struct {
@@ -46,19 +63,18 @@ type luFactors struct {
 
 func (f *factorFlags) factorizeLU(s *session, a *sparse.Matrix, r *factorRecord) (factors, error) {
 	options := f.options
-	options.Progress = func(pivots, total int) { s.progress("%s: %d of %d pivots", r.Name, pivots, total) }
-	start := time.Now()
+	options.Progress = r.progress(s)
+	stop := r.measure()
 	factor, err := lu.New(s.ctx, a, options)
-	if err != nil {
+	if stop(); err != nil {
 		return nil, factorError(err)
 	}
-	r.Seconds = time.Since(start).Seconds()
+	stats := factor.Stats()
+	r.Method, r.FactorBytes = stats.Method.String(), stats.Bytes
 	l, u := factor.Nonzeros()
 	r.Rank, r.FactorNonzeros, r.Condition = factor.Rank(), l+u, number(factor.Cond())
 	return luFactors{factor, s.ctx}, nil
 }
-
-func (f luFactors) solveChecked(x, b []float64) error { return f.SolveTo(x, false, b) }
 
 func (f luFactors) leastSquares(x, b []float64) error {
 	_, err := f.LeastSquares(f.ctx, x, b, lu.LeastSquaresOptions{})
@@ -70,62 +86,42 @@ func (f luFactors) panels() ([]spyPanel, error) {
 	return []spyPanel{{"L", l}, {"U", u}}, nil
 }
 
-type ldlFactors struct {
-	*ldl.Factor
-	a *sparse.Matrix
-}
+type ldlFactors struct{ *ldl.Factor }
 
 func (f *factorFlags) factorizeLDL(s *session, a *sparse.Matrix, r *factorRecord) (factors, error) {
-	if err := checkSymmetric(a); err != nil {
-		return nil, err
+	if r.Rows != r.Columns {
+		return nil, fmt.Errorf("-ldl needs a symmetric matrix, and this one is %d×%d", r.Rows, r.Columns)
 	}
-	start := time.Now()
-	factor, err := ldl.New(s.ctx, a, ldl.Options{Threshold: f.options.Threshold, Tolerance: f.options.Tolerance})
-	if err != nil {
+	// Package ldl would mirror one triangle, but a file that means that says so in its header.
+	var above, below bool
+	if a.DoNonZero(func(i, j int, _ float64) { above, below = above || i < j, below || i > j }); above != below {
+		return nil, asymmetry(a)
+	}
+	stop := r.measure()
+	factor, err := ldl.New(s.ctx, a, ldl.Options{
+		Threshold: f.options.Threshold, Tolerance: f.options.Tolerance, MemoryLimit: f.options.MemoryLimit, Progress: r.progress(s),
+	})
+	if stop(); errors.Is(err, ldl.ErrNotSymmetric) {
+		return nil, asymmetry(a)
+	} else if err != nil {
 		return nil, factorError(err)
 	}
-	r.Seconds = time.Since(start).Seconds()
 	inertia, stats := factor.Inertia(), factor.Stats()
+	r.Method, r.FactorBytes = "ldl", stats.Bytes
 	r.Rank, r.Inertia = factor.Rank(), []int{inertia.Positive, inertia.Negative, inertia.Zero}
-	r.FactorNonzeros, r.Condition = stats.Nonzeros+r.Rank+stats.TwoByTwo, number(math.NaN())
-	return ldlFactors{factor, a}, nil
+	r.FactorNonzeros, r.Condition = stats.Nonzeros+r.Rank+stats.TwoByTwo, number(factor.Cond())
+	return ldlFactors{factor}, nil
 }
 
-// checkSymmetric also refuses one triangle, which package ldl would mirror: a
-// file that means that says so in its header.
-func checkSymmetric(a *sparse.Matrix) (err error) {
-	if rows, cols := a.Dims(); rows != cols {
-		return fmt.Errorf("-ldl needs a symmetric matrix, and this one is %d×%d", rows, cols)
-	}
+// asymmetry names the mirror images that differ most, counting from 1 as files do.
+func asymmetry(a *sparse.Matrix) error {
+	row, col, worst := 0, 0, 0.0
 	a.DoNonZero(func(i, j int, v float64) {
-		if err == nil && a.At(j, i) != v {
-			err = fmt.Errorf("-ldl needs a symmetric matrix, but entry (%d, %d) is %g and (%d, %d) is %g", i+1, j+1, v, j+1, i+1, a.At(j, i))
+		if gap := math.Abs(v - a.At(j, i)); gap > worst {
+			row, col, worst = i, j, gap
 		}
 	})
-	return err
-}
-
-// solveChecked refines x for as long as that halves its backward error.
-func (f ldlFactors) solveChecked(x, b []float64) error {
-	const roundoff, acceptable = 0x1p-52, 1e-10
-	e := residual.BackwardError(f.a, x, b)
-	for e > roundoff {
-		next := solveOnce(f, residual.Of(f.a, x, b))
-		kernels.Axpy(1, x, next)
-		smaller := residual.BackwardError(f.a, next, b)
-		if !(smaller < e/2) {
-			break
-		}
-		e = smaller
-		copy(x, next)
-	}
-	switch {
-	case e <= acceptable:
-		return nil
-	case f.Rank() < f.Size():
-		return ldl.ErrSingular
-	}
-	return fmt.Errorf("backward error %.1e after refinement: try a larger -threshold", e)
+	return fmt.Errorf("-ldl needs a symmetric matrix, but entry (%d, %d) is %g and (%d, %d) is %g", row+1, col+1, a.At(row, col), col+1, row+1, a.At(col, row))
 }
 
 func (f ldlFactors) leastSquares(_, _ []float64) error {

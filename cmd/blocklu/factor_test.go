@@ -11,6 +11,7 @@ import (
 
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/internal/testkit/dataset"
+	"github.com/blocklu/blocklu/internal/testkit/families"
 )
 
 const (
@@ -63,7 +64,7 @@ func TestFactorRankAndInertia(t *testing.T) {
 	for _, c := range []struct{ text, flag, want string }{
 		{rankOne, "-pivot=partial", "1 <nil> <nil>"}, {rankOne, "-pivot=rook", "1 <nil> <nil>"}, {rankOne, "-pivot=complete", "1 <nil> <nil>"},
 		{rankOne, "-pivot=symmetric", "1 <nil> <nil>"}, {rankOne, "-pivot=diagonal", "1 <nil> <nil>"},
-		{indefinite, "-pivot=partial", "2 <nil> 3"}, {rankOne, "-ldl", "1 [1 0 1] <nil>"}, {indefinite, "-ldl", "2 [1 1 0] <nil>"},
+		{indefinite, "-pivot=partial", "2 <nil> 3"}, {rankOne, "-ldl", "1 [1 0 1] <nil>"}, {indefinite, "-ldl", "2 [1 1 0] 3"},
 	} {
 		r := factorOne(t, c.text, "-", c.flag)
 		if cond, ok := r["condition"].(float64); ok {
@@ -71,6 +72,38 @@ func TestFactorRankAndInertia(t *testing.T) {
 		}
 		if got := factorFields(r, "rank", "inertia", "condition"); got != c.want {
 			t.Errorf("%s: %s, want %s", c.flag, got, c.want)
+		}
+	}
+}
+
+func TestFactorTellsItsMethodAndMemory(t *testing.T) {
+	grid, _ := families.Find("poisson-2d")
+	path := filepath.Join(t.TempDir(), "grid.mtx")
+	if err := matrixmarket.WriteFile(path, &matrixmarket.File{Matrix: grid.Matrix(2500)}); err != nil {
+		t.Fatal(err)
+	}
+	for flag, want := range map[string]string{
+		"-method=auto": "multifrontal", "-method=left-looking": "left-looking", "-pivot=rook": "markowitz", "-ldl": "ldl",
+	} {
+		r := factorOne(t, "", flag, path)
+		if least := 8 * r["factor_nonzeros"].(float64); r["method"] != want || r["factor_bytes"].(float64) < least || r["allocated_bytes"].(float64) < least {
+			t.Errorf("%s: %v", flag, r)
+		}
+		if o := execute(t.Context(), "", "factor", flag, path); !strings.Contains(o.stdout, want) {
+			t.Errorf("%s: the table is %q", flag, o.stdout)
+		}
+		if o := execute(t.Context(), "", "factor", flag, "-max-memory=100000", path); o.status != exitNoAnswer || !strings.Contains(o.stderr, "-max-memory") {
+			t.Errorf("%s within a limit: %+v", flag, o)
+		}
+	}
+}
+
+func TestFactorTakesAssembledMatrices(t *testing.T) {
+	smallRow, lastBit := arrayBanner+"2 2\n1\n1e-14\n1\n2e-14\n", arrayBanner+"2 2\n1\n0.3\n0.30000000000000004\n1\n"
+	for _, c := range []struct{ text, flag, rank string }{{smallRow, "-no-scaling=false", "2"}, {smallRow, "-no-scaling", "1"}, {lastBit, "-ldl", "2"}} {
+		o := execute(t.Context(), c.text, "factor", "-json", c.flag, "-")
+		if all := records(t, o); len(all) != 1 || factorFields(all[0], "rank") != c.rank {
+			t.Errorf("%s: %+v, want rank %s", c.flag, o, c.rank)
 		}
 	}
 }
@@ -144,6 +177,8 @@ func TestFactorRefusals(t *testing.T) {
 		"c.mtx:3: \"1,5\"":    {matrixFile(t, "c.mtx", arrayBanner+"1 1\n1,5\n")},
 		"%%MatrixMarket":      {matrixFile(t, "d.mtx", "2 2 1\n1 1 1\n")},
 		"needs a symmetric":   {"-ldl", lower},
+		"(2, 1) is 2 and":     {"-ldl", matrixFile(t, "u.mtx", arrayBanner+"2 2\n1\n2\n2.001\n1\n")},
+		"needs partial":       {"-method", "multifrontal", "-pivot", "rook", good},
 		"cannot go with -ldl": {"-ldl", "-pivot", "rook", good},
 		"hreshold":            {"-threshold", "2", good},
 		"has 2 rows":          {"-rhs", matrixFile(t, "b", "1\n2\n3\n"), good},
