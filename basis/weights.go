@@ -1,9 +1,9 @@
 package basis
 
 // The weights by which a Basis counts work, in about processor cycles. Packages
-// trisolve, yblock and markowitz have their own. BenchmarkWork shows how well they
-// all fit: it reports the time of a unit of work in each phase, and the policies are
-// right as long as those agree.
+// trisolve, yblock and markowitz have their own. BenchmarkWork in bench/internal/replay
+// shows how well they all fit: it reports the time of a unit of work in each phase,
+// and the policies are right as long as those agree.
 
 // Factorizing, beyond the elimination: for each row; for each row and each entry of
 // linked factors; and for each entry of B that a caller's factorization is given.

@@ -1,7 +1,7 @@
 package trisolve
 
 // The weights by which this package counts work, in about processor cycles.
-// BenchmarkWork in package basis shows how well they fit: it reports the time of
+// BenchmarkWork in bench/internal/replay shows how well they fit: it reports the time of
 // a unit of work in each phase.
 
 // Predicting a path: the work of each path for a row and for an entry, and the

@@ -8,7 +8,6 @@ import (
 	"runtime"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/blocklu/blocklu/basis"
 	"github.com/blocklu/blocklu/bench/internal/script"
@@ -168,22 +167,5 @@ func TestChecksCanFail(t *testing.T) {
 	s.Basis[0], s.Basis[1] = s.Basis[1], s.Basis[0]
 	if r, err := Check(t.Context(), s, basis.Options{}, 1); err != nil || r.MaxResidual < 0.01 {
 		t.Errorf("residual %g against another basis (error: %v)", r.MaxResidual, err)
-	}
-}
-
-func BenchmarkTraces(b *testing.B) {
-	for _, path := range dataset.Glob(b, "traces", "*.trace.gz") {
-		b.Run(dataset.Name(path), func(b *testing.B) {
-			s := prepare(b)(trace.ReadFile(path, trace.ReadOptions{}))
-			var total time.Duration
-			for b.Loop() {
-				r, err := Run(b.Context(), s, basis.Options{})
-				if err != nil || !(r.MaxPivotError <= Tolerance) {
-					b.Fatal(r.MaxPivotError, err)
-				}
-				total += r.Time
-			}
-			b.ReportMetric(1000*PerPivot(total, b.N*len(s.Pivots)), "ns/pivot")
-		})
 	}
 }

@@ -1,7 +1,7 @@
 package markowitz
 
 // The weights by which this package counts work, in about processor cycles.
-// BenchmarkWork in package basis shows how well they fit: it reports the time of
+// BenchmarkWork in bench/internal/replay shows how well they fit: it reports the time of
 // a unit of work in each phase.
 
 // Before any pivot: for each column; for each that is no slack, and for its entries.
