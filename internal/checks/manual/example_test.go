@@ -42,28 +42,6 @@ func diagonal(values ...float64) (entries []sparse.Triplet) {
 	return entries
 }
 
-func Example_readme() {
-	n, entries, rhs := 4, diagonal(1, 2, 4, 8), []float64{8, 8, 8, 8}
-
-	a, err := sparse.FromTriplets(n, n, entries)
-	check(err)
-	b, err := basis.New(a, basis.Options{})
-	check(err)
-	x := sparse.NewVector(n)
-	x.SetDense(rhs)
-	err = b.Solve(x, x)
-	fmt.Println(x.Values(), err)
-	err = b.Replace(3, sparse.Column{Index: []int32{0, 3}, Value: []float64{1, 2}})
-	check(err)
-
-	x.SetDense(rhs)
-	check(b.Solve(x, x))
-	fmt.Println(x.Values())
-	// Output:
-	// [8 4 2 1] <nil>
-	// [4 4 2 4]
-}
-
 func Example_pivot() {
 	m, p, a := 2, 1, sparse.Column{Index: []int32{0, 1}, Value: []float64{3, 4}}
 	rho, alpha, tau := sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)

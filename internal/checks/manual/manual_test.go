@@ -56,13 +56,23 @@ func TestCodeComesFromAnExample(t *testing.T) {
 	for _, name := range []string{"internal/checks/manual", "solver/lp", "solver/qp"} {
 		examples = append(examples, strings.Split(read(t, name+"/example_test.go"), "\nfunc Example")[1:]...)
 	}
-	examples = append(examples, read(t, "examples/tutorial/main.go"), read(t, "examples/tutorial/main_test.go"))
+	for _, name := range []string{"first/main.go", "tutorial/main.go", "tutorial/main_test.go"} {
+		examples = append(examples, read(t, "examples/"+name))
+	}
 	for _, page := range pages(t) {
 		for _, block := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(read(t, page), -1) {
 			if !slices.ContainsFunc(examples, func(e string) bool { return holds(e, statements(block[1])) }) {
 				t.Errorf("%s: no example has\n%s", page, block[1])
 			}
 		}
+	}
+}
+
+func TestTheReadmeHasAWholeProgram(t *testing.T) {
+	program := read(t, "examples/first/main.go")
+	program = program[strings.Index(program, "package main"):]
+	if !strings.Contains(read(t, "README.md"), "```go\n"+program+"```") {
+		t.Error("the README does not have examples/first/main.go as it stands")
 	}
 }
 
