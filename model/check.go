@@ -40,8 +40,8 @@ type Residuals struct {
 // 1e-12 of those of A, or 1e-9 in a quadratic program. For CutOff, Dual must
 // prove Bound. Limit and NumericalFailure claim nothing and pass.
 //
-// If r.IgnoredEntries is not zero, the status may instead hold for A without its
-// round-off entries, which Check finds for itself.
+// If r.IgnoredEntries is not zero, the status may instead hold for the problem
+// without its round-off, which Check finds for itself.
 func (p *Problem) Check(r *Result, tol float64) error {
 	if !r.Status.IsAnswer() || r.Status == Infeasible && p.HasCrossedBounds() {
 		return nil
@@ -50,8 +50,7 @@ func (p *Problem) Check(r *Result, tol float64) error {
 	err := p.check(view, r, tol)
 	if err != nil && r.IgnoredEntries > 0 {
 		if clean, ignored := view.WithoutRoundOff(); ignored > 0 {
-			view.A = clean
-			return p.check(view, r, tol)
+			return p.check(&clean, r, tol)
 		}
 	}
 	return err

@@ -16,8 +16,8 @@ type Result struct {
 	// Notes say what the solver assumed or ignored, one sentence each. They are
 	// for people, and usually there are none.
 	Notes []string
-	// IgnoredEntries counts the entries of A that were taken for round-off and left
-	// out. The status holds for the problem without them.
+	// IgnoredEntries counts the entries of A, costs and bounds that were taken for
+	// round-off. The status holds for the problem with zeros in their place.
 	IgnoredEntries int
 
 	// Objective is the value at X, with the offset.

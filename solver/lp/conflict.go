@@ -51,7 +51,7 @@ func (s *Solver) Conflict(ctx context.Context, opts Options) (*Conflict, error) 
 	case r.Status != model.Infeasible:
 		return nil, fmt.Errorf("lp: %w", ErrFeasible)
 	case len(r.Ray) == 0:
-		return crossedConflict(&s.problem), nil
+		return crossedConflict(s.viewedBounds()), nil
 	}
 	f.opts.Start, f.opts.Trace, f.opts.NoPresolve, f.opts.KeepTinyEntries = nil, nil, true, true
 	if err := f.restrict(s); err != nil {

@@ -48,6 +48,10 @@ func TestPublicProblemsInDisguise(t *testing.T) {
 	eachPublicProblem(t, 20<<10, func(t *testing.T, k int, p *model.Problem, want *model.Result) {
 		rng := rand.New(rand.NewPCG(uint64(k), 19))
 		t.Run("round-off", func(t *testing.T) { sameAsClean(t, p, rng, 0.05, Options{}) })
+		t.Run("round-off in costs and bounds", func(t *testing.T) {
+			q, _ := dustyVectors(p, rng)
+			sameAnswer(t, "round-off", answer(t, q, Options{}), want)
+		})
 		t.Run("rescaled", func(t *testing.T) {
 			r := answer(t, rescaled(t, p, rng, model.Infinity), Options{})
 			if sameAnswer(t, "rescaled", r, want); r.IgnoredEntries > 0 {

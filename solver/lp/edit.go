@@ -35,6 +35,7 @@ func (s *Solver) SetCost(v model.Var, cost float64) error {
 		return checkFinite("cost", p.ColumnName(int(v)), cost)
 	}
 	p.Cost[v], s.edits.costs, s.optimal = cost, true, false
+	s.roundOff.notice(cost)
 	return nil
 }
 
@@ -68,6 +69,7 @@ func (s *Solver) setBounds(variable int, lower, upper *float64, bounds model.Ran
 	if *lower != bounds.Lower || *upper != bounds.Upper {
 		*lower, *upper, s.optimal = bounds.Lower, bounds.Upper, false
 		s.mayCross = s.mayCross || bounds.Lower > bounds.Upper
+		s.roundOff.notice(bounds.Lower, bounds.Upper)
 		s.edits.noteBounds(variable, len(s.problem.Cost)+len(s.problem.RowLower))
 	}
 }
@@ -136,6 +138,7 @@ func (s *Solver) AddColumn(name string, cost float64, bounds model.Range, column
 		return 0, err
 	}
 	a.appendColumn()
+	s.roundOff.notice(cost)
 	p.Cost, p.Lower, p.Upper = append(p.Cost, cost), append(p.Lower, bounds.Lower), append(p.Upper, bounds.Upper)
 	p.ColumnNames = appendName(p.ColumnNames, n, name)
 	if len(p.Integer) > 0 {
@@ -199,6 +202,7 @@ func (s *Solver) admitLine(name string, bounds model.Range) error {
 		return err
 	}
 	s.mayCross = s.mayCross || bounds.Lower > bounds.Upper
+	s.roundOff.notice(bounds.Lower, bounds.Upper)
 	s.reshape()
 	return nil
 }

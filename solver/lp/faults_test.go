@@ -72,7 +72,7 @@ func dusty(t testing.TB, p *model.Problem, rng *rand.Rand, share float64) (*mode
 	p.A.DoNonZero(func(i, j int, v float64) { entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: v}) })
 	for range 1 + int(share*float64(len(entries))) {
 		if i, j := rng.IntN(m), rng.IntN(n); p.A.At(i, j) == 0 {
-			entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: (2*rng.Float64() - 1) * math.Pow10(-15-rng.IntN(3)*rng.IntN(6))})
+			entries = append(entries, sparse.Triplet{Row: i, Col: j, Value: (2*rng.Float64() - 1) * math.Pow10(-14-rng.IntN(3)*rng.IntN(6))})
 		}
 	}
 	q := p.Clone()
@@ -101,6 +101,59 @@ func TestRoundOffChangesNothing(t *testing.T) {
 			p = covering(t, 50+seed%1500/100, 120)
 		}
 		sameAsClean(t, p, rng, 0.2, variants[seed%len(variants)])
+	}
+}
+
+// dustyVectors returns p with round-off in the place of zero costs and bounds, and their
+// number.
+func dustyVectors(p *model.Problem, rng *rand.Rand) (q *model.Problem, count int) {
+	q = p.Clone()
+	for _, pair := range [][2][]float64{{q.Cost, nil}, {q.Lower, q.Upper}, {q.Upper, nil}, {q.RowLower, q.RowUpper}, {q.RowUpper, nil}} {
+		for k, v := range pair[0] {
+			if v != 0 || rng.IntN(4) == 0 {
+				continue
+			}
+			pair[0][k], count = rng.NormFloat64()*math.Pow10(-16-rng.IntN(5)), count+1
+			if pair[1] != nil && pair[1][k] == 0 && rng.IntN(2) == 0 {
+				pair[1][k] = pair[0][k]
+			}
+		}
+	}
+	return q, count
+}
+
+func TestRoundOffInCostsAndBoundsChangesNothing(t *testing.T) {
+	rng := rand.New(rand.NewPCG(21, 22))
+	for seed := range 1500 * *effort {
+		p, opts := ternary(t, seed, 6, 10), variants[seed%len(variants)]
+		p.Cost[0], p.Lower[0], p.Upper[0] = 1, -1, 1 // so that there is something to go by
+		q, count := dustyVectors(p, rng)
+		got, want := answer(t, q, opts), answer(t, p, opts)
+		if sameAnswer(t, p.Name, got, want); got.IgnoredEntries != count || got.Iterations != want.Iterations {
+			t.Fatalf("%s: %d of %d ignored; %d iterations, and %d when clean", p.Name, got.IgnoredEntries, count, got.Iterations, want.Iterations)
+		}
+		s, _ := New(p) // the same by edits
+		s.Solve(t.Context(), opts)
+		for j, cost := range q.Cost {
+			s.SetCost(model.Var(j), cost*float64(1-seed%2)+p.Cost[j]*float64(seed%2))
+			s.SetBounds(model.Var(j), model.Between(q.Lower[j], q.Upper[j]))
+		}
+		r, err := s.Solve(t.Context(), opts)
+		sameAnswer(t, p.Name+" edited", confirm(t, s.Problem(), r, err), want)
+	}
+}
+
+// Tiny costs and bounds are data if all are tiny, or if the units of a column explain them.
+func TestTinyCostsAndBoundsCanBeData(t *testing.T) {
+	for _, c := range []struct{ cost, side, unit float64 }{{1e-16, 1, 1}, {1, 1e-16, 1}, {1, 1, 1e16}} {
+		p := build(t, func(b *model.Builder) {
+			x, y := b.Var("x", c.cost, model.AtLeast(c.side/c.unit)), b.Var("y", 3*c.cost, model.AtLeast(0))
+			b.Row("", model.AtLeast(2*c.side), x.Times(-c.unit), y.Times(1))
+			b.Row("", model.AtMost(9*c.side), x.Times(c.unit), y.Times(1))
+		})
+		if r := answer(t, p, Options{}); r.IgnoredEntries > 0 || !near(r.X[1]/c.side, 3, 1e-12) {
+			t.Errorf("%+v: %+v", c, r)
+		}
 	}
 }
 

@@ -92,8 +92,8 @@ type Options struct {
 	// simplex method. A solve with Start or Trace, or from a Solver's last basis,
 	// never makes them.
 	NoPresolve bool
-	// KeepTinyEntries takes every entry of A for data. Otherwise those that look
-	// like round-off are ignored, and counted in model.Result.IgnoredEntries.
+	// KeepTinyEntries takes every entry of A, cost and bound for data. Otherwise those
+	// that look like round-off are ignored, and counted in model.Result.IgnoredEntries.
 	KeepTinyEntries bool
 
 	// Start is the basis to begin with. It is repaired if it is singular or has

@@ -90,7 +90,7 @@ func (s *Solver) borrow(p *model.Problem) *Solver {
 	s.problem, s.given = *p, p.A
 	s.problem.A, s.problem.H = nil, nil
 	s.matrix.load(p.A, len(p.Cost))
-	s.roundOff = roundOff{stale: true}
+	s.roundOff = roundOff{stale: true, suspect: true}
 	s.mayCross, s.hasBasis, s.optimal, s.running = true, false, false, false
 	return s
 }
@@ -152,8 +152,8 @@ func (s *Solver) refreshView() {
 func (s *Solver) run(r *model.Result) error {
 	var crossed error
 	if s.mayCross {
-		crossed = s.problem.CrossedBounds()
-		s.mayCross = crossed != nil
+		crossed = s.viewedBounds().CrossedBounds()
+		s.mayCross = crossed != nil || s.roundOff.inVectors > 0
 	}
 	if crossed == nil && s.wantsPresolve() && s.solvePresolved(r, presolve.All, leastReduction) {
 		return nil
@@ -175,6 +175,12 @@ func (s *Solver) run(r *model.Result) error {
 	return nil
 }
 
+// viewedBounds returns the names of the problem with the bounds of the view.
+func (s *Solver) viewedBounds() *model.Problem {
+	p, v := &s.problem, &s.view
+	return &model.Problem{ColumnNames: p.ColumnNames, RowNames: p.RowNames, Lower: v.Lower, Upper: v.Upper, RowLower: v.RowLower, RowUpper: v.RowUpper}
+}
+
 // prepare brings the engine to the edited problem and the basis last.
 func (s *Solver) prepare() (err error) {
 	e := &s.engine
@@ -194,7 +200,7 @@ func (s *Solver) prepare() (err error) {
 // spread returns the ratio of the largest entry of the view to the smallest.
 func (s *Solver) spread() float64 {
 	smallest, largest := s.matrix.smallest, s.matrix.largest
-	if s.roundOff.count > 0 {
+	if s.roundOff.inMatrix > 0 {
 		smallest, largest = s.view.A.Range()
 	}
 	return largest / smallest
