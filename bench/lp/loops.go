@@ -3,25 +3,33 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 )
 
-// compareLoops times the workloads whose loop or name contains only, and writes a
-// Markdown table of the microseconds for each solve.
-func compareLoops(w io.Writer, only string, repeat int) error {
+const loopsMethod = `The loops are those of the programs in examples/, cuts through ten basic columns, and first solves of dense random problems. Each loop
+is recorded once, and then every solver replays the same edits through its own interface, without a cutoff or saved bases. Clp and GLPK go on
+from their last basis: by the primal method after a new column, and otherwise by the dual. Every answer is compared with the recorded one,
+and a peer that differs gets no time. The solvers take turns, and the best of %d rounds counts.
+
+Times are microseconds for an edit and a solve, and for a cold solve they include loading the problem. The ratios are blocklu's time over
+that of the faster peer, so less is better.`
+
+// compareLoops times the workloads whose loop or name contains only.
+func compareLoops(out *page.Page, only string, repeat int) error {
 	peers := slices.Sorted(maps.Keys(peer.Openers))
-	writeHeader(w, 2, slices.Concat([]string{"Loop", "Problem", "Solves"}, peers, []string{"`Solve`", "`SolveInto`", "`Solve` / faster peer", "`SolveInto` / faster peer"}))
+	var rows [][]string
 	var loops []string
 	ratios := map[string][2][]float64{}
 	for _, load := range workloads() {
@@ -46,15 +54,26 @@ func compareLoops(w io.Writer, only string, repeat int) error {
 			r[k] = append(r[k], t/fastest(micros[:len(peers)]))
 			row = append(row, number(r[k][len(r[k])-1], 2))
 		}
-		writeRow(w, row...)
-		ratios[load.loop], loops = r, append(loops, load.loop)
+		rows, ratios[load.loop], loops = append(rows, row), r, append(loops, load.loop)
 	}
+	out.Text(loopsMethod, repeat)
+	out.Table(1, "Geometric mean of the ratios", "Solve", "SolveInto")
 	for _, loop := range slices.Compact(loops) {
-		r := ratios[loop]
-		writeRow(w, slices.Concat([]string{"**" + loop + "**", "geometric mean"}, make([]string, len(peers)+3),
-			[]string{number(stat.GeometricMean(r[0], nil), 2), number(stat.GeometricMean(r[1], nil), 2)})...)
+		out.Row(loop, number(stat.GeometricMean(ratios[loop][0], nil), 2), number(stat.GeometricMean(ratios[loop][1], nil), 2))
+	}
+	out.Table(2, slices.Concat([]string{"Loop", "Problem", "Solves"}, peers, []string{"Solve", "SolveInto", "Ratio of Solve", "Ratio of SolveInto"})...)
+	for _, row := range rows {
+		out.Row(row...)
 	}
 	return nil
+}
+
+// number formats a figure, for which NaN means that there is none.
+func number(v float64, decimals int) string {
+	if math.IsNaN(v) {
+		return "-"
+	}
+	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
 
 // fastest returns the least of the times that are not NaN, or else NaN.

@@ -1,5 +1,5 @@
-// Command lp measures the LP solver. docs/benchmarks/lp.md has its results, with the
-// command lines behind them.
+// Command lp measures the LP solver. docs/lp.md leads to its results, each with the
+// command line behind it.
 //
 // By default it solves the named problems with several solvers in turn, in one process,
 // checks their answers against published ones, and compares their times. A solver is a
@@ -8,7 +8,8 @@
 // rule, an update method, a refactorization interval.
 //
 // With -whole it times whole runs of the commands blocklu, clp and highs instead. With
-// -loops it replays the edits of the example programs on blocklu, Clp and GLPK.
+// -loops it replays the edits of the example programs on blocklu, Clp and GLPK. Both
+// print a Markdown page.
 package main
 
 import (
@@ -25,6 +26,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/bench/internal/published"
 	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/format/mps"
@@ -57,37 +59,56 @@ func main() {
 	whole := flag.String("whole", "", "time whole runs of the blocklu command at this `path`, and of clp and highs")
 	loops := flag.Bool("loops", false, "time solves inside loops")
 	only := flag.String("only", "", "with -loops, run only the rows that contain this `text`")
-	update := flag.String("update", "", "also write the output into a marked part of a page, given as `file#part`")
+	title := flag.String("page", "", "print only the summary, as a Markdown page with this `title`")
 	flag.Parse()
 	if err := c.setUp(*list, *reference); err != nil {
 		log.Fatal(err)
 	}
-	var text strings.Builder
-	w := io.MultiWriter(os.Stdout, &text)
+	var out *page.Page
 	err := profiled(*profile, func() error {
 		files, err := corpus.Expand(flag.Args()...)
 		switch {
 		case err != nil:
 			return err
 		case *loops:
-			return compareLoops(w, *only, c.repeat)
+			out = newPage("Solving LPs in a loop")
+			return compareLoops(out, *only, c.repeat)
 		case len(files) == 0:
 			return errors.New("no MPS files named")
 		case *whole != "":
-			return c.compareCommands(w, *whole, files)
+			out = newPage("Whole runs on LPs")
+			return c.compareCommands(out, *whole, files)
+		case *title != "":
+			out = newPage(*title)
+			return c.writePage(out, files)
 		}
-		return c.run(w, files)
+		report, err := c.run(os.Stdout, files)
+		if err != nil {
+			return err
+		}
+		return report.summarize()
 	})
-	if err == nil && *update != "" {
-		page := text.String()
-		if !*loops && *whole == "" {
-			page = "```\n" + page[strings.LastIndex(page, summaryTitle):] + "```\n"
-		}
-		err = updatePage(*update, page)
-	}
 	if err != nil {
 		log.Fatal(err)
 	}
+	if out != nil {
+		fmt.Print(out)
+	}
+}
+
+// newPage begins a page with the present command line.
+func newPage(title string) *page.Page {
+	words := []string{"go run ./bench/lp"}
+	if len(peer.Openers) > 0 {
+		words[0] = "go run -tags peers ./bench/lp"
+	}
+	for _, word := range os.Args[1:] {
+		if strings.ContainsAny(word, " *?[{") {
+			word = "'" + word + "'"
+		}
+		words = append(words, word)
+	}
+	return page.New(title, strings.Join(words, " "))
 }
 
 func profiled(path string, run func() error) error {
@@ -146,20 +167,29 @@ func ours(name string) (peer.Solver, error) {
 	}, nil
 }
 
-func (c *config) run(w io.Writer, files []string) error {
+func (c *config) writePage(out *page.Page, files []string) error {
+	report, err := c.run(io.Discard, files)
+	if err == nil {
+		report.tabulate(out)
+	}
+	return err
+}
+
+// run solves the files, and prints a row for each solve.
+func (c *config) run(w io.Writer, files []string) (*report, error) {
 	report := newReport(w, c.names)
 	for _, path := range files {
 		file, err := mps.ReadFile(path, mps.ReadOptions{})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if outcomes := c.measure(file.Problem); outcomes != nil {
 			if err := report.add(path, outcomes, c.answers); err != nil {
-				return err
+				return nil, err
 			}
 		}
 	}
-	return report.summarize()
+	return report, nil
 }
 
 // measure returns the best run of each solver, taken in turns, or nil if the

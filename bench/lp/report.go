@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/bench/internal/published"
 	"github.com/blocklu/blocklu/bench/lp/internal/peer"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -27,7 +29,8 @@ type report struct {
 // those of iterations leave out the solves that did not finish.
 type totals struct {
 	time, iterations, perIteration []float64
-	seconds, worstError            float64
+	errors                         []float64
+	seconds                        float64
 	answered                       int
 }
 
@@ -69,7 +72,7 @@ func (r *report) add(path string, outcomes []peer.Outcome, answers published.Ans
 		}
 		if want, ok := answers.For(path); ok && o.Status != model.Limit {
 			e := relativeError(o, want)
-			t.worstError, errorCell = max(t.worstError, e), fmt.Sprintf("%.1e", e)
+			t.errors, errorCell = append(t.errors, e), fmt.Sprintf("%.1e", e)
 		}
 		err := r.rows.Row(textio.Stem(path), r.names[k], o.Status.String(), fmt.Sprintf("%.12g", o.Objective), errorCell,
 			strconv.Itoa(o.Iterations), fmt.Sprintf("%.4f", o.Elapsed.Seconds()), fmt.Sprintf("%.1f", microsPerIteration(o)))
@@ -80,20 +83,39 @@ func (r *report) add(path string, outcomes []peer.Outcome, answers published.Ans
 	return nil
 }
 
-const summaryTitle = "Geometric means of the ratios to"
+var summaryTitles = []string{"solver", "answered", "worst error", "total seconds", "time", "iterations", "time/iteration"}
+
+// summary returns the cells under summaryTitles for solver k.
+func (r *report) summary(k int) []string {
+	t := r.totals[k]
+	mean := func(ratios []float64) string { return number(stat.GeometricMean(ratios, nil), 3) }
+	worst := "-"
+	if len(t.errors) > 0 {
+		worst = fmt.Sprintf("%.1e", slices.Max(t.errors))
+	}
+	return []string{r.names[k], fmt.Sprintf("%d/%d", t.answered, len(t.time)), worst, number(t.seconds, 2), mean(t.time), mean(t.iterations), mean(t.perIteration)}
+}
 
 func (r *report) summarize() error {
-	fmt.Fprintf(r.w, "\n%s %s:\n", summaryTitle, r.names[0])
-	summary := table.New(r.w, table.Column{Title: "solver", Width: table.Width(r.names...), Left: true},
-		table.Column{Title: "answered"}, table.Column{Title: "worst error"}, table.Column{Title: "total seconds"},
-		table.Column{Title: "time", Width: 6}, table.Column{Title: "iterations"}, table.Column{Title: "time/iteration"})
-	mean := func(ratios []float64) string { return fmt.Sprintf("%.3f", stat.GeometricMean(ratios, nil)) }
-	for k, t := range r.totals {
-		err := summary.Row(r.names[k], fmt.Sprintf("%d/%d", t.answered, len(t.time)), fmt.Sprintf("%.1e", t.worstError),
-			fmt.Sprintf("%.2f", t.seconds), mean(t.time), mean(t.iterations), mean(t.perIteration))
-		if err != nil {
+	fmt.Fprintf(r.w, "\nGeometric means of the ratios to %s:\n", r.names[0])
+	columns := []table.Column{{Title: summaryTitles[0], Width: table.Width(r.names...), Left: true}}
+	for _, title := range summaryTitles[1:] {
+		columns = append(columns, table.Column{Title: title, Width: 6})
+	}
+	summary := table.New(r.w, columns...)
+	for k := range r.totals {
+		if err := summary.Row(r.summary(k)...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (r *report) tabulate(out *page.Page) {
+	out.Text(`The solvers take turns in one process, and reading is left out. The error is the largest relative difference from a published
+optimum. The last three columns are geometric means of the ratios to the first solver.`)
+	out.Table(1, summaryTitles...)
+	for k := range r.totals {
+		out.Row(r.summary(k)...)
+	}
 }

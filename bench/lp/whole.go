@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/blocklu/blocklu/bench/internal/page"
 	"github.com/blocklu/blocklu/internal/textio"
 )
 
@@ -57,9 +58,14 @@ func (c command) run(file string, limit time.Duration) (seconds, objective float
 	return seconds, objective, err
 }
 
-// compareCommands times whole runs on plain copies of the files, and writes a Markdown
-// table of those that take the faster peer c.least or more.
-func (c *config) compareCommands(w io.Writer, blocklu string, files []string) error {
+const wholeMethod = `Each command solves an uncompressed file at its defaults, presolve included, and is timed from the start of its process to the end:
+"clp FILE -solve", "highs FILE" held to one thread, and "blocklu solve FILE". They take turns, and the best of %d rounds counts; there is one
+round where the faster peer needs half a second or more. Blocklu's optimum must agree with a peer's. A dash is a peer that was stopped: HiGHS
+once it was slower than Clp, and either after %v. The table has the problems that take the faster peer from %v up to that limit.`
+
+// compareCommands times whole runs on plain copies of the files that take the faster peer
+// c.least or more.
+func (c *config) compareCommands(out *page.Page, blocklu string, files []string) error {
 	folder, err := os.MkdirTemp("", "lp")
 	if err != nil {
 		return err
@@ -72,7 +78,7 @@ func (c *config) compareCommands(w io.Writer, blocklu string, files []string) er
 	if err := os.WriteFile(options, []byte("threads=1\n"), 0o644); err != nil {
 		return err
 	}
-	writeHeader(w, 1, []string{"Problem", "Clp, s", "HiGHS, s", "blocklu, s", "Faster peer / blocklu"})
+	var rows [][]string
 	var ratios []float64
 	lost := 0
 	for _, path := range files {
@@ -87,11 +93,16 @@ func (c *config) compareCommands(w io.Writer, blocklu string, files []string) er
 			if ratios = append(ratios, ratio); ratio < 1 {
 				lost++
 			}
-			writeRow(w, code(textio.Stem(path)), number(best[0], 3), number(best[1], 3), number(best[2], 3), number(ratio, 2))
+			rows = append(rows, []string{textio.Stem(path), number(best[0], 3), number(best[1], 3), number(best[2], 3), number(ratio, 2)})
 		}
 	}
-	fmt.Fprintf(w, "\nOn these %d problems blocklu is %.2f times as fast as the faster peer, as a geometric mean, and slower on %d.\n",
+	out.Text(wholeMethod, c.repeat, c.limit, c.least)
+	out.Text("On these %d problems blocklu is %.2f times as fast as the faster peer, as a geometric mean, and slower on %d.",
 		len(ratios), stat.GeometricMean(ratios, nil), lost)
+	out.Table(1, "Problem", "Clp, s", "HiGHS, s", "blocklu, s", "Speed-up")
+	for _, row := range rows {
+		out.Row(row...)
+	}
 	return nil
 }
 
