@@ -3,6 +3,7 @@ package basis
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/border"
 	"github.com/blocklu/blocklu/internal/elimination/markowitz"
@@ -69,10 +70,10 @@ func (b *Basis) passesTrial() bool {
 	const trials, clean = 3, 16 * epsilon
 	t, worst := &b.trial, epsilon
 	for k := range int32(trials) {
-		x := (*work.Vector)(t.start(b.m, k, func(i int32) float64 { return 1 / b.scaling.of(i) }))
+		x := (*work.Vector)(t.start(b.m, k, b.scaling.of))
 		b.count(productEntryWork*int64(b.m+b.columns.entries), 0)
 		err := b.factors.solve(x, x)
-		normwise, _ := t.errors(&b.columns.Columns)
+		normwise := t.normwiseError(&b.columns.Columns)
 		if err != nil || !(normwise <= inaccurateSolve) {
 			return false
 		}
@@ -86,38 +87,50 @@ func (b *Basis) passesTrial() bool {
 
 // trial is a solve for a fixed right-hand side without any structure.
 type trial struct {
-	x              sparse.Vector
-	unit           []float64 // by row: the size of its entry in the right-hand side
-	residual, size []float64
+	x    sparse.Vector
+	rows []trialRow
+}
+
+// trialRow is one equation of a trial.
+type trialRow struct {
+	residual, size float64 // the sum of its terms, and that of their magnitudes
+	scale          float64 // brings its entry of the right-hand side to about one
 }
 
 // start returns the right-hand side, to be overwritten by the solution.
-func (t *trial) start(m int, seed int32, unit func(i int32) float64) *sparse.Vector {
-	t.unit, t.residual, t.size = work.Sized(t.unit, m), work.Sized(t.residual, m), work.Sized(t.size, m)
-	for i := range int32(m) {
-		t.unit[i] = unit(i)
-		t.residual[i] = probe(i-seed*int32(m)) * t.unit[i]
-		t.size[i] = math.Abs(t.residual[i])
+func (t *trial) start(m int, seed int32, scale func(i int32) float64) *sparse.Vector {
+	t.rows = work.Sized(t.rows, m)
+	if t.x.Len() != m {
+		t.x.Resize(m)
 	}
-	t.x.Resize(m)
-	t.x.SetDense(t.residual)
+	rhs := (*work.Vector)(&t.x).Forget()
+	for i := range int32(m) {
+		s := scale(i)
+		rhs[i] = probe(i-seed*int32(m)) / s
+		t.rows[i] = trialRow{rhs[i], math.Abs(rhs[i]), s}
+	}
 	return &t.x
 }
 
-// errors returns the backward errors of the solution, in norm and row by row.
-func (t *trial) errors(cols *markowitz.Columns) (normwise, componentwise float64) {
+// subtractProduct takes the product of a checked matrix with the solution from the rows.
+func (t *trial) subtractProduct(cols *markowitz.Columns) {
+	rows, index, value := work.Unchecked(t.rows), work.Unchecked(cols.Index), work.Unchecked(cols.Value)
 	for p, v := range t.x.Values() {
-		c := cols.At(p)
-		for k, i := range c.Index {
-			t.residual[i], t.size[i] = t.residual[i]-c.Value[k]*v, t.size[i]+math.Abs(c.Value[k]*v)
+		for k, end := int(cols.Spans[p].Start), int(cols.Spans[p].End); k < end; k++ {
+			row, term := rows.At(int(*index.At(k))), *value.At(k)*v
+			row.residual, row.size = row.residual-term, row.size+math.Abs(term)
 		}
 	}
+}
+
+// normwiseError returns the backward error of the solution, for the scaled rows.
+func (t *trial) normwiseError(cols *markowitz.Columns) float64 {
+	t.subtractProduct(cols)
 	residual, size := 0.0, math.SmallestNonzeroFloat64
-	for i, r := range t.residual {
-		residual, size = work.Larger(residual, r/t.unit[i]), work.Larger(size, t.size[i]/t.unit[i])
-		componentwise = work.Larger(componentwise, r/t.size[i])
+	for _, row := range t.rows {
+		residual, size = work.Larger(residual, row.residual*row.scale), work.Larger(size, row.size*row.scale)
 	}
-	return residual / size, componentwise
+	return residual / size
 }
 
 // solves reports whether a caller's factors solve with the matrix.
@@ -132,7 +145,7 @@ func (t *trial) solves(base border.Base, cols *markowitz.Columns) bool {
 			}
 		}
 	}
-	base.Solve(t.start(len(sizes), 0, func(i int32) float64 { return cmp.Or(sizes[i], 1) }))
-	_, componentwise := t.errors(cols)
-	return componentwise <= unsolved
+	base.Solve(t.start(len(sizes), 0, func(i int32) float64 { return 1 / cmp.Or(sizes[i], 1) }))
+	t.subtractProduct(cols)
+	return !slices.ContainsFunc(t.rows, func(row trialRow) bool { return !(math.Abs(row.residual)/row.size <= unsolved) })
 }
