@@ -80,7 +80,11 @@ func TestPublicTraces(t *testing.T) {
 }
 
 // content prints a trace exactly, and alike whether what is empty is nil or not.
-func content(t *Trace) string { return fmt.Sprint(*t.A, t.Basis, t.Pivots) }
+func content(t *Trace) string {
+	rows, _ := t.A.Dims()
+	start, index, value := t.A.Compressed()
+	return fmt.Sprint(rows, start, index, value, t.Basis, t.Pivots)
+}
 
 func FuzzRead(f *testing.F) {
 	f.Add(fixture(f))
