@@ -4,7 +4,7 @@
 //
 //	go run ./bench/paper [-repeat N] [FOLDER-OF-TRACES]
 //
-// The default folder is the one that "blocklu data" fills.
+// By default it takes the traces that "blocklu data recorded" makes.
 package main
 
 import (
@@ -45,7 +45,7 @@ func main() {
 func measureFile(folder, name string, repeat int) (r result, err error) {
 	paths := []string{filepath.Join(folder, name+".trace.gz")}
 	if folder == "" {
-		if paths, err = corpus.Files("traces", name); err != nil {
+		if paths, err = corpus.Files(corpus.RecordedSet, name); err != nil {
 			return r, err
 		}
 	}
