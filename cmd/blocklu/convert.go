@@ -123,10 +123,6 @@ func (f *convertFlags) run(s *session, files []string) error {
 // prepareMatrix reads a matrix, and returns it with the function that writes it.
 func prepareMatrix(s *session, r io.Reader, to fileFormat) (*sparse.Matrix, func(io.Writer) error, error) {
 	in := r.(input)
-	if lines := in.firstLines(bannerLines); len(lines) > 0 && !isMatrixMarket(lines) && !slices.ContainsFunc(lines, rbType.Match) &&
-		(lpStart.Match(lines[0]) || mpsStart.Match(lines[0])) {
-		return nil, nil, errors.New("this is a linear or quadratic program, which converts only to mps or lp")
-	}
 	file, err := readMatrix(s, in)
 	if err != nil {
 		return nil, nil, err

@@ -2,9 +2,11 @@ package main
 
 import (
 	"bytes"
+	"compress/gzip"
 	"flag"
 	"fmt"
 	"io"
+	"path/filepath"
 	"runtime"
 	"runtime/pprof"
 	"slices"
@@ -84,7 +86,9 @@ func (f *sharedFlags) around(s *session, action func() error) error {
 	if f.memProfile != "" {
 		defer func() {
 			runtime.GC() // brings the profile up to date
-			s.fail(s.writeFile(f.memProfile, func(w io.Writer) error { return pprof.Lookup("allocs").WriteTo(w, 0) }))
+			var profile bytes.Buffer
+			s.fail(pprof.Lookup("allocs").WriteTo(&profile, 0))
+			s.fail(s.writeProfile(f.memProfile, &profile))
 		}()
 	}
 	if f.cpuProfile != "" {
@@ -95,11 +99,22 @@ func (f *sharedFlags) around(s *session, action func() error) error {
 		s.profiling = true
 		defer func() {
 			pprof.StopCPUProfile()
-			s.fail(s.writeFile(f.cpuProfile, func(w io.Writer) error {
-				_, err := profile.WriteTo(w)
-				return err
-			}))
+			s.fail(s.writeProfile(f.cpuProfile, &profile))
 		}()
 	}
 	return action()
+}
+
+// writeProfile stores a profile, which comes gzipped. A name such as cpu.pb.gz must
+// not add a second layer, since pprof removes only one.
+func (s *session) writeProfile(path string, profile io.Reader) (err error) {
+	if filepath.Ext(path) == ".gz" {
+		if profile, err = gzip.NewReader(profile); err != nil {
+			return err
+		}
+	}
+	return s.writeFile(path, func(w io.Writer) error {
+		_, err := io.Copy(w, profile)
+		return err
+	})
 }

@@ -83,6 +83,7 @@ func TestRightHandSidesWithSeparators(t *testing.T) {
 	for text, want := range map[string]string{
 		"1,5": "[[1 5]]", "# b\n1.5, -2e1,\r\n": "[[1.5 -20]]", `"1";"2"`: "[[1 2]]", "1.5,2\n3,4\n": "[[1.5 3] [2 4]]",
 		"1,5\n2,25\n": "comma", "1,5 2,5": "comma", "1,5;2,5": "comma", "1,234.5\n2\n": "comma", "1,,2": "number 2 is missing",
+		"1.5,2\n,\n3,4\n,\n": "[[1.5 3] [2 4]]", "#N/A\n1\n2\n": "not a number", "1;2\n#DIV/0!;3\n4;5": "not a number", "###\n#NOTE\n1\n2": "[[1 2]]",
 	} {
 		o := execute(t.Context(), text, "factor", "-json", "a", "-rhs", "-")
 		got := o.stderr
@@ -91,6 +92,33 @@ func TestRightHandSidesWithSeparators(t *testing.T) {
 		}
 		if !strings.Contains(got, want) {
 			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+// FuzzRightHandSides also covers the unpacking that every input goes through.
+func FuzzRightHandSides(f *testing.F) {
+	for _, text := range []string{"1\n2\n", "# b\n1.5, -2e1,\r\n", `"1";"2"`, gzipped("1 2\n3 4\n"), archive("w/w_b.mtx", arrayBanner+"1 1\n3\n")} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		s := newSession(t.Context(), strings.NewReader(text), io.Discard, io.Discard)
+		s.limits.Bytes, s.limits.Dimension = 1<<20, 1<<10
+		if rhs, err := readRightHandSides(s, "-"); (rhs == nil) == (err == nil) {
+			t.Fatalf("matrix %v and error %v", rhs, err)
+		}
+	})
+}
+
+func TestAFileOfTheWrongKindIsSentToItsCommand(t *testing.T) {
+	inFolder(t, map[string]string{"mps": oneVariable("1", "PL b x"), "lp": shop, "mtx": tridiagonal(2), "NAME": tridiagonal(2)})
+	line(t, "convert mtx a.rb")
+	line(t, "convert NAME NAME.rb") // whose title is an MPS keyword
+	for args, want := range map[string]string{
+		"factor mps": "blocklu solve", "factor lp": "blocklu solve", "solve mtx": "blocklu factor", "solve a.rb": "blocklu factor", "factor NAME.rb": "",
+	} {
+		if o := line(t, args); (o.status == exitAnswer) != (want == "") || !strings.Contains(o.stderr, want) {
+			t.Errorf("%s: %+v", args, o)
 		}
 	}
 }

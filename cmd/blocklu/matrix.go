@@ -2,11 +2,13 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/format/rb"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -19,11 +21,14 @@ const bannerLines = 10
 // readMatrix reads a Matrix Market file, which it knows by its banner, or else a
 // Rutherford-Boeing file, whose title becomes a comment.
 func readMatrix(s *session, r io.Reader) (*matrixmarket.File, error) {
-	if isMatrixMarket(r.(input).firstLines(bannerLines)) {
+	lines := r.(input).firstLines(bannerLines)
+	if isMatrixMarket(lines) {
 		return matrixmarket.Read(r, matrixmarket.ReadOptions{Limits: s.limits})
 	}
 	f, err := rb.Read(r, rb.ReadOptions{Limits: s.limits})
-	if err != nil {
+	if errors.Is(err, format.ErrSyntax) && isProblem(lines) && !isRutherfordBoeing(lines) {
+		return nil, errors.New(`this is a linear or quadratic program, not a matrix: "blocklu solve" takes it, and it converts only to mps or lp`)
+	} else if err != nil {
 		return nil, err
 	}
 	file := &matrixmarket.File{Matrix: f.Matrix, Field: f.Field, Symmetry: f.Symmetry}
@@ -36,10 +41,12 @@ func readMatrix(s *session, r io.Reader) (*matrixmarket.File, error) {
 // rbType matches the third line of a Rutherford-Boeing file.
 var rbType = regexp.MustCompile(`(?i)^[ripq][urshz]a(\s+\d+){3,4}$`)
 
+func isRutherfordBoeing(lines [][]byte) bool { return slices.ContainsFunc(lines, rbType.Match) }
+
 // readRightHandSides reads a matrix file, or plain columns of numbers.
 func readRightHandSides(s *session, path string) (rhs *sparse.Matrix, err error) {
 	err = s.withMember(path, rhsMember, func(r io.Reader) error {
-		if lines := r.(input).firstLines(bannerLines); !isMatrixMarket(lines) && !slices.ContainsFunc(lines, rbType.Match) {
+		if lines := r.(input).firstLines(bannerLines); !isMatrixMarket(lines) && !isRutherfordBoeing(lines) {
 			rhs, err = readColumns(s, r, separator(lines))
 			return err
 		}
@@ -52,7 +59,14 @@ func readRightHandSides(s *session, path string) (rhs *sparse.Matrix, err error)
 	return rhs, err
 }
 
-func isComment(line []byte) bool { return len(line) == 0 || line[0] == '%' || line[0] == '#' }
+// errorCell matches what a spreadsheet saves for a formula that has failed, or for a
+// number that is too wide: #N/A, #DIV/0!, #NAME?, or ### before further cells.
+var errorCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?])([\s,;]|$)|^#{3,}[,;]`)
+
+// isComment also holds for a spreadsheet's empty row, which has only separators.
+func isComment(line []byte) bool {
+	return len(bytes.Trim(line, ",; \t")) == 0 || line[0] == '%' || line[0] == '#' && !errorCell.Match(line)
+}
 
 // localNumbers matches a line whose commas may be decimal, or mark thousands.
 var localNumbers = regexp.MustCompile(`^(([-+]?\d*,?\d+([eE][-+]?\d+)?|[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?|[-+]?[1-9]\d{0,2}(\.\d{3})+,\d+)(\s+|$))+$`)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"compress/gzip"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -115,5 +117,19 @@ func TestFilesBehindStandardStreamsSurvive(t *testing.T) {
 	}
 	if text := content(t, "log"); !strings.HasPrefix(text, "earlier\nname") || !strings.Contains(text, `"reduced_cost"`) {
 		t.Errorf("the log holds\n%s", text)
+	}
+}
+
+func TestProfilesAreCompressedOnce(t *testing.T) {
+	inFolder(t, map[string]string{"m": oneVariable("1", "PL b x")})
+	for _, suffix := range []string{".prof", ".pb.gz"} {
+		line(t, "solve m -cpuprofile cpu"+suffix+" -memprofile heap"+suffix)
+		for name, want := range map[string]string{"cpu": "nanoseconds", "heap": "alloc_space"} {
+			z, err := gzip.NewReader(strings.NewReader(content(t, name+suffix)))
+			must(t, err)
+			if plain, err := io.ReadAll(z); err != nil || strings.HasPrefix(string(plain), "\x1f\x8b") || !strings.Contains(string(plain), want) {
+				t.Errorf("%s%s holds %.20q, error %v", name, suffix, plain, err)
+			}
+		}
 	}
 }

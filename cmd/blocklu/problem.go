@@ -34,8 +34,8 @@ func (f senseFlags) validate() error {
 func readProblem(s *session, r io.Reader, sense senseFlags) (*model.Problem, []format.Warning, error) {
 	var file mps.File
 	in := r.(input)
-	switch lines := in.firstLines(1); {
-	case isMatrixMarket(lines):
+	switch lines := in.firstLines(bannerLines); {
+	case !isProblem(lines) && (isMatrixMarket(lines) || isRutherfordBoeing(lines)):
 		return nil, nil, errors.New(`this is a matrix, not a linear or quadratic program: "blocklu factor" takes it`)
 	case isLP(lines, in.path):
 		f, err := cplexlp.Read(in, cplexlp.ReadOptions{Limits: s.limits})
@@ -76,10 +76,15 @@ var (
 	mpsStart = regexp.MustCompile(`(?i)^(\*|(NAME|ROWS|OBJSENSE?|OBJNAME)\b)`)
 )
 
+// isProblem reports whether the first line is that of an LP or MPS file.
+func isProblem(lines [][]byte) bool {
+	return len(lines) > 0 && (lpStart.Match(lines[0]) || mpsStart.Match(lines[0]))
+}
+
 // isLP decides by the first line, and by the name only if that line fits neither
 // format, so that the error comes from the right reader.
 func isLP(lines [][]byte, path string) bool {
-	if len(lines) > 0 && (lpStart.Match(lines[0]) || mpsStart.Match(lines[0])) {
+	if isProblem(lines) {
 		return lpStart.Match(lines[0])
 	}
 	return textio.Extension(path) == ".lp"

@@ -129,11 +129,8 @@ func (f *solveFlags) run(s *session, files []string) error {
 		if err != nil {
 			return err
 		}
-		if n := a.result.IgnoredEntries; n > 0 && s.strict {
-			return fmt.Errorf("the solver ignores entries that look like round-off, %d in all (an error under -strict): -keep-tiny-entries keeps them", n)
-		}
-		for _, note := range a.result.Notes {
-			s.warn(s.current.label + ": " + note)
+		if err := passOnNotes(s, a.result); err != nil {
+			return err
 		}
 		s.fail(reportSolve(s, t, name, a))
 		if (len(files) == 1 || f.ranging || f.conflict) && f.show != 0 && !s.json && !s.stdoutTaken {
@@ -145,6 +142,21 @@ func (f *solveFlags) run(s *session, files []string) error {
 		}
 		return nil
 	})
+}
+
+// passOnNotes warns of what the solver assumed or ignored. Its answer is then that of
+// a slightly different model, which -strict refuses.
+func passOnNotes(s *session, r *model.Result) error {
+	switch {
+	case s.strict && r.IgnoredEntries > 0:
+		return fmt.Errorf("the solver ignores entries that look like round-off, %d in all (an error under -strict): -keep-tiny-entries keeps them", r.IgnoredEntries)
+	case s.strict && len(r.Notes) > 0:
+		return fmt.Errorf("%s (an error under -strict)", strings.TrimSuffix(strings.Join(r.Notes, " "), "."))
+	}
+	for _, note := range r.Notes {
+		s.warn(s.current.label + ": " + note)
+	}
+	return nil
 }
 
 // validate refuses bad flags before any time is spent on a solve.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -73,5 +74,24 @@ func TestSolveQuadraticBadInput(t *testing.T) {
 		if o.status != exitBadInput || o.stdout != "" || !strings.Contains(o.stderr, want) {
 			t.Errorf("%q: %+v", args, o)
 		}
+	}
+}
+
+func TestStrictRefusesWhatTheQuadraticSolverAssumed(t *testing.T) {
+	// A covariance of rank two, written to seven digits, is slightly indefinite.
+	const assets = 12
+	risk, budget := "", ""
+	for i := range assets {
+		budget += fmt.Sprintf(" + x%d", i)
+		for j := range assets {
+			risk += fmt.Sprintf(" %+.7g x%d*x%d", math.Cos(float64(i-j))/float64((i+3)*(j+3)), i, j)
+		}
+	}
+	inFolder(t, map[string]string{"m": "min\n[" + risk + "]/2\nst\n" + budget + " = 1\nend\n"})
+	if r := records(t, line(t, "solve -json m"))[0]; r["status"] != "optimal" || !strings.Contains(fmt.Sprint(r["warnings"]), "rounding") {
+		t.Error(r)
+	}
+	if o := line(t, "solve -strict m"); o.status != exitBadInput || o.stdout != "" || !strings.Contains(o.stderr, "rounding") {
+		t.Errorf("%+v", o)
 	}
 }
