@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -146,6 +147,35 @@ func TestFloatingGridHasNoSolution(t *testing.T) {
 	}
 	if passed == 0 {
 		t.Error("no grid passed for regular, so the condition was never needed")
+	}
+}
+
+// Neither the shape of a floating network nor the units of its rows and columns may hide
+// that it has no solution, or make up that it has none.
+func TestFloatingNetworksInAnyUnits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(37, 37))
+	for trial := range 96 {
+		n, decades := 400, float64(1+trial/2%2*5)
+		row, col := units(rng, n, float64(trial/4%2*12)), units(rng, n, float64(trial/8%2*12))
+		var entries []sparse.Triplet
+		for i := 1; i < n; i++ {
+			for _, j := range []int{i - 1, i - 20}[:1+trial%2*min(i/20, 1)] {
+				g := math.Pow(10, decades*rng.Float64())
+				for _, e := range []sparse.Triplet{{Row: i, Col: i, Value: g}, {Row: j, Col: j, Value: g}, {Row: i, Col: j, Value: -g}, {Row: j, Col: i, Value: -g}} {
+					e.Value *= row[e.Row] * col[e.Col]
+					entries = append(entries, e)
+				}
+			}
+		}
+		f := newFactor(t, fromTriplets(t, n, entries), lu.Options{Pivoting: []lu.Pivoting{lu.Partial, lu.Partial, lu.Rook}[trial%3]})
+		b, x := slices.Clone(row), make([]float64, n)
+		if err := f.SolveTo(x, false, b); !errors.Is(err, lu.ErrSingular) {
+			t.Errorf("trial %d, rank %d: error %v", trial, f.Rank(), err)
+		}
+		if clear(b); decades == 1 && trial%16 < 8 {
+			b[0], b[1], b[n-1] = row[0], 1e-30*row[1], -row[n-1]
+			must(t, f.SolveTo(x, false, b))
+		}
 	}
 }
 

@@ -57,7 +57,7 @@ func (e *InaccurateError) Unwrap() error { return ErrInaccurate }
 // IllConditionedError reports an answer that is all rounding error: it satisfies
 // the equations only because it is so large that b is lost among their terms.
 type IllConditionedError struct {
-	// Condition estimates Skeel's condition number, ‖|A⁻¹|·|A|·|x|‖ / ‖x‖.
+	// Condition estimates the condition number of A in its best scaling.
 	Condition float64
 }
 
@@ -83,8 +83,8 @@ type Solver struct {
 	// By unknown.
 	x, before, correction []float64
 	// By equation: the residual, its rounding errors while it is summed, and
-	// |A|·|x| + |b|.
-	r, low, terms []float64
+	// |A|·|x| + |b|; and the weights of a combination of the equations.
+	r, low, terms, combination []float64
 
 	scales    balance.Scales
 	estimator estimator
@@ -122,14 +122,15 @@ func (s *Solver) SolveTo(a System, dst []float64, trans bool, b []float64) error
 	if !q.finite() {
 		return errResidualOverflow
 	}
+	if err := s.illConditioned(q, b); err != nil {
+		return err
+	}
 	if limit := max(s.Limit, badError); q.inEach > limit {
 		if e := s.balancedError(); !(e <= limit) {
 			return &InaccurateError{e}
 		}
-	}
-	if q.dwarfed() && s.dwarfsInNorm(b) {
-		if c := s.skeel(); !(c < singularCondition) {
-			return &IllConditionedError{c}
+		if e := s.contradiction(limit); e > limit {
+			return &InaccurateError{e}
 		}
 	}
 	copy(dst, s.x)

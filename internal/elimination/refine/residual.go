@@ -27,8 +27,6 @@ func (q quality) noWorse(old quality) bool {
 	return q.finite() && (q.inEach < old.inEach || q.residual <= max(old.residual, epsilon*q.terms))
 }
 
-func (q quality) dwarfed() bool { return q.cancellation > dwarfing }
-
 func (s *Solver) judge(b []float64) quality {
 	q := quality{residual: normInf(s.r), terms: normInf(s.terms)}
 	for i, terms := range s.terms {
