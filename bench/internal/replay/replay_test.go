@@ -107,6 +107,14 @@ func TestPublicTraces(t *testing.T) {
 	}
 }
 
+// Recorded traces hold blocklu's own pivots, so here it is the residuals that count.
+func TestRecordedTraces(t *testing.T) {
+	for _, path := range dataset.Glob(t, "recorded", "*.trace.gz") {
+		s := prepare(t)(trace.ReadFile(path, trace.ReadOptions{}))
+		t.Run(dataset.Name(path), func(t *testing.T) { expectRight(t, s, basis.Auto, 29) })
+	}
+}
+
 // warmAllocations counts those of a replay on a basis that has made it before.
 func warmAllocations(t *testing.T, s *script.Script, method basis.Method) uint64 {
 	p, err := NewPlayer(s, basis.Options{Method: method})
