@@ -49,7 +49,7 @@ func (b *scheduler) build(s *schedule, t *Triangle, trans bool) int64 {
 func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 	slots, all := work.Unchecked(rows), work.Unchecked(entries)
 	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
-		i, j := all.At(k).Ends(trans)
+		i, j := work.Ends(all.At(k), trans)
 		r := slots.At(i)
 		r.count++
 		r.level = max(r.level, slots.At(j).level+1)
@@ -61,7 +61,7 @@ func measureRows(rows []rowSlot, entries []work.Entry, trans, backward bool) {
 func (s *schedule) fill(entries []work.Entry, trans, backward bool) {
 	rows, index, value, all := work.Unchecked(s.rows), work.Unchecked(s.index), work.Unchecked(s.value), work.Unchecked(entries)
 	for k, end, step := work.Direction(len(entries), backward); k != end; k += step {
-		i, j := all.At(k).Ends(trans)
+		i, j := work.Ends(all.At(k), trans)
 		r := rows.At(i)
 		at := int(r.end)
 		r.end += r.stride

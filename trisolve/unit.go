@@ -49,7 +49,7 @@ func (t *Triangle) Adopt(u Unit) {
 // an unknown which an earlier one has used, or −1.
 func misplaced(entries []Entry, upper bool, isSource []bool) int {
 	for k := range entries {
-		i, j := entries[k].Ends(upper)
+		i, j := work.Ends(&entries[k], upper)
 		if uint(i) >= uint(len(isSource)) || uint(j) >= uint(i) || isSource[i] {
 			return k
 		}

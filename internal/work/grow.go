@@ -48,7 +48,7 @@ type Entry struct {
 }
 
 // Ends returns the row and column of e in a matrix or in its transpose.
-func (e *Entry) Ends(trans bool) (row, col int) {
+func Ends(e *Entry, trans bool) (row, col int) {
 	if trans {
 		return int(e.Col), int(e.Row)
 	}

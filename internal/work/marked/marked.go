@@ -45,7 +45,7 @@ func (l *Lists) Build(arena *work.Arena, n int, entries []work.Entry, trans bool
 	l.entries = l.entries[:len(entries)]
 	spans, sorted := work.Unchecked(l.spans), work.Unchecked(l.entries)
 	for k := range entries {
-		_, j := entries[k].Ends(trans)
+		_, j := work.Ends(&entries[k], trans)
 		spans.At(j).end++
 	}
 	sum := int32(0)
@@ -59,7 +59,7 @@ func (l *Lists) Build(arena *work.Arena, n int, entries []work.Entry, trans bool
 		l.active[w] = word
 	}
 	for k := range entries {
-		i, j := entries[k].Ends(trans)
+		i, j := work.Ends(&entries[k], trans)
 		s := spans.At(j)
 		to := sorted.At(int(s.end))
 		s.end++
