@@ -53,12 +53,12 @@ func run(w io.Writer, files []string, repeat int) error {
 		}
 		name, _, _ := strings.Cut(filepath.Base(file), ".")
 		class, speed := library.class(), library.us/own.us
-		speeds[class] = append(speeds[class], speed)
+		speeds[class], speeds["all"] = append(speeds[class], speed), append(speeds["all"], speed)
 		fmt.Fprintf(w, "%-12s %-11s %11.1e %9.2f %9.2f %6.2f\n", name, class, own.pivotError, own.us, library.us, speed)
 	}
-	for _, class := range []string{"dense", "hypersparse"} {
+	for _, class := range []string{"dense", "hypersparse", "all"} {
 		if all := speeds[class]; len(all) > 1 {
-			fmt.Fprintf(w, "geometric mean of %d %s traces: %.2f\n", len(all), class, stat.GeometricMean(all, nil))
+			fmt.Fprintf(w, "geometric mean of %s traces (%d): %.2f\n", class, len(all), stat.GeometricMean(all, nil))
 		}
 	}
 	return nil

@@ -30,8 +30,8 @@ func TestWrongPivotIsFound(t *testing.T) {
 // checked multiplies every result back by the basis.
 type checked struct {
 	*blockLU
-	t      *testing.T
-	orders *int // the sum of those of C
+	t       *testing.T
+	updates *[2]int // those that the solves went through, with the dense and the sparse border
 }
 
 func (c checked) SolveColumnAnd(alpha *sparse.Vector, a sparse.Column, tau, rho *sparse.Vector) error {
@@ -51,7 +51,11 @@ func (c checked) SolveColumnAnd(alpha *sparse.Vector, a sparse.Column, tau, rho 
 			}
 		}
 	}
-	*c.orders += len(c.changed)
+	if c.border == border(&c.dense) {
+		c.updates[0] += c.blockLU.updates
+	} else {
+		c.updates[1] += c.blockLU.updates
+	}
 	return nil
 }
 
@@ -60,13 +64,39 @@ func TestEverySolveIsRight(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	orders := 0
+	var updates [2]int
 	err = new(result).replay(trace, func(columns []sparse.Column) (pivoter, error) {
 		b, err := newBlockLU(columns)
-		return checked{b, t, &orders}, err
+		return checked{b, t, &updates}, err
 	})
 	// Wrong updates would hide behind a factorization at every pivot.
-	if err != nil || orders < 10*len(trace.Pivots) {
-		t.Errorf("error %v, mean order of C %d", err, orders/len(trace.Pivots))
+	if err != nil || min(updates[0], updates[1]) < 3*len(trace.Pivots) {
+		t.Errorf("error %v, and the solves went through %d updates", err, updates)
+	}
+}
+
+func TestSparseBorderRunsOutOfRoom(t *testing.T) {
+	const m = 8
+	unit := func(i int, v float64) sparse.Column {
+		return sparse.Column{Index: []int32{int32(i)}, Value: []float64{v}}
+	}
+	var columns []sparse.Column
+	for i := range m {
+		columns = append(columns, unit(i, 1))
+	}
+	b, err := newBlockLU(columns)
+	if err != nil {
+		t.Fatal(err)
+	}
+	b.budget = math.MaxInt
+	rho, alpha, tau := sparse.NewVector(m), sparse.NewVector(m), sparse.NewVector(m)
+	for k := range b.sparse.room + 1 {
+		p, a := k%m, unit(k%m, float64(k+2))
+		if err := cmp.Or(b.SolveRow(rho, p), checked{b, t, new([2]int)}.SolveColumnAnd(alpha, a, tau, rho), b.Replace(p, a)); err != nil {
+			t.Fatal(err)
+		}
+		if want := (k + 1) % (b.sparse.room + 1); b.updates != want {
+			t.Fatalf("%d updates after pivot %d, want %d", b.updates, k, want)
+		}
 	}
 }
