@@ -19,7 +19,8 @@ func New(title, command string) *Page {
 	p := new(Page)
 	machine, _ := cpu.Host()
 	p.Text("# %s", title)
-	p.Text("This command wrote the page, on %s (%v) with %s:", strings.TrimSpace(machine.Brand), cpu.Active(), runtime.Version())
+	p.Text("This command wrote the page, on %s (family %d, model %d; %v) with %s:",
+		strings.TrimSpace(machine.Brand), machine.Family, machine.Model, cpu.Active(), runtime.Version())
 	p.Text("```sh\n%s\n```", command)
 	return p
 }
