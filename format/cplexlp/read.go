@@ -3,7 +3,6 @@ package cplexlp
 import (
 	"bytes"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/blocklu/blocklu/format"
@@ -30,12 +29,7 @@ type File struct {
 
 // ReadFile reads the problem in a file.
 func ReadFile(path string, opts ReadOptions) (*File, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return Read(f, opts)
+	return textio.ReadFile(path, opts, Read)
 }
 
 // Read reads a problem. Its errors are of type *format.Error.

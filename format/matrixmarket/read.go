@@ -3,7 +3,6 @@ package matrixmarket
 import (
 	"bytes"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/blocklu/blocklu/format"
@@ -18,12 +17,7 @@ type ReadOptions struct {
 
 // ReadFile reads the matrix in a file.
 func ReadFile(path string, opts ReadOptions) (*File, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return Read(f, opts)
+	return textio.ReadFile(path, opts, Read)
 }
 
 // Read reads a matrix. Repeated entries are summed and zeros are dropped. Its

@@ -3,7 +3,6 @@ package mps
 import (
 	"bytes"
 	"io"
-	"os"
 
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/internal/draft"
@@ -27,12 +26,7 @@ type File struct {
 
 // ReadFile reads the problem in a file.
 func ReadFile(path string, opts ReadOptions) (*File, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return Read(f, opts)
+	return textio.ReadFile(path, opts, Read)
 }
 
 // Read reads a problem in fixed or free MPS or QPS form. Its errors are of

@@ -3,7 +3,6 @@ package trace
 import (
 	"cmp"
 	"io"
-	"os"
 
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -17,12 +16,7 @@ type ReadOptions struct {
 
 // ReadFile reads the trace in a file.
 func ReadFile(path string, opts ReadOptions) (*Trace, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return Read(f, opts)
+	return textio.ReadFile(path, opts, Read)
 }
 
 // Read reads a trace and checks that it is consistent. Its errors are of type

@@ -36,6 +36,16 @@ func withoutCompression(path string) string {
 	return name
 }
 
+// ReadFile applies a format's Read function to the file at path.
+func ReadFile[Options, Content any](path string, opts Options, read func(io.Reader, Options) (*Content, error)) (*Content, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(f, opts)
+}
+
 // Target returns the absolute path, without links, of the file that WriteFile would
 // give its content to. That file need not exist.
 func Target(path string) string {
