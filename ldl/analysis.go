@@ -6,6 +6,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/ruiz"
 	"github.com/blocklu/blocklu/sparse"
@@ -32,7 +33,8 @@ type analysis struct {
 	scale    []float64
 	tree     assembly.Planner
 
-	core      columns
+	core      columns // a itself if nothing is peeled, and otherwise coreCopy
+	coreCopy  columns
 	coreRow   []int32 // core → row
 	coreOf    []int32 // row → core, or none
 	coreScale []float64
@@ -51,16 +53,23 @@ func (s *analysis) run(ctx context.Context, a *sparse.Matrix, strategy Strategy)
 	s.peel()
 	s.extractCore()
 	s.perfect, s.matched = false, false
-	if strategy != QuasiDefinite {
-		var err error
-		if s.perfect, err = s.matcher.Match(ctx, s.core.start, s.core.index, s.core.value); err != nil {
+	dominant := s.scaleByDiagonal()
+	paired := strategy != QuasiDefinite && !dominant
+	if paired {
+		if err := s.match(ctx); err != nil {
 			return err
 		}
-		s.work += s.matcher.Work
-		s.perfect = s.perfect && s.matchingScaleInRange()
 	}
-	s.matched = s.perfect && strategy == Matched
-	return s.order(ctx)
+	if s.matched = s.perfect && strategy == Matched; !dominant {
+		s.chooseScale()
+	}
+	return s.order(ctx, paired)
+}
+
+func (s *analysis) match(ctx context.Context) error {
+	perfect, err := s.matcher.Match(ctx, s.core.start, s.core.index, s.core.value)
+	s.work, s.perfect = s.work+s.matcher.Work, perfect && s.matchingScaleInRange()
+	return err
 }
 
 // onTrial reports whether the plan is Auto's first, with a second to turn to.
@@ -68,15 +77,22 @@ func (s *analysis) onTrial() bool { return s.strategy == Auto && s.perfect && !s
 
 // turnToMatching makes Auto's second plan, after the given work on the first.
 func (s *analysis) turnToMatching(ctx context.Context, spent int64) error {
-	s.valid, s.matched, s.work = false, true, spent
-	return s.order(ctx)
+	s.valid, s.matched = false, true
+	if s.core.start == nil { // it has been trimmed
+		s.extractCore()
+		if err := s.match(ctx); err != nil {
+			return err
+		}
+	}
+	s.work = spent
+	s.chooseScale()
+	return s.order(ctx, true)
 }
 
-// order scales the core, pairs its weak rows, and orders it.
-func (s *analysis) order(ctx context.Context) error {
-	s.chooseScale()
+// order orders the scaled core, with its weak rows paired by the matching if that is wanted.
+func (s *analysis) order(ctx context.Context, paired bool) error {
 	s.pairing.reset(s.core.count())
-	if s.strategy != QuasiDefinite {
+	if paired {
 		s.pairing.choose(&s.core, s.coreScale, &s.matcher)
 	}
 	g := s.pairing.compress(&s.core)
@@ -144,8 +160,11 @@ func patternOf(a *sparse.Matrix) work.Compressed {
 
 // trim releases what only a new ordering needs.
 func (s *analysis) trim() {
-	s.core, s.degree, s.stack = columns{}, nil, nil
-	s.ruiz, s.matcher, s.pairing = ruiz.Scaler{}, matching.Matcher{}, pairing{}
+	pages.Release(s.coreCopy.index, s.degree, s.stack)
+	pages.Release(s.coreCopy.value)
+	s.core, s.coreCopy, s.degree, s.stack, s.ruiz = columns{}, columns{}, nil, nil, ruiz.Scaler{}
+	s.matcher.Release()
+	s.pairing.release()
 	s.tree.Trim()
 }
 
@@ -155,7 +174,7 @@ func (s *analysis) rescale(a *sparse.Matrix) {
 	s.extractCore()
 	if s.matched {
 		s.normalize()
-	} else {
+	} else if !s.scaleByDiagonal() {
 		s.equilibrate()
 	}
 	s.spreadScale()
@@ -163,7 +182,11 @@ func (s *analysis) rescale(a *sparse.Matrix) {
 
 // extractCore copies the rows and columns that are not peeled.
 func (s *analysis) extractCore() {
-	start, index, value := s.core.resize(len(s.coreRow), s.a.Nonzeros())
+	if s.peeled == 0 {
+		s.core.start, s.core.index, s.core.value = s.a.Compressed()
+		return
+	}
+	start, index, value := s.coreCopy.resize(len(s.coreRow), s.a.Nonzeros())
 	coreOf, count := s.coreOf, 0
 	for j, row := range s.coreRow {
 		c := s.a.Column(int(row))
@@ -174,5 +197,5 @@ func (s *analysis) extractCore() {
 		}
 		start[j+1] = int32(count)
 	}
-	s.core.index, s.core.value = index[:count], value[:count]
+	s.core = columns{start, index[:count], value[:count]}
 }

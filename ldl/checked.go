@@ -13,6 +13,7 @@ import (
 	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/memory"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -139,9 +140,9 @@ func (s *system) Solve(x []float64, _ bool, b []float64) {
 	copy(x, s.v.Values())
 }
 
-// SolveBlock solves for a block of right-hand sides in place.
-func (s *system) SolveBlock(x []float64, _ bool) {
+// SolveBlock solves for a block of right-hand sides.
+func (s *system) SolveBlock(x []float64, _ bool, b kernels.Matrix) {
 	z := s.f.factors()
 	s.scratch = memory.Sized(s.scratch, (len(z.rowOf)+z.stats.LargestFront)*substitute.Lanes)
-	z.solveBlock(x, s.scratch)
+	z.solveBlock(x, b, s.scratch)
 }

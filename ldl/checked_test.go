@@ -65,6 +65,35 @@ func TestCheckedSolvesAgainstDenseOnes(t *testing.T) {
 	})
 }
 
+// The grid has enough sparse columns to be solved with directly at first, and fronts of
+// several panels.
+func TestLargeGrid(t *testing.T) {
+	grid, _ := families.Find("poisson-2d")
+	a, rng := grid.Matrix(16_000), rand.New(rand.NewPCG(23, 23))
+	f := factorize(t, a, ldl.Options{})
+	if s := f.Stats(); s.Delays > 0 || s.Bytes > 30*int64(s.Nonzeros) || f.Inertia().Positive != f.Size() {
+		t.Errorf("%+v", s)
+	}
+	b, v := residual.Consistent(a), sparse.NewVector(f.Size())
+	for solve := range 12 {
+		v.SetDense(b)
+		if f.Solve(v); !(residual.BackwardError(a, v.Values(), b) < 1e-14) {
+			t.Fatalf("solve %d: backward error %g", solve, residual.BackwardError(a, v.Values(), b))
+		}
+	}
+	checkSolves(t, a, f, rng, 1e-14)
+}
+
+// A full diagonal is the best matching only if it dominates.
+func TestWeakDiagonalStillGetsPartners(t *testing.T) {
+	a := controlKKT(t, 20, 1e-10, 1e-10)
+	f := factorize(t, a, ldl.Options{Strategy: ldl.Equilibrated})
+	if s := f.Stats(); s.Delays > f.Size()/4 {
+		t.Errorf("%+v", s)
+	}
+	checkSolves(t, a, f, rand.New(rand.NewPCG(24, 24)), 1e-12)
+}
+
 func TestRefineMendsTinyPivots(t *testing.T) {
 	a := controlKKT(t, 12, 1e-5, 1e-5)
 	f, b := factorize(t, a, ldl.Options{Strategy: ldl.QuasiDefinite}), residual.Consistent(a)

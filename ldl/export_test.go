@@ -10,6 +10,6 @@ import (
 func (f *Factor) SolveBlock(b *mat.Dense) *mat.Dense {
 	x, s := mat.DenseCopyOf(b.Slice(0, f.Size(), 0, substitute.Lanes)), f.system()
 	defer s.release()
-	s.SolveBlock(x.RawMatrix().Data, false)
+	s.SolveBlock(x.RawMatrix().Data, false, substitute.Block(x.RawMatrix().Data))
 	return x
 }

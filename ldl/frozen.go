@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/internal/work"
@@ -23,6 +24,7 @@ type frozen struct {
 	triangle  trisolve.Triangle // the identity from column tail on
 	entries   []work.Entry      // of the triangle, by columns
 	tail      int
+	solves    atomic.Int32 // made straight from entries
 	panels    []panel
 	panelRows []int32
 	arena     memory.Arena[float64]
@@ -76,6 +78,7 @@ type panel struct {
 func (z *frozen) reset() {
 	z.panels, z.panelRows, z.dependent = z.panels[:0], z.panelRows[:0], z.dependent[:0]
 	z.inertia, z.stats = Inertia{}, Stats{}
+	z.solves.Store(0)
 }
 
 // supernode returns panel k for solves.

@@ -84,6 +84,7 @@ type Factor struct {
 	analysis      analysis
 	numeric       numeric
 	snapshots     refine.Snapshots
+	once          bool // no workspace is to be kept, so each part goes as soon as it has served
 	planned       bool // analysis and numeric hold the matrix of the current factors
 }
 
@@ -92,10 +93,11 @@ type Factor struct {
 // entries of the row and the column, are replaced by their mean. A singular matrix is by
 // default no error: see Rank.
 func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
-	f := new(Factor)
+	f := &Factor{once: true}
 	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
 	}
+	f.once = false
 	f.Trim()
 	return f, nil
 }
@@ -183,6 +185,9 @@ func (f *Factor) factorize(ctx context.Context, a *sparse.Matrix, opts Options, 
 		f.analysis.rescale(a)
 	} else if err := f.analysis.run(ctx, a, opts.Strategy); err != nil {
 		return err
+	}
+	if f.once {
+		f.analysis.trim()
 	}
 	err = f.numeric.run(ctx, f.spare(), &f.analysis, opts)
 	if f.analysis.onTrial() && ctx.Err() == nil && (err != nil || len(f.next.dependent) > 0) {

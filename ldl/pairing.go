@@ -5,6 +5,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -28,6 +29,13 @@ type pairing struct {
 	first []int32 // vertex → its first core index
 	seen  []int32
 	graph amd.Graph
+}
+
+func (p *pairing) release() {
+	g := &p.graph
+	pages.Release(p.twin, p.releases, p.vertex, p.first, p.seen, g.Start, g.Index, g.Weight, g.Releases)
+	pages.Release(p.diagonal)
+	*p = pairing{}
 }
 
 func (p *pairing) reset(n int) {
@@ -97,7 +105,7 @@ func (p *pairing) pairOff(chain []int32, cycle bool) {
 
 // compress returns the graph of the core with each pair of twins as one vertex.
 func (p *pairing) compress(core *columns) amd.Graph {
-	p.vertex, p.first = work.Sized(p.vertex, core.count()), p.first[:0]
+	p.vertex, p.first = work.Sized(p.vertex, core.count()), work.Sized(p.first, core.count())[:0]
 	for j, twin := range p.twin {
 		if twin != none && int(twin) < j {
 			p.vertex[j] = p.vertex[twin]
@@ -107,7 +115,7 @@ func (p *pairing) compress(core *columns) amd.Graph {
 		p.first = append(p.first, int32(j))
 	}
 	g, n := &p.graph, len(p.first)
-	g.Start, g.Index = append(g.Start[:0], 0), work.Sized(g.Index, len(core.index))[:0]
+	g.Start, g.Index = append(work.Sized(g.Start, n+1)[:0], 0), work.Sized(g.Index, len(core.index))[:0]
 	g.Weight, g.Releases, p.seen = work.Zeroed(g.Weight, n), work.Sized(g.Releases, n), work.Zeroed(p.seen, n)
 	for v, j := range p.first {
 		stamp := int32(v + 1)

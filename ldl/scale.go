@@ -26,6 +26,36 @@ func (s *analysis) chooseScale() {
 	}
 }
 
+// scaleByDiagonal reports whether every entry is at most the geometric mean of its two
+// diagonal entries, as in a definite matrix. The diagonal is then the best matching, and its
+// roots give the scale that both the matching and equilibration would come to.
+func (s *analysis) scaleByDiagonal() bool {
+	if s.strategy == Matched || s.strategy == QuasiDefinite || len(s.initial) > 0 {
+		return false
+	}
+	s.coreScale = work.Sized(s.coreScale, s.core.count())
+	roots := s.coreScale
+	for j := range int32(len(roots)) {
+		index, value := s.core.column(j)
+		largest, k := 0.0, 0
+		for ; k < len(index) && index[k] < j; k++ {
+			if v := math.Abs(value[k]) / roots[index[k]]; v > largest {
+				largest = v
+			}
+		}
+		if k == len(index) || index[k] != j || value[k] == 0 {
+			return false
+		}
+		if roots[j] = math.Sqrt(math.Abs(value[k])); largest > roots[j] {
+			return false
+		}
+	}
+	for j, root := range roots {
+		s.coreScale[j] = powerOfTwo(-exponent(root))
+	}
+	return true
+}
+
 func (s *analysis) matchingScaleInRange() bool {
 	for j := range s.core.count() {
 		if e := s.matcher.Exponent(j); max(e, -e) > maxMatchedExponent {

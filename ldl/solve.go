@@ -140,9 +140,22 @@ func (z *frozen) divide(x *work.Vector) {
 
 func nonzero(v float64) bool { return v != 0 }
 
+// Laying a triangle out for the vector unit takes more memory than its entries, and the
+// time of many solves. With leastDirect entries, the first directSolves dense ones go without.
+const leastDirect, directSolves = 1 << 15, 16
+
+func (z *frozen) solveTriangle(x *work.Vector, trans bool) {
+	if x.Form() == work.Dense && len(z.entries) >= leastDirect && z.solves.Load() < directSolves {
+		z.solves.Add(1)
+		substitute.Lower(x.Values(), 1, z.entries, trans)
+		return
+	}
+	z.triangle.SolveLeading((*sparse.Vector)(x), trans)
+}
+
 // forward solves with the unit triangle, skipping panels that it does not reach.
 func (z *frozen) forward(x *work.Vector, border []float64) {
-	z.triangle.SolveLeading((*sparse.Vector)(x), false)
+	z.solveTriangle(x, false)
 	if v := x.Values(); slices.ContainsFunc(v[z.tail:], nonzero) {
 		z.forwardPanels(v, 1, border)
 		z.markTail(x)
@@ -163,12 +176,12 @@ func (z *frozen) backwardPanels(x []float64, width int, scratch []float64) {
 	}
 }
 
-// solveBlock overwrites a block of right-hand sides with their solutions.
-func (z *frozen) solveBlock(b, scratch []float64) {
+// solveBlock sets dst to the solutions for a block of right-hand sides.
+func (z *frozen) solveBlock(dst []float64, b kernels.Matrix, scratch []float64) {
 	const width = substitute.Lanes
-	x, scratch := scratch[:len(b)], scratch[len(b):]
+	x, scratch := scratch[:len(dst)], scratch[len(dst):]
 	order := substitute.Permutation{Index: z.rowOf, Scale: z.scale}
-	order.Load(x, width, b)
+	order.Load(x, width, b.Data, b.Stride)
 	substitute.Lower(x, width, z.entries, false)
 	z.forwardPanels(x, width, scratch)
 	for k := 0; k < len(z.pivots); k++ {
@@ -184,7 +197,7 @@ func (z *frozen) solveBlock(b, scratch []float64) {
 	}
 	z.backwardPanels(x, width, scratch)
 	substitute.Lower(x, width, z.entries, true)
-	order.Unload(b, width, x)
+	order.Unload(dst, width, x)
 }
 
 // backward solves with the transposed unit triangle.
@@ -196,7 +209,7 @@ func (z *frozen) backward(x *work.Vector, border []float64) {
 		}
 		z.markTail(x)
 	}
-	z.triangle.SolveLeading((*sparse.Vector)(x), true)
+	z.solveTriangle(x, true)
 }
 
 // markTail records the nonzeros that the panels wrote.

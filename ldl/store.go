@@ -14,6 +14,9 @@ import (
 // A front's columns of L stay dense from this many entries on.
 const panelEntries = 256
 
+// panelWidth is the most columns in a panel, whose unused upper triangle takes storage too.
+const panelWidth = 96
+
 func staysDense(pivots, order int, abovePanel bool) bool {
 	return pivots > 0 && (abovePanel || pivots >= 4 && pivots*order >= panelEntries)
 }
@@ -30,7 +33,10 @@ func (m *numeric) reserve() error {
 			abovePanel, stacked = abovePanel || child.abovePanel, stacked-child.order*(child.order+1)/2
 		}
 		if abovePanel = staysDense(k, k+b, abovePanel); abovePanel {
-			dense, rows, panels = dense+k*(k+b), rows+b, panels+1
+			for first := 0; first < k; first += panelWidth {
+				dense, panels = dense+min(panelWidth, k-first)*(k+b-first), panels+1
+			}
+			rows += b + max(k-panelWidth, 0)
 		} else {
 			entries += k * (k - 1 + 2*b) / 2
 		}
@@ -103,19 +109,23 @@ func (m *numeric) storeSparse() {
 func (m *numeric) storePanel() error {
 	f, out := &m.front, m.out
 	n, k := f.a.Rows, f.done
-	data, err := out.arena.Take(n*k, &m.memory)
-	if err != nil {
-		return err
+	shared := min(k, panelWidth) // the front's panels share one list of the rows from here on
+	for first := 0; first < k; first += panelWidth {
+		rows, cols := n-first, min(panelWidth, k-first)
+		data, err := out.arena.Take(rows*cols, &m.memory)
+		if err != nil {
+			return err
+		}
+		l := kernels.Matrix{Rows: rows, Cols: cols, Stride: rows, Data: data}
+		for j := range cols {
+			copy(l.Data[j*rows+j+1:], f.column(first + j)[first+j+1:])
+		}
+		out.panels = append(out.panels, panel{
+			first: len(m.panelOrder) + first, rows: len(out.panelRows) + first + cols - shared,
+			triangle: l.View(0, 0, cols, cols), below: l.View(cols, 0, rows-cols, cols),
+		})
 	}
-	l := kernels.Matrix{Rows: n, Cols: k, Stride: n, Data: data}
-	for j := range k {
-		copy(l.Data[j*n+j+1:], f.column(j)[j+1:])
-	}
-	out.panels = append(out.panels, panel{
-		first: len(m.panelOrder), rows: len(out.panelRows),
-		triangle: l.View(0, 0, k, k), below: l.View(k, 0, n-k, k),
-	})
-	out.panelRows = append(out.panelRows, f.index[k:]...)
+	out.panelRows = append(out.panelRows, f.index[shared:]...)
 	m.panelOrder = append(m.panelOrder, f.index[:k]...)
 	entries := k*n - k*(k+1)/2
 	out.stats.Nonzeros += entries

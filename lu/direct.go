@@ -54,10 +54,10 @@ func (b *frozen) scratch() int {
 }
 
 // solveDirect sets dst to A⁻¹·rhs or A⁻ᵀ·rhs, for regular factors. The slices may be the
-// same. Their width is 1 or substitute.Lanes.
-func (b *frozen) solveDirect(dst []float64, width int, trans bool, rhs, scratch []float64) {
+// same. Their width is 1 or substitute.Lanes, and the rows of rhs start stride apart.
+func (b *frozen) solveDirect(dst []float64, width int, trans bool, rhs []float64, stride int, scratch []float64) {
 	if b.isPlanned {
-		b.plan().Solve(dst, width, trans, rhs, scratch)
+		b.plan().Solve(dst, width, trans, rhs, stride, scratch)
 		return
 	}
 	r, upper := b.result, b.laidOut().factors.U.Unit().Entries
@@ -72,7 +72,7 @@ func (b *frozen) solveDirect(dst []float64, width int, trans bool, rhs, scratch 
 		}
 	}
 	if trans {
-		cols.Load(x, width, rhs)
+		cols.Load(x, width, rhs, stride)
 		substitute.Upper(x, width, upper, true)
 		undivide()
 		substitute.Dense(corner, width, r.Corner, denselu.Triangle{Upper: true, Trans: true})
@@ -81,7 +81,7 @@ func (b *frozen) solveDirect(dst []float64, width int, trans bool, rhs, scratch 
 		rows.Unload(dst, width, x)
 		return
 	}
-	rows.Load(x, width, rhs)
+	rows.Load(x, width, rhs, stride)
 	substitute.Lower(x, width, r.L, false)
 	substitute.Dense(corner, width, r.Corner, denselu.Triangle{})
 	substitute.Dense(corner, width, r.Corner, denselu.Triangle{Upper: true})

@@ -25,7 +25,7 @@ func SolveWork(solve func(*sparse.Vector), x *sparse.Vector) int64 {
 func (f *Factor) SolveBlock(b *mat.Dense, trans bool) *mat.Dense {
 	x, s := mat.DenseCopyOf(b.Slice(0, f.Size(), 0, substitute.Lanes)), f.system()
 	defer s.release()
-	s.SolveBlock(x.RawMatrix().Data, trans)
+	s.SolveBlock(x.RawMatrix().Data, trans, substitute.Block(x.RawMatrix().Data))
 	return x
 }
 

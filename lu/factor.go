@@ -42,10 +42,11 @@ const none = -1
 // DependentColumns. The errors are ErrOptions, ErrMemoryLimit, that of ctx, and
 // sparse.ErrNotFinite if the elimination overflows.
 func New(ctx context.Context, a *sparse.Matrix, opts Options) (*Factor, error) {
-	f := new(Factor)
+	f := &Factor{next: &frozen{once: true}}
 	if err := f.Factorize(ctx, a, opts); err != nil {
 		return nil, err
 	}
+	f.base.once = false
 	f.Trim()
 	return f, nil
 }

@@ -21,6 +21,7 @@ type frozen struct {
 	rank    int
 	regular bool // U0 is square, and its pivots have finite reciprocals
 	reused  bool
+	once    bool // no workspace is to be kept
 	// The diagonals R and C, by the caller's indices, or empty for none.
 	rowScale, colScale []float64
 
@@ -61,7 +62,9 @@ type frozen struct {
 func (b *frozen) factorize(ctx context.Context, a *matrix, opts Options) error {
 	if opts.plans(a.rows, a.cols) && ctx.Err() == nil {
 		b.pattern = a.compressed()
-		err := b.planned.Factorize(ctx, &b.pattern, opts.planned())
+		how := opts.planned()
+		how.Once = b.once
+		err := b.planned.Factorize(ctx, &b.pattern, how)
 		if b.pattern.Value = nil; !recoverable(err) {
 			return b.adoptPlanned(err, false)
 		}

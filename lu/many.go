@@ -8,6 +8,7 @@ import (
 	"github.com/blocklu/blocklu/internal/elimination/refine"
 	"github.com/blocklu/blocklu/internal/elimination/substitute"
 	"github.com/blocklu/blocklu/internal/work/memory"
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -42,8 +43,8 @@ func (s *system) Equations(trans bool) *sparse.Matrix {
 	return b.byRows
 }
 
-// SolveBlock solves for a block of right-hand sides in place.
-func (s *system) SolveBlock(x []float64, trans bool) {
+// SolveBlock solves for a block of right-hand sides.
+func (s *system) SolveBlock(x []float64, trans bool, b kernels.Matrix) {
 	s.scratch = memory.Sized(s.scratch, s.f.base.scratch()*substitute.Lanes)
-	s.f.base.solveDirect(x, substitute.Lanes, trans, x, s.scratch)
+	s.f.base.solveDirect(x, substitute.Lanes, trans, b.Data, b.Stride, s.scratch)
 }

@@ -196,6 +196,36 @@ func TestHeavyRowIsScaledAway(t *testing.T) {
 	unrefined(t, f, a)
 }
 
+// Fronts on A + Aᵀ would hold several times the fill of a pattern that runs one way.
+func TestOneWayPatternGoesByColumns(t *testing.T) {
+	const side = 30
+	for want, back := range map[lu.Method]float64{lu.LeftLooking: 0, lu.Multifrontal: -1} {
+		a := build(t, side*side, func(k int, put func(i, j int, v float64)) {
+			put(k, k, 5)
+			for _, j := range []int{(k + 1) % (side * side), k + side} {
+				put(k, j, -1)
+				put(j, k, back)
+			}
+		})
+		f := newFactor(t, a, lu.Options{})
+		if unrefined(t, f, a); f.Stats().Method != want {
+			t.Errorf("want %v: %+v", want, f.Stats())
+		}
+	}
+}
+
+// New gives the workspace of the analysis back before the elimination, and Factorize keeps it.
+func TestReleasedWorkspaceChangesNothing(t *testing.T) {
+	for _, a := range []*sparse.Matrix{family("circuit", 40_000), family("convection-2d", 15_000)} {
+		kept := newFactor(t, family("arrow", 10), lu.Options{})
+		must(t, kept.Factorize(t.Context(), a, lu.Options{}))
+		f := newFactor(t, a, lu.Options{})
+		if must(t, f.Refactorize(t.Context(), a)); !f.Stats().Reused || !slices.Equal(unrefined(t, f, a), unrefined(t, kept, a)) {
+			t.Errorf("another answer: %+v", f.Stats())
+		}
+	}
+}
+
 // changing returns a pattern with the entries of a, and their values.
 func changing(t *testing.T, a *sparse.Matrix) (p *sparse.Pattern, values []float64) {
 	var entries []sparse.Triplet

@@ -101,7 +101,7 @@ func (s *system) Column(j int) sparse.Column { return s.f.a.Column(j) }
 func (s *system) Solve(x []float64, trans bool, b []float64) {
 	if f := s.f; f.goesDirect(len(b)) {
 		s.scratch = work.Sized(s.scratch, f.base.scratch())
-		f.base.solveDirect(x, 1, trans, b, s.scratch)
+		f.base.solveDirect(x, 1, trans, b, 1, s.scratch)
 		return
 	}
 	s.v.Resize(len(b))

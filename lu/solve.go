@@ -25,7 +25,7 @@ func (f *Factor) SolveTrans(x *sparse.Vector) {
 func (f *Factor) solve(x *work.Vector, trans bool) {
 	if f.goesDirect(x.Count()) {
 		values := x.Forget()
-		f.base.solveDirect(values, 1, trans, values, x.Scratch(f.base.scratch()))
+		f.base.solveDirect(values, 1, trans, values, 1, x.Scratch(f.base.scratch()))
 	} else {
 		f.solveLaidOut(x, trans)
 	}

@@ -105,14 +105,20 @@ func (s *Scales) Find(a Matrix, symmetric bool) {
 // rows and columns both. In return, errors that are small beside the scaled matrix are
 // small beside the given one too.
 func (s *Scales) FindMild(a Matrix, symmetric bool) {
-	m, n := a.Dims()
-	s.Row, s.Col = work.Filled(s.Row, m, 1), work.Filled(s.Col, n, 1)
-	if symmetric {
+	if m, n := a.Dims(); symmetric {
+		s.Row, s.Col = work.Filled(s.Row, m, 1), work.Filled(s.Col, n, 1)
 		s.equilibrate(a)
 		return
 	}
-	inRow, _ := s.measure(a)
-	for i, size := range inRow {
+	s.measure(a)
+	s.FromMeasured(a)
+}
+
+// FromMeasured is the unsymmetric FindMild for the matrix that Bad has just measured.
+func (s *Scales) FromMeasured(a Matrix) {
+	m, n := a.Dims()
+	s.Row, s.Col = work.Sized(s.Row, m), work.Sized(s.Col, n)
+	for i, size := range s.largest[:m] {
 		s.Row[i] = Reciprocal(math.Float64frombits(size))
 	}
 	for j := range s.Col {
@@ -153,7 +159,9 @@ func Reciprocal(size float64) float64 {
 	if size == 0 {
 		return 1
 	}
-	return PowerOfTwo(-octaves(size))
+	const halfOctave = 1<<51 - 1
+	e := int((math.Float64bits(math.Abs(size))+halfOctave)>>52) - 1023
+	return math.Float64frombits(uint64(1023-min(max(e, -maxExponent), maxExponent)) << 52)
 }
 
 // PowerOfTwo returns the scale that is nearest to 2^e.

@@ -13,29 +13,30 @@ func (f *Factor) Scratch() int { return f.widest }
 // Solve overwrites x, which is by place, with (L·U)⁻¹·x or (L·U)⁻ᵀ·x. Its width is 1
 // or substitute.Lanes.
 func (f *Factor) Solve(x []float64, width int, trans bool, scratch []float64) {
+	var p substitute.Supernode
 	for s := range f.panels {
-		if p := f.supernode(s, trans); p.Pivots.Cols > 0 {
+		if f.describe(&p, s, trans); p.Pivots.Cols > 0 {
 			p.Forward(x, width, denselu.Triangle{Upper: trans, Trans: trans}, scratch)
 		}
 	}
 	for s := len(f.panels) - 1; s >= 0; s-- {
-		if p := f.supernode(s, !trans); p.Pivots.Cols > 0 {
+		if f.describe(&p, s, !trans); p.Pivots.Cols > 0 {
 			p.Backward(x, width, denselu.Triangle{Upper: !trans, Trans: trans}, scratch)
 		}
 	}
 }
 
-// supernode returns the columns of L, or those of Uᵀ, of one panel.
-func (f *Factor) supernode(s int, upper bool) substitute.Supernode {
-	p := &f.panels[s]
+// describe sets n to the columns of L, or those of Uᵀ, of one panel. It goes field by
+// field, since the copy of a whole value would wait for the stores that made it.
+func (f *Factor) describe(n *substitute.Supernode, s int, upper bool) {
+	p, top, below := &f.panels[s], &n.Pivots, &n.Below
 	e, rest := int(p.pivots), int(p.rest)
-	n := substitute.Supernode{First: int(p.first), Pivots: matrix(p.lower, e, e, e+rest)}
-	if upper {
-		n.Below, n.Rows = matrix(p.upper, rest, e, rest), f.colPlaces[p.places:][:rest]
+	n.First, top.Rows, top.Cols, top.Stride, top.Data = int(p.first), e, e, e+rest, p.lower
+	if below.Rows, below.Cols = rest, e; upper {
+		below.Stride, below.Data, n.Rows = rest, p.upper, f.colPlaces[p.places:][:rest]
 	} else {
-		n.Below, n.Rows = matrix(p.lower[e:], rest, e, e+rest), f.rowPlaces[p.places:][:rest]
+		below.Stride, below.Data, n.Rows = e+rest, p.lower[e:], f.rowPlaces[p.places:][:rest]
 	}
-	return n
 }
 
 // Pivots sets dst to the diagonal of U.
@@ -88,7 +89,8 @@ func (f *Factor) AppendEntries(dst []work.Entry, upper bool, first int32) []work
 		}
 	}
 	for s := range f.panels {
-		p := f.supernode(s, upper)
+		var p substitute.Supernode
+		f.describe(&p, s, upper)
 		for t := range p.Pivots.Cols {
 			for i := t + 1; i < p.Pivots.Cols; i++ {
 				add(p.First+t, p.First+i, inTriangle(p.Pivots, i, t, upper))

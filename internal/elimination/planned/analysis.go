@@ -10,6 +10,7 @@ import (
 	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/ordering/btf"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -21,6 +22,8 @@ const (
 	// which fronts are faster than single columns, given leastFrontal in all.
 	frontsPay    = 5
 	leastFrontal = 10_000
+	// A diagonal is kept if it lacks at most one entry in holeShare.
+	holeShare = 8
 	// The analysis takes about so many bytes for each entry and each column.
 	entryBytes, columnBytes = 24, 160
 )
@@ -34,9 +37,19 @@ type analysis struct {
 	frontal frontal.Workspace
 	graph   graph
 
-	blockStart []int32
+	blockStart, holes []int32
 	// By vertex of a block's graph, and by position within the block.
 	position, vertexAt, spare []int32
+}
+
+func (s *analysis) release() {
+	g := &s.graph
+	pages.Release(g.Start, g.Index, g.Weight, g.rowEnd, g.byRows, g.seen, s.position, s.vertexAt, s.spare)
+	pages.Release(s.planner.Nodes)
+	s.matcher.Release()
+	s.form.Release()
+	s.planner.Trim()
+	*s = analysis{}
 }
 
 // estimate is the size of the left-looking blocks if their pivots stay as planned.
@@ -51,14 +64,18 @@ func (a *square) Column(j int) sparse.Column {
 	return sparse.Column{Index: a.Index[a.Start[j]:a.Start[j+1]], Value: a.Value[a.Start[j]:a.Start[j+1]]}
 }
 
-func hasFullDiagonal(a *work.Compressed) bool {
+// findHoles lists the columns without a diagonal entry, and reports whether they are few.
+func (s *analysis) findHoles(a *work.Compressed) (few bool) {
+	s.holes = s.holes[:0]
 	for j := range int32(a.Columns()) {
-		k := a.Start[j]
-		for end := a.Start[j+1]; k < end && a.Index[k] < j; {
+		k, end := a.Start[j], a.Start[j+1]
+		for k < end && a.Index[k] < j {
 			k++
 		}
-		if k == a.Start[j+1] || a.Index[k] != j || a.Value[k] == 0 {
-			return false
+		if k == end || a.Index[k] != j || a.Value[k] == 0 {
+			if s.holes = append(s.holes, j); len(s.holes)*holeShare > a.Columns() {
+				return false
+			}
 		}
 	}
 	return true
@@ -73,7 +90,7 @@ func (f *Factor) analyze(ctx context.Context, a *work.Compressed, e effort) erro
 		return err
 	}
 	f.rowAt, f.columnAt, f.RowPlace = work.Sized(f.rowAt, n), work.Sized(f.columnAt, n), work.Sized(f.RowPlace, n)
-	f.stages, f.expected, f.inUse = f.stages[:0], estimate{}, 0
+	f.stages, f.expected, f.inUse, f.above = f.stages[:0], estimate{}, 0, len(a.Index)-n
 	for j := range int32(n) {
 		f.rowAt[j], f.columnAt[j], f.RowPlace[j] = j, j, j
 	}
@@ -105,7 +122,7 @@ func (f *Factor) analyze(ctx context.Context, a *work.Compressed, e effort) erro
 type effort uint8
 
 const (
-	// asGiven keeps the diagonal, and scales only a matrix that is badly scaled.
+	// asGiven keeps the diagonal but for filling its holes, and scales only a matrix that is badly scaled.
 	asGiven effort = iota
 	// matched brings large entries to the diagonal, and scales mildly.
 	matched
@@ -117,7 +134,8 @@ const (
 // prepare sets the scales, and permutes the rows.
 func (f *Factor) prepare(ctx context.Context, a *work.Compressed, e effort) error {
 	s := f.analysis
-	if f.Matched = e != asGiven; f.Matched {
+	f.Matched = e != asGiven || len(s.holes) > 0
+	if e != asGiven || f.Matched && !s.matcher.Complete(a, s.holes) {
 		perfect, err := s.matcher.Match(ctx, a.Start, a.Index, a.Value)
 		if err != nil {
 			return err
@@ -125,13 +143,17 @@ func (f *Factor) prepare(ctx context.Context, a *work.Compressed, e effort) erro
 		if !perfect {
 			return errStructure
 		}
+	}
+	if f.Matched {
 		copy(f.rowAt, s.matcher.RowOf)
 		copy(f.RowPlace, s.matcher.ColumnOf)
 	}
 	switch f.RowScale, f.ColumnScale = f.RowScale[:0], f.ColumnScale[:0]; {
 	case f.opts.NoScaling, e == asGiven && !s.scales.Bad((*square)(a)):
 		return nil
-	case e != dominant:
+	case e == asGiven:
+		s.scales.FromMeasured((*square)(a))
+	case e == matched:
 		s.scales.FindMild((*square)(a), false)
 	case !s.scales.FromMatching(&s.matcher):
 		s.scales.Find((*square)(a), false)
@@ -177,9 +199,12 @@ func (f *Factor) planBlock(ctx context.Context, a *work.Compressed, st *stage, s
 	}
 	s.vertexAt, s.position = work.Sized(s.vertexAt, n), work.Sized(s.position, n)
 	size := s.orderByFront(tree)
-	if engine == LeftLooking || engine == ByFill && (size.work < frontsPay*size.entries || size.work < leastFrontal) {
+	// The tree is that of B + Bᵀ. Fronts hold all of its fill, but columns only their own.
+	own := float64(s.graph.entries) / float64(len(g.Index))
+	f.above -= s.graph.entries
+	if pays := frontsPay / (own * own * own); engine == LeftLooking || engine == ByFill && (size.work < pays*size.entries || size.work < leastFrontal) {
 		// The tree leaves out the dense vertices, whose entries the graph counts.
-		f.expected.entries += max(size.entries, float64(len(g.Index)))
+		f.expected.entries += (1 + own) / 2 * max(size.entries, float64(len(g.Index)))
 		f.expected.work += size.work
 		f.reorder(st)
 		return nil

@@ -8,6 +8,7 @@ import (
 // graph builds the graph of B + Bᵀ for a diagonal block B.
 type graph struct {
 	amd.Graph
+	entries        int     // of B, off its diagonal
 	rowEnd, byRows []int32 // B by rows, without its diagonal
 	seen           []int32
 }
@@ -35,8 +36,8 @@ func (g *graph) ofBlock(a *work.Compressed, columns, rowPosition []int32, first 
 	n, room := len(columns), len(a.Index)
 	g.Start, g.Weight = work.Sized(g.Start, n+1), work.Filled(g.Weight, n, 1)
 	if !symmetric {
-		entries := g.transpose(a, columns, rowPosition, first)
-		g.seen, room = work.Filled(g.seen, n, none), 2*entries
+		g.entries = g.transpose(a, columns, rowPosition, first)
+		g.seen, room = work.Filled(g.seen, n, none), 2*g.entries
 	}
 	index, count := work.Sized(g.Index, room+1), 0
 	for at, j := range columns {
@@ -57,7 +58,9 @@ func (g *graph) ofBlock(a *work.Compressed, columns, rowPosition []int32, first 
 		}
 		g.Start[v+1] = int32(count)
 	}
-	g.Index = index[:count]
+	if g.Index = index[:count]; symmetric {
+		g.entries = count
+	}
 	return g.Graph
 }
 

@@ -3,7 +3,6 @@ package planned
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
@@ -19,7 +18,7 @@ type leftLooking struct {
 	x            []float64 // the column at work, and otherwise zero
 	dirty        bool      // x is not
 	rows         []leftRow // by position
-	reach, below []int32   // the column's rows in U, the last to be used first, and in L
+	reach, below []int32   // the column's rows in U, the last to be used first, and in L; both have room for all
 	path         []visit
 	work, polled int64
 }
@@ -101,50 +100,80 @@ func (f *Factor) report(ctx context.Context, pivots int32) error {
 // solveColumn appends column p of U to upper, and leaves the rest of the solution in x
 // at the rows below. It returns the magnitude of the column of A.
 func (f *Factor) solveColumn(a *work.Compressed, p, first int32) (largest uint64, err error) {
-	l, j := &f.left, f.Columns[p]
-	x, rows := work.Unchecked(l.x), work.Unchecked(l.rows)
-	l.reach, l.below = l.reach[:0], l.below[:0]
-	for k, end := a.Start[j], a.Start[j+1]; k < end; k++ {
-		i := a.Index[k]
-		v, q := f.value(a, k, i, j), f.RowPlace[i]
-		if largest = max(largest, magnitude(v)); q < first {
-			f.upper = append(f.upper, work.Entry{Row: q, Col: p, Value: v})
-			continue
-		}
-		*x.At(int(q)) = v
-		if r := rows.At(int(q)); r.seen == p {
-		} else if r.seen = p; r.place == none {
-			l.below = append(l.below, q)
-		} else {
-			l.search(q, p, f.lower)
-		}
+	l := &f.left
+	if largest, err = f.loadColumn(a, p, first); err != nil {
+		return 0, err
 	}
 	if len(l.reach) > cap(f.upper)-len(f.upper) || len(l.below)-1 > cap(f.lower)-len(f.lower) {
-		if err := f.grow(); err != nil {
+		if err := f.grow(len(l.reach), len(l.below)-1); err != nil {
 			return 0, err
 		}
 	}
-	lower, operations := work.Unchecked(f.lower), len(l.reach)+len(l.below)
-	for _, q := range slices.Backward(l.reach) {
-		r, u := rows.At(int(q)), *x.At(int(q))
-		*x.At(int(q)) = 0
-		f.upper = append(f.upper, work.Entry{Row: r.place, Col: p, Value: u})
-		for k, end := int(r.start), int(r.end); k < end; k++ {
+	x, rows, lower := work.Unchecked(l.x), work.Unchecked(l.rows), work.Unchecked(f.lower)
+	reach, operations := l.reach, len(l.reach)+len(l.below)
+	f.upper = f.upper[:len(f.upper)+len(reach)]
+	column := f.upper[len(f.upper)-len(reach):]
+	for t := range column {
+		q := int(reach[len(reach)-1-t])
+		r, u := rows.At(q), *x.At(q)
+		*x.At(q), column[t] = 0, work.Entry{Row: r.place, Col: p, Value: u}
+		k, end := int(r.start), int(r.end)
+		for operations += end - k; k < end; k++ {
 			e := lower.At(k)
 			*x.At(int(e.Row)) -= e.Value * u
 		}
-		operations += int(r.end - r.start)
 	}
 	l.work += int64(operations)
 	return largest, nil
 }
 
-// grow makes room for the column at work, and for half as much again as there is.
-func (f *Factor) grow() error {
+// loadColumn puts column p into x, and its part above the block into upper, and finds
+// the rows that its solution reaches.
+func (f *Factor) loadColumn(a *work.Compressed, p, first int32) (largest uint64, err error) {
+	l, j := &f.left, f.Columns[p]
+	index, value := a.Index[a.Start[j]:a.Start[j+1]], work.Unchecked(a.Value[a.Start[j]:])
+	x, rows, rowPlace := work.Unchecked(l.x), work.Unchecked(l.rows), work.Unchecked(f.RowPlace)
+	scaled := len(f.RowScale) > 0
+	l.reach, l.below = l.reach[:0], l.below[:0]
+	for k, i := range index {
+		v, q := *value.At(k), *rowPlace.At(int(i))
+		if scaled {
+			v = v * f.RowScale[i] * f.ColumnScale[j]
+		}
+		if largest = max(largest, magnitude(v)); q < first {
+			if len(f.upper) == cap(f.upper) {
+				if err := f.grow(len(index), 0); err != nil {
+					return 0, err
+				}
+			}
+			push(&f.upper, work.Entry{Row: q, Col: p, Value: v})
+			continue
+		}
+		*x.At(int(q)) = v
+		if r := rows.At(int(q)); r.seen == p {
+		} else if r.seen = p; r.place == none {
+			push(&l.below, q)
+		} else {
+			l.search(q, p, f.lower)
+		}
+	}
+	return largest, nil
+}
+
+// push appends to a list that has room. Unlike append it needs no call in a loop, around
+// which the compiler would save every register.
+func push[T any](list *[]T, v T) {
+	n := len(*list)
+	*list = (*list)[:n+1]
+	(*list)[n] = v
+}
+
+// grow makes room for more entries in U and L, and for half as much again as there is.
+func (f *Factor) grow(inUpper, inLower int) error {
 	for _, list := range [2]struct {
 		entries *[]work.Entry
 		more    int
-	}{{&f.upper, len(f.left.reach)}, {&f.lower, len(f.left.below) - 1}} {
+	}{{&f.upper, inUpper}, {&f.lower, inLower}} {
 		old := *list.entries
 		if list.more <= cap(old)-len(old) {
 			continue
@@ -175,13 +204,13 @@ func (l *leftLooking) search(root, column int32, entries []work.Entry) {
 				continue
 			}
 			if r.seen = column; r.place == none {
-				l.below = append(l.below, q)
+				push(&l.below, q)
 				continue
 			}
 			*path.At(depth) = visit{at, k}
 			at, k, end, depth = q, r.start, r.pruned, depth+1
 		}
-		if l.reach = append(l.reach, at); depth == 0 {
+		if push(&l.reach, at); depth == 0 {
 			return
 		}
 		depth--
@@ -194,9 +223,9 @@ func (l *leftLooking) search(root, column int32, entries []work.Entry) {
 // of those that pass, the one that was planned soonest, which disturbs the plan least
 // and avoids dense rows. The column that loses its row gets the rejected one.
 func (l *leftLooking) choosePivot(p int32, threshold float64) (row int32) {
-	largest := uint64(0)
+	x, largest := work.Unchecked(l.x), uint64(0)
 	for _, q := range l.below {
-		largest = max(largest, magnitude(l.x[q]))
+		largest = max(largest, magnitude(*x.At(int(q))))
 	}
 	least, preferred := threshold*math.Float64frombits(largest), l.rows[p].diagonal
 	if size := math.Abs(l.x[preferred]); size >= least && size > 0 {
@@ -222,7 +251,7 @@ func (f *Factor) storeColumn(p, row int32) bool {
 	reciprocal, start := 1/d, len(f.lower)
 	for _, q := range l.below {
 		if q != row {
-			f.lower = append(f.lower, work.Entry{Row: q, Col: p, Value: *x.At(int(q)) * reciprocal})
+			push(&f.lower, work.Entry{Row: q, Col: p, Value: *x.At(int(q)) * reciprocal})
 		}
 		*x.At(int(q)) = 0
 	}
@@ -230,7 +259,8 @@ func (f *Factor) storeColumn(p, row int32) bool {
 	r.place, r.start, r.pruned, r.end = p, int32(start), end, end
 	f.lowerEnd[p+1], f.upperEnd[p+1] = end, int32(len(f.upper))
 	for _, q := range l.reach {
-		if r := &l.rows[q]; !r.isPruned {
+		// A column of one entry is as short as pruning could make it.
+		if r := &l.rows[q]; !r.isPruned && r.end-r.start > 1 {
 			l.prune(r, f.lower[r.start:r.end], row)
 		}
 	}

@@ -49,8 +49,12 @@ func (f *Factor) start(a *work.Compressed, again bool) error {
 	n, l := a.Columns(), &f.left
 	lower, upper := len(f.lower), len(f.upper)
 	if !again {
-		lower = int(min(f.expected.entries/2, math.MaxInt32))
-		upper = lower + f.entriesAbove(a)
+		share := 0.5
+		if f.Matched {
+			share = 0.625 // such pivots stray from the plan, and a list that grows is copied
+		}
+		lower = int(min(share*f.expected.entries, math.MaxInt32))
+		upper = lower + f.above
 	}
 	f.budget.Reset(f.opts.MemoryLimit)
 	if err := f.budget.Take(f.analysed + numericBytes*int64(n) + memory.For[work.Entry](lower) + memory.For[work.Entry](upper)); err != nil {
@@ -69,21 +73,6 @@ func (f *Factor) start(a *work.Compressed, again bool) error {
 	f.lower, f.upper = f.lower[:0], f.upper[:0]
 	f.lowerEnd, f.upperEnd = work.Zeroed(f.lowerEnd, n+1), work.Zeroed(f.upperEnd, n+1)
 	return nil
-}
-
-// entriesAbove counts the entries above the diagonal blocks, after an analysis.
-func (f *Factor) entriesAbove(a *work.Compressed) (count int) {
-	if f.Blocks == 1 {
-		return 0
-	}
-	for _, s := range f.stages {
-		for p := s.singles; p < s.end; p++ {
-			for _, i := range a.Rows(f.columnAt[p]) {
-				count += work.Bit(f.RowPlace[i] < min(p, s.first))
-			}
-		}
-	}
-	return count
 }
 
 // value returns entry k of R·A·C, which stands in row i and column j.

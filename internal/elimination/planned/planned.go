@@ -50,6 +50,8 @@ type Options struct {
 	// NoScaling leaves the matrix unscaled.
 	NoScaling bool
 	Threads   int
+	// Once says that no workspace is to be kept, so that each part goes as soon as it has served.
+	Once bool
 	// MemoryLimit is in bytes; 0 is none.
 	MemoryLimit int64
 	// Progress, if set, is called now and then with the pivots so far and their total.
@@ -85,6 +87,7 @@ type Factor struct {
 	budget   memory.Budget
 	analysed int64 // bytes counted for the analysis
 	expected estimate
+	above    int // bounds the entries above the diagonal blocks
 	done     int // pivots before the present stage
 	progress func(pivots int)
 	scaled   []float64 // the values of R·A·C, for the multifrontal blocks
@@ -110,12 +113,15 @@ func (f *Factor) Factorize(ctx context.Context, a *work.Compressed, opts Options
 		f.analysis = new(analysis)
 	}
 	e := asGiven
-	if !hasFullDiagonal(a) {
+	if !f.analysis.findHoles(a) {
 		e = matched
 	}
 	for ; ; e++ {
 		if err := f.analyze(ctx, a, e); err != nil {
 			return err
+		}
+		if opts.Once {
+			f.analysis.release()
 		}
 		err := f.eliminate(ctx, a, false)
 		if e == dominant && err == nil && !f.solvesWell(a) {
@@ -135,7 +141,7 @@ func (f *Factor) Factorize(ctx context.Context, a *work.Compressed, opts Options
 // Follow factorizes a in the pivot order of another factorization, with its scales,
 // as one left-looking block. Rows are exchanged only where a pivot fails.
 func (f *Factor) Follow(ctx context.Context, a *work.Compressed, opts Options, rows, columns []int32, rowScale, columnScale []float64, nonzeros int) error {
-	f.opts, f.Matched, f.Blocks, f.analysed, f.inUse = opts, false, 1, 0, 0
+	f.opts, f.Matched, f.Blocks, f.analysed, f.inUse, f.above = opts, false, 1, 0, 0, 0
 	f.rowAt, f.columnAt = append(f.rowAt[:0], rows...), append(f.columnAt[:0], columns...)
 	f.RowScale, f.ColumnScale = append(f.RowScale[:0], rowScale...), append(f.ColumnScale[:0], columnScale...)
 	f.stages = append(f.stages[:0], stage{end: int32(len(rows))})

@@ -19,8 +19,8 @@ func (f *Factor) scratch() (most int) {
 }
 
 // Solve sets dst to A⁻¹·b, or to A⁻ᵀ·b if trans is set. The slices may be the same.
-// Their width is 1 or substitute.Lanes.
-func (f *Factor) Solve(dst []float64, width int, trans bool, b, scratch []float64) {
+// Their width is 1 or substitute.Lanes, and the rows of b start stride apart.
+func (f *Factor) Solve(dst []float64, width int, trans bool, b []float64, stride int, scratch []float64) {
 	in, out := substitute.Permutation{Index: f.Rows}, substitute.Permutation{Index: f.Columns, Scale: f.columnFactor}
 	if len(f.rowFactor) > 0 {
 		in.Scale = f.rowFactor
@@ -29,7 +29,7 @@ func (f *Factor) Solve(dst []float64, width int, trans bool, b, scratch []float6
 		in, out = out, in
 	}
 	x, scratch := scratch[:len(f.Rows)*width], scratch[len(f.Rows)*width:]
-	in.Load(x, width, b)
+	in.Load(x, width, b, stride)
 	for k := range f.stages {
 		if !trans {
 			k = len(f.stages) - 1 - k
@@ -63,7 +63,7 @@ func (f *Factor) solvesWell(a *work.Compressed) bool {
 			sums[i] += math.Abs(c.Value[k])
 		}
 	}
-	f.Solve(x, 1, false, r, make([]float64, f.Scratch()))
+	f.Solve(x, 1, false, r, 1, make([]float64, f.Scratch()))
 	for j, v := range x {
 		(*square)(a).Column(j).AddTo(r, -v)
 	}

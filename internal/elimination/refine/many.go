@@ -30,8 +30,8 @@ type BlockSystem interface {
 	// Equations returns the matrix whose columns are the rows of A, or of Aᵀ if trans is
 	// set. It returns nil if the system cannot solve in blocks at present.
 	Equations(trans bool) *sparse.Matrix
-	// SolveBlock is Solve for a block, in place.
-	SolveBlock(x []float64, trans bool)
+	// SolveBlock is Solve for a block. The right-hand sides are the rows of b, which may be x.
+	SolveBlock(x []float64, trans bool, b kernels.Matrix)
 }
 
 // Share prepares dst, with the given number of rows, for the solutions of the columns
@@ -89,6 +89,7 @@ func apartFrom(dst *mat.Dense, b mat.Matrix) mat.Matrix {
 type blocks struct {
 	b, x, r      []float64 // blocks
 	side, answer []float64 // single columns
+	refined      bool      // the last block was, so the next will probably need its residuals too
 	worst        [4][lanes]float64
 }
 
@@ -165,6 +166,10 @@ func (w *blocks) view(b mat.Matrix, j, count int) kernels.Matrix {
 
 func (w *blocks) store(dst *mat.Dense, j, count int) {
 	raw := dst.RawMatrix()
+	if count == lanes {
+		substitute.Store(raw.Data[j:], raw.Stride, w.x)
+		return
+	}
 	for i := range raw.Rows {
 		copy(raw.Data[i*raw.Stride+j:][:count], w.x[i*lanes:])
 	}
@@ -174,17 +179,17 @@ func (w *blocks) store(dst *mat.Dense, j, count int) {
 // is good. If any is not, all get one step of refinement in working precision.
 func (w *blocks) solve(a BlockSystem, equations *sparse.Matrix, trans bool, b kernels.Matrix, count int) (passed uint) {
 	w.x = memory.Sized(w.x, b.Cols*lanes)
-	for i := range b.Cols {
-		copy(w.x[i*lanes:][:lanes], b.Data[i*b.Stride:])
-	}
-	a.SolveBlock(w.x, trans)
-	all := uint(1)<<count - 1
-	if passed = w.judge(equations, b, false) & all; passed == all {
+	a.SolveBlock(w.x, trans, b)
+	all, kept := uint(1)<<count-1, w.refined
+	passed = w.judge(equations, b, kept) & all
+	if w.refined = passed != all; !w.refined {
 		return passed
 	}
-	w.judge(equations, b, true)
+	if !kept {
+		w.judge(equations, b, true)
+	}
 	correction := w.r[:len(w.x)]
-	a.SolveBlock(correction, trans)
+	a.SolveBlock(correction, trans, substitute.Block(correction))
 	kernels.Axpy(1, correction, w.x)
 	return w.judge(equations, b, false) & all
 }

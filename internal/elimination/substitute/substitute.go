@@ -85,12 +85,13 @@ type Permutation struct {
 	Scale []float64
 }
 
-// Load sets x, in pivot order, to b. Both have the given width.
-func (p Permutation) Load(x []float64, width int, b []float64) {
+// Load sets x, in pivot order, to b. Both have the given width. The rows of a block b start
+// stride apart.
+func (p Permutation) Load(x []float64, width int, b []float64, stride int) {
 	switch {
 	case width == Lanes:
 		for k, i := range p.Index {
-			p.move(x[k*Lanes:], b[int(i)*Lanes:], k)
+			p.move(rowOf(x, k), (*row)(b[int(i)*stride:]), k)
 		}
 	case p.Scale == nil:
 		x = x[:len(p.Index)]
@@ -110,7 +111,7 @@ func (p Permutation) Unload(dst []float64, width int, x []float64) {
 	switch {
 	case width == Lanes:
 		for k, i := range p.Index {
-			p.move(dst[int(i)*Lanes:], x[k*Lanes:], k)
+			p.move(rowOf(dst, int(i)), rowOf(x, k), k)
 		}
 	case p.Scale == nil:
 		x = x[:len(p.Index)]
@@ -125,8 +126,10 @@ func (p Permutation) Unload(dst []float64, width int, x []float64) {
 	}
 }
 
-func (p Permutation) move(to, from []float64, place int) {
-	if copy(to[:Lanes], from); p.Scale != nil {
-		kernels.Scale(p.Scale[place], to[:Lanes])
+func (p Permutation) move(to, from *row, place int) {
+	if p.Scale == nil || p.Scale[place] == 1 {
+		to.set(from)
+	} else {
+		to.setScaled(p.Scale[place], from)
 	}
 }

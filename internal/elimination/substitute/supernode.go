@@ -1,7 +1,10 @@
 package substitute
 
 import (
+	"github.com/blocklu/blocklu/asm"
+	"github.com/blocklu/blocklu/internal/cpu"
 	"github.com/blocklu/blocklu/internal/elimination/denselu"
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 )
 
@@ -27,18 +30,46 @@ func (s *Supernode) Forward(x []float64, width int, t denselu.Triangle, scratch 
 		s.gather(product, x)
 		kernels.SubMulTrans(Block(product), Block(own), s.Below)
 		for r, i := range s.Rows {
-			*(*[Lanes]float64)(x[int(i)*Lanes:]) = [Lanes]float64(product[r*Lanes:])
+			rowOf(x, int(i)).set(rowOf(product, r))
 		}
 		return
 	}
-	if _, size := kernels.MaxAbs(own); size == 0 {
-		return
+	if own[0] == 0 {
+		if _, size := kernels.MaxAbs(own); size == 0 {
+			return
+		}
 	}
-	denselu.Solve(own, s.Pivots, t)
-	clear(product)
-	kernels.SubMulVec(product, s.Below, own)
+	values, sums := work.Unchecked(x), product[:len(s.Rows)]
+	if clear(sums); s.isSmall() {
+		s.solveSmall(own, t)
+		asm.SubMulVecAVX2(&sums[0], len(sums), &s.Below.Data[0], s.Below.Stride, &own[0], len(own))
+	} else {
+		denselu.Solve(own, s.Pivots, t)
+		kernels.SubMulVec(sums, s.Below, own)
+	}
 	for r, i := range s.Rows {
-		x[i] += product[r]
+		*values.At(int(i)) += sums[r]
+	}
+}
+
+// A supernode up to this shape goes straight to the assembly. Most are far smaller, and
+// the checks of package kernels would take as long as their arithmetic.
+const smallPivots, smallBorder = 64, 256
+
+func (s *Supernode) isSmall() bool {
+	return s.Pivots.Cols <= smallPivots && len(s.Rows) > 0 && len(s.Rows) <= smallBorder && cpu.Active() != cpu.Generic
+}
+
+func (s *Supernode) solveSmall(own []float64, t denselu.Triangle) {
+	switch a, stride := &s.Pivots.Data[0], s.Pivots.Stride; {
+	case t.Upper && t.Trans:
+		asm.SolveUpperTransAVX2(a, stride, &own[0], len(own), false)
+	case t.Upper:
+		asm.SolveUpperAVX2(a, stride, &own[0], len(own), false)
+	case t.Trans:
+		asm.SolveLowerTransAVX2(a, stride, &own[0], len(own), true)
+	default:
+		asm.SolveLowerAVX2(a, stride, &own[0], len(own), true)
 	}
 }
 
@@ -51,20 +82,29 @@ func (s *Supernode) Backward(x []float64, width int, t denselu.Triangle, scratch
 		denselu.SolveRows(Block(own), s.Pivots, t)
 		return
 	}
+	values, later := work.Unchecked(x), later[:len(s.Rows)]
 	for r, i := range s.Rows {
-		later[r] = x[i]
+		later[r] = *values.At(int(i))
 	}
-	sums := scratch[len(later):][:len(own)]
-	kernels.MulTransVec(sums, s.Below, later)
+	sums, small := scratch[len(later):][:len(own)], s.isSmall()
+	if small {
+		asm.MulTransVecAVX2(&sums[0], len(sums), &s.Below.Data[0], s.Below.Stride, &later[0], len(later))
+	} else {
+		kernels.MulTransVec(sums, s.Below, later)
+	}
 	for j, sum := range sums {
 		own[j] -= sum
 	}
-	denselu.Solve(own, s.Pivots, t)
+	if small {
+		s.solveSmall(own, t)
+	} else {
+		denselu.Solve(own, s.Pivots, t)
+	}
 }
 
 func (s *Supernode) gather(dst, x []float64) {
 	for r, i := range s.Rows {
-		*(*[Lanes]float64)(dst[r*Lanes:]) = [Lanes]float64(x[int(i)*Lanes:])
+		rowOf(dst, r).set(rowOf(x, int(i)))
 	}
 }
 

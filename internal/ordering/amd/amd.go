@@ -11,7 +11,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 // None marks a missing vertex.
@@ -63,26 +65,30 @@ type vertex struct {
 	weight   int32 // of a variable: negated while in the pivot's list; otherwise 0
 	degree   int32 // of a variable: a bound on its external degree; of an element: its weight
 	link     int32
-	state    state
-	stage    uint8
-	waiting  bool
+	// next and prev link a queued variable to its bucket. In the pivot's list, next leads
+	// along a chain of variables whose lists may be equal, and prev is the sum of the list.
+	next, prev      int32
+	state           state
+	stage           uint8
+	waiting, queued bool
 }
 
 // Orderer holds storage that is reused from one ordering to the next.
 type Orderer struct {
 	vertices []vertex
-	lists    []int32
-	queue    queue
-	releases []int32
+	// lists has those of the variables, and from firstElement on those of the elements in the
+	// order of their fronts. Its entries are vertices of the graph, and so go unchecked.
+	lists        []int32
+	firstElement int
+	queue        queue
+	releases     []int32
 	// During one elimination, mark−stamp of an element is its weight outside
 	// the pivot's list. Marks below stamp are stale.
-	stamp    int64
-	stage    uint8   // the highest that may be chosen
-	left     int32   // weight not yet eliminated
-	hashHead []int32 // chains of variables whose lists may be equal
-	hashNext []int32
-	hash     []int32
-	tree     Tree
+	stamp  int64
+	stage  uint8   // the highest that may be chosen
+	left   int32   // weight not yet eliminated
+	chains []int32 // their heads, by a hash of the sum
+	tree   Tree
 	// Work counts the list entries visited by the last ordering.
 	Work int64
 }
@@ -95,7 +101,7 @@ func (o *Orderer) Order(ctx context.Context, g Graph) (*Tree, error) {
 			o.stage++
 			o.enqueueStage()
 		}
-		o.eliminate(o.queue.pop())
+		o.eliminate(o.queue.pop(work.Unchecked(o.vertices)))
 		if o.Work-polled > 1<<16 {
 			polled = o.Work
 			if err := ctx.Err(); err != nil {
@@ -113,16 +119,16 @@ func DenseLimit(n int) int32 { return int32(max(16, 10*math.Sqrt(float64(n)))) }
 
 func (o *Orderer) load(g Graph) {
 	n := len(g.Weight)
-	o.vertices = work.Zeroed(o.vertices, n)
-	o.hashHead, o.hashNext, o.hash = work.Filled(o.hashHead, n, None), work.Filled(o.hashNext, n, None), work.Filled(o.hash, n, 0)
-	o.releases = append(o.releases[:0], g.Releases...)
-	o.tree.Fronts, o.tree.Border = o.tree.Fronts[:0], work.Filled(o.tree.Border, n, 0)
-	o.lists, o.stamp, o.left, o.Work = append(work.Sized(o.lists, 2*len(g.Index))[:0], g.Index...), 1, 0, int64(len(g.Index))
+	o.vertices, o.releases = memory.Sized(o.vertices, n), append(o.releases[:0], g.Releases...)
+	o.tree.Fronts, o.tree.Border = work.Sized(o.tree.Fronts, n)[:0], work.Zeroed(o.tree.Border, n)
+	o.lists = append(memory.Sized(o.lists, len(g.Index)+len(g.Index)/2+2*n)[:0], g.Index...)
+	o.firstElement, o.stamp, o.left, o.Work = len(g.Index), 1, 0, int64(len(g.Index))
 
-	limit := DenseLimit(n)
+	limit, plain := DenseLimit(n), true
 	for i := range o.vertices {
 		v := &o.vertices[i]
-		v.start, v.length = int(g.Start[i]), g.Start[i+1]-g.Start[i]
+		length := g.Start[i+1] - g.Start[i]
+		*v = vertex{start: int(g.Start[i]), length: length, degree: length}
 		if g.Stage != nil {
 			v.stage = uint8(g.Stage[i])
 		}
@@ -132,15 +138,17 @@ func (o *Orderer) load(g Graph) {
 			v.weight = g.Weight[i]
 			o.left += v.weight
 		}
+		plain = plain && v.weight == 1
 	}
 	for i, w := range o.releases {
 		if w != None && o.vertices[i].state == variable && o.vertices[i].stage <= o.vertices[w].stage {
 			o.vertices[w].waiting = true
 		}
 	}
-	o.queue.reset(n, int(o.left))
-	for i := range o.vertices {
+	o.queue.reset(int(o.left))
+	for i := 0; i < n && !plain; i++ {
 		if v := &o.vertices[i]; v.state == variable {
+			v.degree = 0
 			for _, j := range o.list(v) {
 				v.degree += o.vertices[j].weight
 			}
@@ -161,10 +169,12 @@ func (o *Orderer) enqueueStage() {
 
 // enqueue lets variable i be chosen, unless it must wait.
 func (o *Orderer) enqueue(i int32) {
-	if v := &o.vertices[i]; !v.waiting && v.stage <= o.stage {
-		o.queue.push(i, v.degree)
+	if o.isReady(&o.vertices[i]) {
+		o.queue.push(work.Unchecked(o.vertices), i)
 	}
 }
+
+func (o *Orderer) isReady(v *vertex) bool { return !v.waiting && v.stage <= o.stage }
 
 func (o *Orderer) list(v *vertex) []int32 { return o.lists[v.start : v.start+int(v.length)] }
 
@@ -204,4 +214,11 @@ func (o *Orderer) finish() {
 	if top != None {
 		t.Fronts = append(t.Fronts, top)
 	}
+}
+
+// Release gives up all storage, that of the tree too.
+func (o *Orderer) Release() {
+	pages.Release(o.vertices)
+	pages.Release(o.lists, o.releases, o.queue.head, o.tree.Fronts, o.tree.Front, o.tree.Parent, o.tree.Border)
+	*o = Orderer{}
 }

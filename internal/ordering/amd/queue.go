@@ -2,54 +2,48 @@ package amd
 
 import "github.com/blocklu/blocklu/internal/work"
 
-// queue holds vertices in buckets by score; the latest of the lowest comes first.
+// queue holds variables in buckets by degree; the latest of the lowest comes first. The
+// links are in the vertices, whose degrees do not change while they are queued.
 type queue struct {
-	head, next, prev []int32
-	score            []int32 // None for a vertex outside the queue
-	count            int
-	lowest           int32 // no bucket below it is in use
+	head   []int32
+	count  int
+	lowest int32 // no bucket below it is in use
 }
 
-func (q *queue) reset(vertices, maxScore int) {
-	q.head = work.Filled(q.head, maxScore+1, None)
-	q.next, q.prev = work.Filled(q.next, vertices, None), work.Filled(q.prev, vertices, None)
-	q.score = work.Filled(q.score, vertices, None)
-	q.lowest, q.count = 0, 0
+func (q *queue) reset(maxDegree int) {
+	q.head, q.lowest, q.count = work.Filled(q.head, maxDegree+1, None), 0, 0
 }
 
-func (q *queue) push(v, score int32) {
-	first := q.head[score]
-	q.next[v], q.prev[v], q.score[v], q.head[score] = first, None, score, v
-	if first != None {
-		q.prev[first] = v
+func (q *queue) push(vertices work.Raw[vertex], i int32) {
+	v := vertices.At(int(i))
+	first := &q.head[v.degree]
+	v.next, v.prev, v.queued, *first = *first, None, true, i
+	if v.next != None {
+		vertices.At(int(v.next)).prev = i
 	}
-	q.lowest = min(q.lowest, score)
+	q.lowest = min(q.lowest, v.degree)
 	q.count++
 }
 
-// remove takes v out, if it is in.
-func (q *queue) remove(v int32) {
-	if q.score[v] == None {
-		return
+// remove takes out v, which is queued.
+func (q *queue) remove(vertices work.Raw[vertex], v *vertex) {
+	if v.next != None {
+		vertices.At(int(v.next)).prev = v.prev
 	}
-	next, prev := q.next[v], q.prev[v]
-	if next != None {
-		q.prev[next] = prev
-	}
-	if prev != None {
-		q.next[prev] = next
+	if v.prev != None {
+		vertices.At(int(v.prev)).next = v.next
 	} else {
-		q.head[q.score[v]] = next
+		q.head[v.degree] = v.next
 	}
-	q.score[v] = None
+	v.queued = false
 	q.count--
 }
 
-func (q *queue) pop() int32 {
+func (q *queue) pop(vertices work.Raw[vertex]) int32 {
 	for q.head[q.lowest] == None {
 		q.lowest++
 	}
-	v := q.head[q.lowest]
-	q.remove(v)
-	return v
+	i := q.head[q.lowest]
+	q.remove(vertices, vertices.At(int(i)))
+	return i
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/ordering/dissect"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 )
 
 const none = -1
@@ -96,6 +97,8 @@ func (p *Planner) Plan(ctx context.Context, g amd.Graph, tree *amd.Tree) error {
 	}
 	if p.arrange(tree, g.Weight); p.Work > p.Undissected {
 		p.arrange(before, g.Weight)
+	} else {
+		release(before)
 	}
 	return nil
 }
@@ -133,4 +136,11 @@ func FrontWork(pivots, border int64) int64 {
 }
 
 // Trim releases all storage but that of the plan's nodes.
-func (p *Planner) Trim() { p.orderer, p.band, p.tree, p.groups = amd.Orderer{}, band{}, nil, nil }
+func (p *Planner) Trim() {
+	p.orderer.Release()
+	pages.Release(p.groups)
+	release(&p.band.tree)
+	p.band, p.tree, p.groups = band{}, nil, nil
+}
+
+func release(t *amd.Tree) { pages.Release(t.Fronts, t.Front, t.Parent, t.Border) }

@@ -3,6 +3,7 @@ package assembly
 import (
 	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 // group is a front of the ordering's tree while the tree is amalgamated.
@@ -24,7 +25,8 @@ type group struct {
 
 // arrange amalgamates the tree and lays it out in positions.
 func (p *Planner) arrange(tree *amd.Tree, weight []int32) {
-	p.tree, p.groups = tree, work.Zeroed(p.groups, len(tree.Front))
+	p.tree, p.groups = tree, memory.Sized(p.groups, len(tree.Front))
+	clear(p.groups)
 	for v, front := range tree.Front {
 		p.groups[v].child = none
 		p.groups[front].own += weight[v]

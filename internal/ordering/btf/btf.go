@@ -6,6 +6,7 @@ package btf
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -68,4 +69,11 @@ func (f *Form) closeBlock(first int32) {
 		f.Block[j], f.low[j] = int32(f.Count), closed
 	}
 	f.Count++
+}
+
+// Release gives up all storage, that of the result too.
+func (f *Form) Release() {
+	pages.Release(f.Block, f.low, f.open)
+	pages.Release(f.stack)
+	*f = Form{}
 }

@@ -32,8 +32,8 @@ func TestCutsSeparate(t *testing.T) {
 		for k := range edges {
 			edges[k] = [2]int{rng.IntN(n), rng.IntN(n)}
 		}
-		d := dissector{random: rng, opposite: make([]int32, n)}
-		c := d.bisect(fromEdges(n, edges))
+		g := fromEdges(n, edges)
+		c := newDissector(n, len(g.index)).bisect(g)
 		var weight [3]int32
 		for _, p := range c.part {
 			weight[p]++

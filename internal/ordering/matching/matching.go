@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/ordering/minheap"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 )
 
@@ -44,6 +45,7 @@ type Matcher struct {
 	reached []int32 // rows whose distance is set
 	level   []int32 // rows at the distance being scanned
 	heap    minheap.Heap
+	from    []int32 // for Complete: the column that reached each row
 }
 
 type row struct {
@@ -237,4 +239,12 @@ func (m *Matcher) search(root int32) (end int32, length int64) {
 		j = m.ColumnOf[m.level[scanned]]
 		scanned++
 	}
+}
+
+// Release gives up all storage, that of the result too.
+func (m *Matcher) Release() {
+	pages.Release(m.RowOf, m.ColumnOf, m.cost, m.from)
+	pages.Release(m.rows)
+	pages.Release(m.columns)
+	*m = Matcher{}
 }
