@@ -9,7 +9,6 @@ package main
 
 import (
 	"flag"
-	"fmt"
 	"log"
 	"math"
 	"os"
@@ -17,7 +16,6 @@ import (
 	"runtime/pprof"
 	"time"
 
-	"github.com/blocklu/blocklu/bench/internal/chart"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/lu"
 )
@@ -84,31 +82,4 @@ func race(tasks []func(times int)) []float64 {
 		}
 	}
 	return best
-}
-
-// summary collects ratios by what they compare.
-type summary struct {
-	titles []string
-	ratios map[string][]float64
-}
-
-// add leaves out a ratio to a peer that failed, or of a figure that was not measured.
-func (s *summary) add(title string, ratio float64) {
-	if !(ratio > 0) || math.IsInf(ratio, 0) {
-		return
-	}
-	if s.ratios == nil {
-		s.ratios = make(map[string][]float64)
-	}
-	if s.ratios[title] == nil {
-		s.titles = append(s.titles, title)
-	}
-	s.ratios[title] = append(s.ratios[title], ratio)
-}
-
-func (s *summary) print() {
-	fmt.Println("\nGeometric means")
-	for _, title := range s.titles {
-		fmt.Printf("%6.2f  %s (%d matrices)\n", chart.GeoMean(s.ratios[title]), title, len(s.ratios[title]))
-	}
 }

@@ -6,7 +6,9 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 
+	"github.com/blocklu/blocklu/bench/internal/chart"
 	"github.com/blocklu/blocklu/format"
 	"github.com/blocklu/blocklu/format/matrixmarket"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -25,7 +27,7 @@ func compareReaders(paths []string) error {
 	defer os.RemoveAll(dir)
 	plain := filepath.Join(dir, "plain.mtx")
 	t := table.New(os.Stdout, table.Column{Title: "matrix", Width: 24, Left: true}, table.Column{Title: "blocklu µs"}, table.Column{Title: "CHOLMOD µs"})
-	var s summary
+	var ratios []float64
 	for _, path := range paths {
 		if err := unpack(plain, path); err != nil {
 			return err
@@ -46,13 +48,15 @@ func compareReaders(paths []string) error {
 		seconds, peer := race(tasks), "-"
 		if len(seconds) > 1 {
 			peer = fmt.Sprintf("%.0f", seconds[1]*1e6)
-			s.add("reading, speed over CHOLMOD", seconds[1]/seconds[0])
+			ratios = append(ratios, seconds[1]/seconds[0])
 		}
 		if err := t.Row(textio.Stem(path), fmt.Sprintf("%.0f", seconds[0]*1e6), peer); err != nil {
 			return err
 		}
 	}
-	s.print()
+	if len(ratios) > 0 {
+		fmt.Printf("Speed over CHOLMOD on %d files: geometric mean %.2f, least %.2f\n", len(ratios), chart.GeoMean(ratios), slices.Min(ratios))
+	}
 	return nil
 }
 
