@@ -34,7 +34,7 @@ func (f *Factors) Reset(r *markowitz.Result, rowScale []float64, room int, arena
 	m := r.Rank
 	r.SpreadCorner()
 	first, arcs := (m+63)&^63, len(r.L)+len(r.U)
-	f.reset(first+room, first, arcs+spareArcs(room, cap(f.arcs)-1-arcs))
+	f.reset(first+room, first, arcs+arcsPerUpdate*room)
 	f.rowPlace = append(work.SizedIn(arena, f.rowPlace, m+room)[:0], r.RowPlace...)
 	f.colPlace = append(work.SizedIn(arena, f.colPlace, m+room)[:0], r.ColPlace...)
 	f.rowScale, f.next = rowScale, int32(first)
@@ -53,18 +53,6 @@ func (f *Factors) Reset(r *markowitz.Result, rowScale []float64, room int, arena
 // arcsPerUpdate is the room for arcs that a graph starts with. Hypersparse cycles
 // end before they have used their places, so it is seldom outgrown.
 const arcsPerUpdate = 8
-
-// spareArcs returns the arcs to set aside for updates, when the storage of the last
-// cycle would leave so many. A large graph makes do with half of its room, since its
-// factors grow a little in most cycles, and each growth would take megabytes of new memory.
-func spareArcs(updates, left int) int {
-	const manyArcs = 1 << 14
-	wanted := arcsPerUpdate * updates
-	if left >= max(wanted/2, manyArcs) {
-		return min(left, wanted)
-	}
-	return wanted
-}
 
 // Scale returns the reciprocal of the pivot at a position.
 func (f *Factors) Scale(position int) float64 { return f.nodes[f.colPlace[position]].scale }

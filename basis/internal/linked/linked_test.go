@@ -178,16 +178,3 @@ func TestPassesCountTheirArcs(t *testing.T) {
 		}
 	})
 }
-
-func TestALargeGraphThatGrowsALittleKeepsItsStorage(test *testing.T) {
-	const m, room = 2000, 1 << 13
-	t := newTrial(test, m, 0, room, false)
-	storage := &t.f.arcs[0]
-	for p := 1; p < m; p++ {
-		t.cols[p] = sparse.Column{Index: []int32{int32(p - 1), int32(p)}, Value: []float64{1, 2}}
-	}
-	var engine markowitz.Factorizer
-	if t.f.Reset(engine.Factorize(m, t.cols, markowitz.Options{}), nil, room, nil); &t.f.arcs[0] != storage {
-		t.Error("the arcs have moved to new memory")
-	}
-}
