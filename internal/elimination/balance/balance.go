@@ -55,9 +55,10 @@ type Scales struct {
 // Bad reports whether a is badly scaled. Zero rows and columns do not count.
 func (s *Scales) Bad(a Matrix) bool {
 	inRow, inCol := s.measure(a)
-	rows, cols := spreadOf(inRow), spreadOf(inCol)
-	return rows > Spread || cols > Spread || rows*cols > jointSpread
+	return isBad(spreadOf(inRow), spreadOf(inCol))
 }
+
+func isBad(rows, cols float64) bool { return rows > Spread || cols > Spread || rows*cols > jointSpread }
 
 // measure finds the largest magnitude of each row and column.
 func (s *Scales) measure(a Matrix) (inRow, inCol []uint64) {
@@ -68,7 +69,7 @@ func (s *Scales) measure(a Matrix) (inRow, inCol []uint64) {
 		c, largest := a.Column(j), uint64(0)
 		for k, v := range c.Value[:len(c.Index)] {
 			i := c.Index[k]
-			size := math.Float64bits(v) &^ (1 << 63)
+			size := magnitude(v)
 			inRow[i], largest = max(inRow[i], size), max(largest, size)
 		}
 		inCol[j] = largest
@@ -76,13 +77,28 @@ func (s *Scales) measure(a Matrix) (inRow, inCol []uint64) {
 	return inRow, inCol
 }
 
-// spreadOf returns the ratio of the largest magnitude to the least nonzero one, or NaN.
+func magnitude(v float64) uint64 { return math.Float64bits(v) &^ (1 << 63) }
+
+// extremes holds the largest of some magnitudes, and one less than the least nonzero one.
+type extremes struct{ belowLeast, most uint64 }
+
+var noSizes = extremes{belowLeast: math.MaxUint64}
+
+func (e extremes) with(size uint64) extremes {
+	return extremes{min(e.belowLeast, size-1), max(e.most, size)} // a zero wraps around
+}
+
+// spread returns the ratio of the two, or NaN.
+func (e extremes) spread() float64 {
+	return math.Float64frombits(e.most) / math.Float64frombits(e.belowLeast+1)
+}
+
 func spreadOf(sizes []uint64) float64 {
-	belowLeast, most := uint64(math.MaxUint64), uint64(0)
+	e := noSizes
 	for _, size := range sizes {
-		belowLeast, most = min(belowLeast, size-1), max(most, size) // a zero wraps around
+		e = e.with(size)
 	}
-	return math.Float64frombits(most) / math.Float64frombits(belowLeast+1)
+	return e.spread()
 }
 
 // Find sets Row and Col so that every row and column of R·A·C has its largest
@@ -105,18 +121,13 @@ func (s *Scales) Find(a Matrix, symmetric bool) {
 // rows and columns both. In return, errors that are small beside the scaled matrix are
 // small beside the given one too.
 func (s *Scales) FindMild(a Matrix, symmetric bool) {
-	if m, n := a.Dims(); symmetric {
+	m, n := a.Dims()
+	if symmetric {
 		s.Row, s.Col = work.Filled(s.Row, m, 1), work.Filled(s.Col, n, 1)
 		s.equilibrate(a)
 		return
 	}
 	s.measure(a)
-	s.FromMeasured(a)
-}
-
-// FromMeasured is the unsymmetric FindMild for the matrix that Bad has just measured.
-func (s *Scales) FromMeasured(a Matrix) {
-	m, n := a.Dims()
 	s.Row, s.Col = work.Sized(s.Row, m), work.Sized(s.Col, n)
 	for i, size := range s.largest[:m] {
 		s.Row[i] = Reciprocal(math.Float64frombits(size))
@@ -124,10 +135,34 @@ func (s *Scales) FromMeasured(a Matrix) {
 	for j := range s.Col {
 		c, largest := a.Column(j), uint64(0)
 		for k, v := range c.Value[:len(c.Index)] {
-			largest = max(largest, math.Float64bits(v*s.Row[c.Index[k]])&^(1<<63))
+			largest = max(largest, magnitude(v*s.Row[c.Index[k]]))
 		}
 		s.Col[j] = Reciprocal(math.Float64frombits(largest))
 	}
+}
+
+// MildOf is Bad and the unsymmetric FindMild at once, for a square matrix. It goes through
+// the columns once where those do three times, and short columns cost more than their entries.
+func (s *Scales) MildOf(a *work.Compressed) (bad bool) {
+	n := a.Columns()
+	s.Row, s.Col = work.Zeroed(s.Row, n), work.Sized(s.Col, n)
+	row, value := s.Row, a.Value[:len(a.Index)]
+	for k, i := range a.Index {
+		row[i] = math.Float64frombits(max(magnitude(row[i]), magnitude(value[k])))
+	}
+	rows, cols := noSizes, noSizes
+	for i, size := range row {
+		rows, row[i] = rows.with(magnitude(size)), Reciprocal(size)
+	}
+	k := 0
+	for j, end := range a.Start[1:] {
+		var given, scaled uint64
+		for ; k < int(end); k++ {
+			given, scaled = max(given, magnitude(value[k])), max(scaled, magnitude(value[k]*row[a.Index[k]]))
+		}
+		cols, s.Col[j] = cols.with(given), Reciprocal(math.Float64frombits(scaled))
+	}
+	return isBad(rows.spread(), cols.spread())
 }
 
 func (s *Scales) equilibrate(a Matrix) {
@@ -160,7 +195,7 @@ func Reciprocal(size float64) float64 {
 		return 1
 	}
 	const halfOctave = 1<<51 - 1
-	e := int((math.Float64bits(math.Abs(size))+halfOctave)>>52) - 1023
+	e := int((magnitude(size)+halfOctave)>>52) - 1023
 	return math.Float64frombits(uint64(1023-min(max(e, -maxExponent), maxExponent)) << 52)
 }
 
@@ -180,7 +215,7 @@ func powers(dst, exponents []float64) []float64 {
 // octaves returns log₂|v| to within 0.09: the bits of a float are its exponent
 // followed by a fraction that is nearly the rest of the logarithm.
 func octaves(v float64) float64 {
-	return float64(int64(math.Float64bits(v)&^(1<<63)))*0x1p-52 - 1023
+	return float64(int64(magnitude(v)))*0x1p-52 - 1023
 }
 
 // fit minimizes Σ (log₂|aᵢⱼ| + ρᵢ + γⱼ)² over the nonzeros. Its vectors hold the

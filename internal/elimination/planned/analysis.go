@@ -149,12 +149,12 @@ func (f *Factor) prepare(ctx context.Context, a *work.Compressed, e effort) erro
 		copy(f.RowPlace, s.matcher.ColumnOf)
 	}
 	switch f.RowScale, f.ColumnScale = f.RowScale[:0], f.ColumnScale[:0]; {
-	case f.opts.NoScaling, e == asGiven && !s.scales.Bad((*square)(a)):
+	case f.opts.NoScaling:
 		return nil
-	case e == asGiven:
-		s.scales.FromMeasured((*square)(a))
-	case e == matched:
-		s.scales.FindMild((*square)(a), false)
+	case e != dominant:
+		if bad := s.scales.MildOf(a); !bad && e == asGiven {
+			return nil
+		}
 	case !s.scales.FromMatching(&s.matcher):
 		s.scales.Find((*square)(a), false)
 	}
@@ -205,7 +205,7 @@ func (f *Factor) planBlock(ctx context.Context, a *work.Compressed, st *stage, s
 	if pays := frontsPay / (own * own * own); engine == LeftLooking || engine == ByFill && (size.work < pays*size.entries || size.work < leastFrontal) {
 		// The tree leaves out the dense vertices, whose entries the graph counts.
 		f.expected.entries += (1 + own) / 2 * max(size.entries, float64(len(g.Index)))
-		f.expected.work += size.work
+		f.expected.work += own * size.work
 		f.reorder(st)
 		return nil
 	}

@@ -10,6 +10,7 @@ package amd
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
@@ -54,6 +55,7 @@ const (
 	merged         // into the vertex named by link
 	element
 	absorbed // by the element named by link
+	peeled   // before the first element was made
 	dense    // kept out of the graph, and eliminated last
 )
 
@@ -124,7 +126,7 @@ func (o *Orderer) load(g Graph) {
 	o.lists = append(memory.Sized(o.lists, len(g.Index)+len(g.Index)/2+2*n)[:0], g.Index...)
 	o.firstElement, o.stamp, o.left, o.Work = len(g.Index), 1, 0, int64(len(g.Index))
 
-	limit, plain := DenseLimit(n), true
+	limit, unit, anyDense := DenseLimit(n), true, false
 	for i := range o.vertices {
 		v := &o.vertices[i]
 		length := g.Start[i+1] - g.Start[i]
@@ -133,20 +135,22 @@ func (o *Orderer) load(g Graph) {
 			v.stage = uint8(g.Stage[i])
 		}
 		if v.length > limit {
-			v.state = dense
+			v.state, anyDense = dense, true
 		} else {
 			v.weight = g.Weight[i]
 			o.left += v.weight
 		}
-		plain = plain && v.weight == 1
+		unit = unit && g.Weight[i] == 1
 	}
 	for i, w := range o.releases {
 		if w != None && o.vertices[i].state == variable && o.vertices[i].stage <= o.vertices[w].stage {
 			o.vertices[w].waiting = true
 		}
 	}
-	o.queue.reset(int(o.left))
-	for i := 0; i < n && !plain; i++ {
+	if anyDense {
+		o.dropDense()
+	}
+	for i := 0; i < n && (anyDense || !unit); i++ {
 		if v := &o.vertices[i]; v.state == variable {
 			v.degree = 0
 			for _, j := range o.list(v) {
@@ -154,6 +158,10 @@ func (o *Orderer) load(g Graph) {
 			}
 		}
 	}
+	if unit && g.Releases == nil && g.Stage == nil {
+		o.peel()
+	}
+	o.queue.reset(int(o.left))
 	o.stage = 0
 	o.enqueueStage()
 }
@@ -205,10 +213,13 @@ func (o *Orderer) finish() {
 		}
 		t.Front[i] = top
 	}
-	for _, e := range t.Fronts {
-		t.Parent[e] = top
-		if o.vertices[e].state == absorbed {
-			t.Parent[e] = o.vertices[e].link
+	for k, e := range slices.Backward(t.Fronts) {
+		v := &o.vertices[e]
+		switch t.Parent[e], v.mark = top, int64(k); v.state {
+		case absorbed:
+			t.Parent[e] = v.link
+		case peeled:
+			t.Parent[e] = o.parentOfPeeled(v, top)
 		}
 	}
 	if top != None {

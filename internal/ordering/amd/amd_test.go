@@ -73,7 +73,7 @@ func (a adjacency) play(t *testing.T, tree *Tree) (entries int) {
 func TestTreeOfRandomGraphs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var o Orderer
-	for range 300 {
+	for trial := range 600 {
 		a := newAdjacency(2 + rng.IntN(40))
 		for range rng.IntN(3 * len(a)) {
 			a.join(rng.IntN(len(a)), rng.IntN(len(a)))
@@ -86,6 +86,9 @@ func TestTreeOfRandomGraphs(t *testing.T) {
 		}
 		for range len(a) * rng.IntN(2) {
 			g.Stage = append(g.Stage, rng.Int32N(4))
+		}
+		if trial%2 == 0 { // so that vertices are peeled
+			g.Releases = nil
 		}
 		tree, err := o.Order(t.Context(), g)
 		if err != nil {
