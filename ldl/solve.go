@@ -171,6 +171,7 @@ func (z *frozen) forwardPanels(x []float64, width int, scratch []float64) {
 
 func (z *frozen) backwardPanels(x []float64, width int, scratch []float64) {
 	for k := len(z.panels) - 1; k >= 0; k-- {
+		scratch[0] = substitute.Touch(z.panels[max(k-1, 0)].triangle.Data)
 		p := z.supernode(k)
 		p.Backward(x, width, denselu.Triangle{Trans: true}, scratch)
 	}

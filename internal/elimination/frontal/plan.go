@@ -22,7 +22,7 @@ import (
 const none = -1
 
 // Costs are those of the numeric phase, for the planner.
-var Costs = assembly.Costs{Front: 500, Zero: 5}
+var Costs = assembly.Costs{Front: 500, Zero: 10}
 
 // Entry is an entry of the matrix: its row and column, and where its value is.
 type Entry struct{ Row, Col, Source int32 }

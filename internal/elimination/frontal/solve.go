@@ -20,6 +20,11 @@ func (f *Factor) Solve(x []float64, width int, trans bool, scratch []float64) {
 		}
 	}
 	for s := len(f.panels) - 1; s >= 0; s-- {
+		if next := &f.panels[max(s-1, 0)]; trans {
+			scratch[0] = substitute.Touch(next.lower)
+		} else {
+			scratch[0] = substitute.Touch(next.upper)
+		}
 		if f.describe(&p, s, !trans); p.Pivots.Cols > 0 {
 			p.Backward(x, width, denselu.Triangle{Upper: !trans, Trans: trans}, scratch)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/memory"
@@ -186,6 +187,7 @@ func (f *Factor) grow(inUpper, inLower int) error {
 			return err
 		}
 		*list.entries = append(memory.Sized([]work.Entry(nil), room)[:0], old...)
+		pages.Release(old)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package pages gives the workspace of an ordering back to the system at once. The
+// Package pages gives workspace, such as that of an ordering, back to the system at once. The
 // factors are allocated right after it, and the collector would come too late to keep
 // the two from adding up in the peak memory of the process.
 package pages
