@@ -207,3 +207,52 @@ func TestPresolvedSolveGoesOnAfterALimit(t *testing.T) {
 	r, err = s.Solve(t.Context(), Options{})
 	sameAnswer(t, "resumed", confirm(t, p, r, err), answer(t, p, Options{}))
 }
+
+// The first look at a problem must let through what each reduction would find.
+func TestPresolveSeesEachOpportunity(t *testing.T) {
+	box := model.Between(0, 1)
+	for name, add := range map[string]func(b *model.Builder, x, y, z model.Var){
+		"nothing":       func(*model.Builder, model.Var, model.Var, model.Var) {},
+		"singleton row": func(b *model.Builder, x, _, _ model.Var) { b.Row("", model.AtMost(0.9), x.Times(1)) },
+		"redundant row": func(b *model.Builder, x, y, _ model.Var) { b.Row("", model.AtMost(9), x.Times(1), y.Times(1)) },
+		"forcing row":   func(b *model.Builder, x, y, _ model.Var) { b.Row("", model.AtMost(0), x.Times(1), y.Times(1)) },
+		"doubleton":     func(b *model.Builder, x, y, _ model.Var) { b.Row("", model.Exactly(1), x.Times(1), y.Times(1)) },
+		"parallel rows": func(b *model.Builder, x, y, _ model.Var) {
+			b.Row("", model.AtMost(3), x.Times(3), y.Times(1))
+			b.Row("", model.AtMost(-0.1), x.Times(-0.3), y.Times(-0.1))
+		},
+		"parallel columns": func(b *model.Builder, x, y, z model.Var) {
+			u, v := b.Var("", 1, box), b.Var("", 2, box)
+			b.Row("", model.Between(1, 2), x.Times(1), u.Times(1), v.Times(2))
+			b.Row("", model.Between(1, 2), y.Times(1), z.Times(1), u.Times(3), v.Times(6))
+		},
+		"unlocked column": func(b *model.Builder, x, y, z model.Var) {
+			u := b.Var("", 1, box)
+			b.Row("", model.AtMost(1), x.Times(1), y.Times(1), u.Times(1))
+			b.Row("", model.AtMost(1), y.Times(1), z.Times(1), u.Times(1))
+		},
+		"implied-free column": func(b *model.Builder, x, y, z model.Var) {
+			u := b.Var("", 1, model.Between(0, 5))
+			b.Row("", model.Exactly(0), x.Times(1), y.Times(1), u.Times(-1))
+			b.Row("", model.Between(1, 2), z.Times(1), u.Times(1))
+		},
+		"tight row": func(b *model.Builder, x, y, z model.Var) {
+			u := b.Var("", 1, box)
+			b.Row("", model.AtMost(0), x.Times(1), u.Times(-2))
+			b.Row("", model.AtMost(1), y.Times(1), z.Times(1), u.Times(1))
+		},
+	} {
+		s, _ := New(build(t, func(b *model.Builder) {
+			x, y, z := b.Var("", 1, box), b.Var("", 2, box), b.Var("", 3, box)
+			b.Row("", model.Between(1, 2), x.Times(1), y.Times(2), z.Times(3))
+			b.Row("", model.Between(1, 2), x.Times(3), y.Times(1), z.Times(2))
+			add(b, x, y, z)
+		}))
+		s.refreshView()
+		rounds := 0
+		reduction := presolve.Reduce(&s.view, presolve.All, 0.2, func() bool { rounds++; return false })
+		if (rounds > 0) != (name != "nothing") {
+			t.Errorf("%s: %d rounds, reduced %v", name, rounds, reduction != nil)
+		}
+	}
+}

@@ -92,23 +92,26 @@ var directions = [2]float64{-1, 1}
 
 func (p *presolver) survey(j int32) (s survey) {
 	for _, k := range p.column(j) {
-		e := &p.entries[k]
-		r := &p.rows[e.row]
-		down, up := r.lower >= -math.MaxFloat64, r.upper <= math.MaxFloat64
-		if e.value < 0 {
-			down, up = up, down
-		}
-		if down {
-			s.locks[0], s.lock[0] = s.locks[0]+1, k
-		}
-		if up {
-			s.locks[1], s.lock[1] = s.locks[1]+1, k
-		}
-		if r.isEquation() {
-			s.equations++
-		}
+		s.add(&p.rows[p.entries[k].row].line, k, p.entries[k].value)
 	}
 	return s
+}
+
+// add takes in entry k, which has the value a and is in row r.
+func (s *survey) add(r *line, k int32, a float64) {
+	down, up := r.lower >= -math.MaxFloat64, r.upper <= math.MaxFloat64
+	if a < 0 {
+		down, up = up, down
+	}
+	if down {
+		s.locks[0], s.lock[0] = s.locks[0]+1, k
+	}
+	if up {
+		s.locks[1], s.lock[1] = s.locks[1]+1, k
+	}
+	if r.isEquation() {
+		s.equations++
+	}
 }
 
 // isFree reports whether the bound of column j in a direction is absent, or implied

@@ -13,11 +13,16 @@ type forcingRow struct {
 	cols []term
 }
 
+// isForcing reports whether the row can only just meet its bound on a side.
+func (r *row) isForcing(side float64) bool {
+	e := r.toward(-side)
+	return e.open == 0 && math.Abs(e.finite-r.bound(side)) <= r.tolerance()
+}
+
 func (p *presolver) removeForcingRow(i int32) bool {
 	r := &p.rows[i]
 	for _, side := range directions {
-		e := r.toward(-side)
-		if r.count == 0 || e.open > 0 || !(math.Abs(e.finite-r.bound(side)) <= r.tolerance()) || !p.uses(ForcingRows) {
+		if r.count == 0 || !r.isForcing(side) || !p.uses(ForcingRows) {
 			continue
 		}
 		cols := p.saveRow(i, -1)

@@ -12,7 +12,7 @@ type twins struct {
 	table  []twin // open addressing by hash
 }
 
-// twin is a line with the hash of its entries over the first of them.
+// twin is a line with the hash of its fingerprint.
 type twin struct {
 	hash uint32
 	line int32 // plus one
@@ -40,19 +40,36 @@ func (t *twins) across(k int32) int32 {
 }
 
 func (t *twins) hash(list []int32) uint32 {
-	const scramble = 0x9e3779b97f4a7c15
-	first := list[0]
-	for _, k := range list[1:] {
-		if t.across(k) < t.across(first) {
-			first = k
-		}
-	}
-	total, scale := uint64(0), 1/t.entries[first].value
+	var f fingerprint
 	for _, k := range list {
-		h := (uint64(math.Float32bits(float32(t.entries[k].value*scale)))<<32 | uint64(t.across(k))) * scramble
-		total += (h ^ h>>32) * scramble
+		f.add(t.across(k), t.entries[k].value)
 	}
-	return uint32(total >> 32)
+	return f.hash()
+}
+
+// fingerprint is the same for lines that are multiples of each other, in whatever order
+// their entries are added. The zero value is that of an empty line.
+type fingerprint struct {
+	indices    uint32
+	first      int32   // the least index, inverted bit by bit so that zero is none
+	lead, size float64 // the entry there, and the sum of the entries with weights
+}
+
+func (f *fingerprint) add(index int32, value float64) {
+	h := uint32(index+1) * scramble
+	h = (h ^ h>>15) * scramble
+	f.indices, f.size = f.indices+(h^h>>16), f.size+value*float64(h)
+	if uint32(^index) > uint32(f.first) {
+		f.first, f.lead = ^index, value
+	}
+}
+
+// scramble is 2³² over the golden ratio.
+const scramble = 0x9e3779b1
+
+func (f *fingerprint) hash() uint32 {
+	h := (f.indices + math.Float32bits(float32(f.size/f.lead))) * scramble
+	return h ^ h>>16
 }
 
 // meet returns the slot of an earlier line of which this one, which is not empty, is

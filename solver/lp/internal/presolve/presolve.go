@@ -55,10 +55,15 @@ type Reduction struct {
 }
 
 // Reduce applies the rules to a linear program without crossed bounds. It returns nil
-// if they remove less than the share least of its rows, columns and entries.
+// if they remove less than the share least of its rows, columns and entries, or
+// if a first look shows no sign that they will.
 func Reduce(given *certify.Problem, rules Rules, least float64, stop func() bool) *Reduction {
-	p := load(given, rules)
+	p := loadRows(given, rules)
 	first := p.size()
+	if !p.isPromising(given, int(least*float64(first))/cascade) {
+		return nil
+	}
+	p.loadColumns(given)
 	for round, before := 0, first; round < maxRounds && !stop(); round++ {
 		p.sweep(round)
 		if round == 1 || round == 0 && !p.gained(before) {
@@ -78,8 +83,10 @@ func Reduce(given *certify.Problem, rules Rules, least float64, stop func() bool
 	return p.emit(given.Sign)
 }
 
-// size weighs rows, columns and entries roughly by what they cost the simplex method.
-func (p *presolver) size() int { return 10*p.liveRows + 2*p.liveCols + p.liveEntries }
+// What a row and a column cost the simplex method, roughly, in entries.
+const rowSize, columnSize = 10, 2
+
+func (p *presolver) size() int { return rowSize*p.liveRows + columnSize*p.liveCols + p.liveEntries }
 
 func (p *presolver) gained(before int) bool {
 	return float64(p.size()) < (1-worthwhile)*float64(before)

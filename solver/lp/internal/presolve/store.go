@@ -71,35 +71,49 @@ type presolver struct {
 	history
 }
 
-func load(given *certify.Problem, rules Rules) *presolver {
+// loadRows begins a presolver with the bounds, counts and activities of the rows.
+func loadRows(given *certify.Problem, rules Rules) *presolver {
 	m, n := given.Dims()
-	a, count := &given.A, len(given.A.Index)
+	count := len(given.A.Index)
 	p := &presolver{
-		rules: rules, rows: make([]row, m), cols: make([]column, n), offset: given.Sign * given.Offset,
-		entries: make([]entry, count, count+count/8), rowPool: make([]int32, count, count+count/2), columnPool: make([]int32, count, count+count/2),
+		rules: rules, rows: make([]row, m), offset: given.Sign * given.Offset,
 		liveRows: m, liveCols: n, liveEntries: count, givenEntries: int32(count), budget: 40*count + 10000,
 	}
-	for _, i := range a.Index {
-		p.rows[i].room++
+	for j := range n {
+		c, entries := givenColumn(given, j), given.A.Column(j)
+		for k, i := range entries.Index {
+			p.rows[i].count++
+			p.rows[i].account(entries.Value[k], &c, 1)
+		}
 	}
 	start := int32(0)
 	for i := range p.rows {
 		r := &p.rows[i]
 		r.lower, r.upper = given.RowBounds(i)
-		r.start, r.count, start = start, r.room, start+r.room
+		r.start, r.room, start = start, r.count, start+r.count
 	}
+	return p
+}
+
+func givenColumn(given *certify.Problem, j int) column {
+	lower, upper := given.Bounds(j)
+	start, length := given.A.Start[j], given.A.Start[j+1]-given.A.Start[j]
+	return column{line: line{start, length, length, length, lower, upper}, cost: given.Sign * given.Cost[j]}
+}
+
+// loadColumns completes what loadRows has begun.
+func (p *presolver) loadColumns(given *certify.Problem) {
+	a, count := &given.A, p.liveEntries
+	p.cols, p.entries = make([]column, p.liveCols), make([]entry, count, count+count/8)
+	p.rowPool, p.columnPool = make([]int32, count, count+count/2), make([]int32, count, count+count/2)
 	for j := range p.cols {
-		c, length := &p.cols[j], a.Start[j+1]-a.Start[j]
-		c.start, c.length, c.room, c.count, c.cost = a.Start[j], length, length, length, given.Sign*given.Cost[j]
-		c.lower, c.upper = given.Bounds(j)
-		for k := c.start; k < c.start+length; k++ {
+		p.cols[j] = givenColumn(given, j)
+		for k := a.Start[j]; k < a.Start[j+1]; k++ {
 			r := &p.rows[a.Index[k]]
 			p.entries[k], p.columnPool[k], p.rowPool[r.start+r.length] = entry{a.Index[k], int32(j), a.Value[k]}, k, k
 			r.length++
-			r.account(a.Value[k], c, 1)
 		}
 	}
-	return p
 }
 
 // row returns the entries of row i. The list is valid until the row is next read or
