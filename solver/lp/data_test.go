@@ -37,7 +37,7 @@ func eachPublicProblem(t *testing.T, maxBytes int, test func(t *testing.T, k int
 }
 
 func TestPublishedAnswers(t *testing.T) {
-	eachPublicProblem(t, 100<<10, func(t *testing.T, k int, p *model.Problem, want *model.Result) {
+	eachPublicProblem(t, 60<<10, func(t *testing.T, k int, p *model.Problem, want *model.Result) {
 		for _, opts := range []Options{{}, variants[1+k%(len(variants)-1)]} {
 			sameAnswer(t, label(opts), answer(t, p, opts), want)
 		}

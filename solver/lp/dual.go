@@ -17,6 +17,7 @@ type dualMethod struct {
 	ranking                ranking // of the positions, by violation²/weight
 	ratio                  dualRatio
 	perturbation           perturbation
+	shortlist              shortlist
 	watch                  cutoffWatch
 	inPhase1               bool
 	savedLower, savedUpper []float64 // the working bounds, during phase 1
@@ -40,9 +41,12 @@ const (
 
 // iterate runs until the basis is primal feasible for the working bounds.
 func (e *dualMethod) iterate() outcome {
-	for !e.broken {
+	for e.startShortlist(); !e.broken; {
 		if e.recomputeDue() {
 			e.refresh()
+		}
+		if e.reviewDue() {
+			e.reviewShortlist()
 		}
 		if e.passedCutoff() {
 			return cutOff
@@ -50,7 +54,12 @@ func (e *dualMethod) iterate() outcome {
 		e.reviewPerturbation()
 		p := e.chooseRow()
 		if p < 0 {
+			if e.rows.hasShelved() && e.shortlist.steps > 0 {
+				e.reviewShortlist()
+				continue
+			}
 			if e.age == 0 || e.quick && e.age <= maxQuickAge {
+				e.unshelve()
 				return solved
 			}
 			e.refresh()
@@ -142,8 +151,20 @@ func (e *dualMethod) pivot(p int) (proved bool) {
 	if lastResort {
 		zero = lastPivot
 	}
-	e.rows.multiply(e.rho)
+	if e.shortlist.whole {
+		e.rows.multiplyWhole(e.rho)
+	} else {
+		e.rows.multiply(e.rho)
+	}
 	q := e.ratio.choose(e.engine, sign, sign*(e.xB[p]-bound)-0.5*e.primalTol, zero)
+	if e.outrunsShortlist(q) {
+		e.rows.discard()
+		if e.shortlist.steps > 0 {
+			e.reviewShortlist()
+		}
+		e.shortlist.whole = true
+		return false
+	}
 	if q < 0 || !lastResort && math.Abs(e.rows.product[q]) < smallPivot {
 		e.rows.discard()
 		return e.noPivot(p, sign, q < 0)
@@ -161,6 +182,9 @@ func (e *dualMethod) pivot(p int) (proved bool) {
 		return false
 	}
 	e.update(p, q, bound, sign > 0)
+	if e.shortlist.whole {
+		e.relist()
+	}
 	return false
 }
 

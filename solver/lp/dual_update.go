@@ -12,8 +12,16 @@ func (e *dualMethod) solveFlips() {
 		return
 	}
 	e.scratch.Reset()
+	entries := 0
 	for _, j := range e.ratio.flips {
-		e.scratch.AddColumn(e.move[j]*(e.upper[j]-e.lower[j]), e.Column(int(j)))
+		entries += len(e.Column(int(j)).Index)
+	}
+	for _, j := range e.ratio.flips {
+		if change := e.move[j] * (e.upper[j] - e.lower[j]); entries > e.Rows/2 { // too many to be worth listing
+			e.Column(int(j)).AddTo(raw(e.scratch).Forget(), change)
+		} else {
+			e.scratch.AddColumn(change, e.Column(int(j)))
+		}
 	}
 	e.note(e.factors.Solve(e.scratch, e.scratch))
 }
@@ -39,7 +47,7 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 	}
 	e.rows.drain(e.d, dualStep)
 
-	dense := e.isDense(e.alpha)
+	dense := e.isDense(e.alpha) || len(e.ratio.flips) > 0 && e.isDense(e.scratch)
 	e.applyFlips(dense)
 	step := (e.xB[p] - bound) / pivot
 	e.watch.objective += entering * step
@@ -49,6 +57,7 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 	e.d[leaving], e.weight[p] = -dualStep, max(weight, pricing.MinWeight)
 	e.rank(p)
 	e.count(effort + 20)
+	e.shortlist.observe(e.rows.work, effort-e.rows.work)
 }
 
 // isDense reports whether a vector pass over all of v beats following its pattern.

@@ -181,7 +181,7 @@ func (e *engine) restoreBounds() {
 // placeAll makes everything that follows from the basis and the working bounds
 // agree with them, except xB and d. Variables stay on the side where they are.
 func (e *engine) placeAll() {
-	e.free = e.free[:0]
+	e.free, e.rows.unshelved = e.free[:0], e.rows.unshelved[:0]
 	for j, p := range e.position {
 		if p >= 0 {
 			e.x[j], e.move[j], e.lowerB[p], e.upperB[p] = 0, 0, e.lower[j], e.upper[j]

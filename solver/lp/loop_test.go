@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -172,5 +173,26 @@ func TestGrowingAndShrinking(t *testing.T) {
 	}
 	if m, _ := s.Dims(); m <= maxDenseOrder {
 		t.Errorf("only %d rows", m)
+	}
+}
+
+func TestPrimalSteepestEdgeWeightsStayExact(t *testing.T) {
+	for _, m := range []int{30, 400} { // dense pivot rows, and sparse ones
+		s, _ := New(covering(t, m, 3*m))
+		s.Solve(t.Context(), Options{Algorithm: Primal, NoPresolve: true, MaxIterations: m / 4})
+		e := &s.engine
+		for j, gamma := range e.primal.edges.gamma {
+			if !e.rows.priced[j] {
+				continue
+			}
+			e.factors.SolveColumn(e.alpha, e.Column(j))
+			exact := float64(work.Bit(j < e.Cols)) // the columns are the reference framework
+			for p, a := range e.alpha.Values() {
+				exact += a * a * float64(work.Bit(int(e.head[p]) < e.Cols))
+			}
+			if !near(gamma, max(exact, minGamma), 1e-8) {
+				t.Fatalf("%d rows: variable %d has the weight %g, want %g", m, j, gamma, exact)
+			}
+		}
 	}
 }

@@ -20,6 +20,7 @@ type primalMethod struct {
 	// moved says that nonbasic variables have left the basis off their bounds.
 	moved     bool
 	crossings []crossing
+	exactFrom int // if positive, the iteration at which Devex gives way to steepest edge
 }
 
 // pricer chooses the entering variable.
@@ -52,8 +53,16 @@ func (e *primalMethod) run(rule Pricing) outcome {
 	return e.iterate()
 }
 
+// estimatedSteps is how long a warm start prices by Devex before it turns to steepest
+// edge. Exact weights cost a solve and a product in each iteration, which a short run does
+// not get back.
+const estimatedSteps = 200
+
 // goOn is run from a tidy basis that is feasible, as after adding a column.
 func (e *primalMethod) goOn(rule Pricing) outcome {
+	if rule == SteepestEdge && e.Algorithm == Auto {
+		rule, e.exactFrom = Devex, e.iterations+estimatedSteps
+	}
 	e.choosePricer(rule)
 	if e.quick, e.moved, e.violated, e.phase = true, false, 0, "primal phase 2"; rule == Partial {
 		e.refresh() // which needs y
@@ -74,8 +83,13 @@ func (e *primalMethod) choosePricer(rule Pricing) {
 }
 
 func (e *primalMethod) iterate() outcome {
-	defer func(tol float64) { e.dualTol = tol }(e.dualTol)
+	defer func(tol float64) { e.dualTol, e.exactFrom = tol, 0 }(e.dualTol)
 	for restarts := 0; !e.broken; {
+		if e.exactFrom > 0 && e.iterations >= e.exactFrom {
+			e.exactFrom = 0
+			e.choosePricer(SteepestEdge)
+			e.pricer.reset()
+		}
 		if e.expand.Due() {
 			e.restart()
 		} else if e.recomputeDue() {

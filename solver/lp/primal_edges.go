@@ -104,6 +104,13 @@ func (e *edgePricer) prepare(p, q int) float64 {
 	if e.reference[q] {
 		e.entering = 1
 	}
+	if !e.exact {
+		alpha := e.alpha.Values()
+		for _, i := range e.alpha.Pattern() {
+			e.entering += alpha[i] * alpha[i] * float64(work.Bit(e.reference[e.head[i]]))
+		}
+		return e.rows.product[q]
+	}
 	u := raw(e.tau)
 	u.Clear()
 	alpha, values, list := e.alpha.Values(), u.Values(), u.ListSpace()[:0]
@@ -114,9 +121,7 @@ func (e *edgePricer) prepare(p, q int) float64 {
 		}
 	}
 	u.SetList(list)
-	if e.exact {
-		e.note(e.factors.SolveTrans(e.tau, e.tau))
-	}
+	e.note(e.factors.SolveTrans(e.tau, e.tau))
 	return e.rows.product[q]
 }
 
@@ -130,7 +135,7 @@ func (e *edgePricer) commit(p, q int) {
 		e.misses++
 	}
 	step := pricing.Step{Primal: e.d[q] * inverse, Square: e.entering * inverse * inverse, Cross: -2 * inverse, Tolerance: e.dualTol}
-	if e.exact && !e.rows.listed {
+	if !e.rows.listed {
 		e.stepAll(&step)
 	} else {
 		e.stepListed(&step)
@@ -145,11 +150,14 @@ func (e *edgePricer) commit(p, q int) {
 }
 
 // stepAll is the update for a dense pivot row. It has the form of the dual method's.
+// Devex leaves out the term with σ, and so adds where it would take a maximum.
 func (e *edgePricer) stepAll(step *pricing.Step) {
-	e.rows.multiplyAll(e.sums, e.tau)
+	if e.exact {
+		e.rows.multiplyAll(e.sums, e.tau)
+		defer clear(e.sums)
+	}
 	step.All(&pricing.Rows{X: e.d, Lower: e.lowerD, Upper: e.upperD, Weight: e.gamma, Merit: e.ranking.merit}, e.rows.product, e.sums)
 	e.ranking.invalidate()
-	clear(e.sums)
 	e.rows.discard()
 }
 

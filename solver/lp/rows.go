@@ -25,6 +25,8 @@ type rowMatrix struct {
 	slot, entry []int32
 	priced      []bool  // by variable
 	back        []int32 // by row, for build
+	// unshelved, unless empty, lists the variables that may be priced; see shortlist.
+	unshelved []int32
 	// columns is laid out once regret, the work that it would have saved, pays for it.
 	columns    sliced.Layout
 	hasColumns bool
@@ -75,6 +77,8 @@ func (r *rowMatrix) build(f *simplex.Form, position []int32) {
 	}
 }
 
+func (r *rowMatrix) hasShelved() bool { return len(r.unshelved) > 0 }
+
 // whole returns row i, priced or not, indexed by variable.
 func (r *rowMatrix) whole(i int) sparse.Column {
 	start, end := r.span[i].Start, int32(len(r.variable))
@@ -119,7 +123,7 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 	pattern, values := rho.Pattern(), rho.Values()
 	byColumns := len(r.value) + r.form.Cols
 	entries := 0
-	if rowOverhead*len(pattern) < byColumns || !r.hasColumns {
+	if rowOverhead*len(pattern) < byColumns || !r.hasColumns || r.hasShelved() {
 		for _, i := range pattern {
 			entries += int(r.span[i].End - r.span[i].Start)
 		}
@@ -136,12 +140,16 @@ func (r *rowMatrix) multiply(rho *sparse.Vector) {
 		}
 	}
 	switch {
-	case byRows >= byColumns && r.hasColumns:
+	case listedShare*len(r.unshelved) < len(r.product) && r.hasShelved() && entries > len(r.unshelved)/2:
+		pricing.AddRows(r.product, pattern, values, r.span, r.variable, r.value)
+		r.work, r.list, r.listed = r.work+listedShare*len(r.unshelved), append(r.list[:0], r.unshelved...), true
+	case byRows >= byColumns && r.hasColumns && !r.hasShelved():
 		r.multiplyByColumns(r.product, values)
 	case entries > len(r.product)/listedShare:
 		r.work += len(r.product)
 		pricing.AddRows(r.product, pattern, values, r.span, r.variable, r.value)
 	default:
+		r.work += listedShare * entries
 		r.multiplyListed(pattern, values)
 	}
 }
@@ -154,8 +162,20 @@ const (
 	// listedShare entries of the vector passes.
 	listedShare = 8
 	// layoutCost is that of laying out the columns, in products with them.
-	layoutCost = 8
+	layoutCost = 30
 )
+
+// multiplyWhole is multiply for all variables, priced or not.
+func (r *rowMatrix) multiplyWhole(rho *sparse.Vector) {
+	r.work, r.listed = len(r.value), false
+	if r.hasColumns && 4*len(rho.Pattern()) > len(r.span) {
+		r.multiplyByColumns(r.product, rho.Values())
+		return
+	}
+	for _, i := range rho.Pattern() {
+		r.whole(int(i)).AddTo(r.product, rho.Values()[i])
+	}
+}
 
 // multiplyAll adds vᵀN to dst, which is zero. It may leave values at other variables.
 func (r *rowMatrix) multiplyAll(dst []float64, v *sparse.Vector) {
