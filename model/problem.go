@@ -2,10 +2,10 @@ package model
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
+	"github.com/blocklu/blocklu/internal/work/certify"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -78,19 +78,12 @@ func (p *Problem) Column(j int) sparse.Column {
 
 // Bounds returns the bounds of column j, absent ones as ∓Inf.
 func (p *Problem) Bounds(j int) (lower, upper float64) {
-	return widen(p.Lower[j]), widen(p.Upper[j])
+	return certify.Widen(p.Lower[j]), certify.Widen(p.Upper[j])
 }
 
 // RowBounds returns the bounds of row i, absent ones as ∓Inf.
 func (p *Problem) RowBounds(i int) (lower, upper float64) {
-	return widen(p.RowLower[i]), widen(p.RowUpper[i])
-}
-
-func widen(bound float64) float64 {
-	if math.Abs(bound) >= Infinity {
-		return math.Copysign(math.Inf(1), bound)
-	}
-	return bound
+	return certify.Widen(p.RowLower[i]), certify.Widen(p.RowUpper[i])
 }
 
 // ColumnName returns the name of column j, or "C" and j if it has none.

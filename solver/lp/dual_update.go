@@ -61,7 +61,7 @@ func (e *dualMethod) update(p, q int, bound float64, toUpper bool) {
 }
 
 // isDense reports whether a vector pass over all of v beats following its pattern.
-func (e *dualMethod) isDense(v *sparse.Vector) bool { return raw(v).Count()*8 > e.Rows }
+func (e *engine) isDense(v *sparse.Vector) bool { return raw(v).Count()*8 > e.Rows }
 
 // applyFlips moves the flipped variables to their other bounds. With
 // rankLater, the caller ranks all the rows afterwards.

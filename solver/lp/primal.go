@@ -3,6 +3,7 @@ package lp
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -176,9 +177,9 @@ func (e *primalMethod) enter(q int) (proved bool) {
 
 // reducedCost returns c_q − c_Bᵀα, which is more accurate than the updated d[q].
 func (e *primalMethod) reducedCost(q int) float64 {
-	sum, alpha := e.cost[q], e.alpha.Values()
+	sum, alpha, cost, head := e.cost[q], e.alpha.Values(), e.cost, e.head
 	for _, p := range e.alpha.Pattern() {
-		sum -= e.cost[e.head[p]] * alpha[p]
+		sum -= cost[head[p]] * alpha[p]
 	}
 	return sum
 }
@@ -243,6 +244,10 @@ func (e *primalMethod) pivot(q int, direction float64, block simplex.Block) {
 // advance moves the basic variables as the entering one changes by step.
 func (e *primalMethod) advance(step float64) {
 	alpha := e.alpha.Values()
+	if e.isDense(e.alpha) {
+		kernels.Axpy(-step, alpha, e.xB)
+		return
+	}
 	for _, p := range e.alpha.Pattern() {
 		e.xB[p] -= step * alpha[p]
 	}

@@ -65,8 +65,11 @@ func (e *edgePricer) renew() {
 
 func (e *edgePricer) reset() {
 	e.ranking.resize(len(e.x))
-	for j := range e.x {
-		e.revise(j)
+	n, tol := len(e.x), e.dualTol
+	priced, move, d, gamma, lower, upper := e.rows.priced[:n], e.move[:n], e.d[:n], e.gamma[:n], e.lowerD[:n], e.upperD[:n]
+	for j, merit := 0, e.ranking.merit[:n]; j < n; j++ {
+		lower[j], upper[j] = feasibleCosts(priced[j], move[j])
+		merit[j] = pricing.Merit(d[j], lower[j], upper[j], gamma[j], tol)
 	}
 }
 
@@ -79,15 +82,19 @@ func (e *edgePricer) choose() int {
 }
 
 func (e *edgePricer) revise(j int) {
-	e.lowerD[j], e.upperD[j] = math.Inf(-1), math.Inf(1)
-	if priced := e.rows.priced[j]; priced && e.move[j] > 0 {
-		e.lowerD[j] = 0
-	} else if priced && e.move[j] < 0 {
-		e.upperD[j] = 0
-	} else if priced {
-		e.lowerD[j], e.upperD[j] = 0, 0
-	}
+	e.lowerD[j], e.upperD[j] = feasibleCosts(e.rows.priced[j], e.move[j])
 	e.rank(j)
+}
+
+// feasibleCosts returns the range in which a reduced cost calls for no step.
+func feasibleCosts(priced bool, move float64) (lower, upper float64) {
+	if !priced || move < 0 {
+		lower = math.Inf(-1)
+	}
+	if !priced || move > 0 {
+		upper = math.Inf(1)
+	}
+	return lower, upper
 }
 
 func (e *edgePricer) rank(j int) {
@@ -105,10 +112,11 @@ func (e *edgePricer) prepare(p, q int) float64 {
 		e.entering = 1
 	}
 	if !e.exact {
-		alpha := e.alpha.Values()
+		sum, alpha, head, reference := 0.0, e.alpha.Values(), e.head, e.reference
 		for _, i := range e.alpha.Pattern() {
-			e.entering += alpha[i] * alpha[i] * float64(work.Bit(e.reference[e.head[i]]))
+			sum += alpha[i] * alpha[i] * float64(work.Bit(reference[head[i]]))
 		}
+		e.entering += sum
 		return e.rows.product[q]
 	}
 	u := raw(e.tau)

@@ -14,17 +14,6 @@ import (
 // entries of a computed ray are tried as zeros.
 var rayCutoffs = [...]float64{0, 1e-14, 1e-12, 1e-10, 1e-8}
 
-// InfeasibilityRay turns the row multipliers y of this form into a certificate
-// for p, or returns nil if p.Check confirms none. The sign of y is that of the
-// multipliers in a minimization of the sum of infeasibilities.
-func (f *Form) InfeasibilityRay(p *model.Problem, y []float64) []float64 {
-	r := &model.Result{Status: model.Infeasible}
-	if view := View(p); !FindRay(&view, r.Status, &r.Ray, y, f.Scaling.Row, rayCutoffs[:], func() bool { return p.Check(r, 0) == nil }) {
-		return nil
-	}
-	return r.Ray
-}
-
 // UnboundedRay turns the direction d of this form's variables into a
 // certificate for p at the unscaled point x, or returns nil if p.Check confirms
 // none at the tolerance tol.

@@ -44,7 +44,7 @@ func (p *presolver) columnPromise(given *certify.Problem, j int) int {
 		if s.locks[d] == 0 && direction*c.cost <= 0 {
 			return size
 		}
-		if s.locks[d] == 1 && direction*c.cost <= 0 && !p.rows[a.Index[s.lock[d]]].isEquation() {
+		if k := s.lock[d]; s.locks[d] == 1 && direction*c.cost <= 0 && p.rows[a.Index[k]].stopsFirst(a.Value[k], &c, direction) {
 			return size + rowSize
 		}
 	}

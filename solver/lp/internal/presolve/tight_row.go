@@ -25,7 +25,7 @@ func (p *presolver) tightenRow(j int32, s *survey) bool {
 		k := s.lock[d]
 		e := p.entries[k]
 		r := &p.rows[e.row]
-		if r.isEquation() || finite(c.bound(direction)) && !r.implies(e.value, c, direction) {
+		if !r.stopsFirst(e.value, c, direction) {
 			continue
 		}
 		free := p.isFree(j, -direction)
@@ -42,6 +42,12 @@ func (p *presolver) tightenRow(j int32, s *survey) bool {
 		return true
 	}
 	return false
+}
+
+// stopsFirst reports whether the row is an inequality that column c, with the entry a,
+// meets before its own bound in a direction.
+func (r *row) stopsFirst(a float64, c *column, direction float64) bool {
+	return !r.isEquation() && (!finite(c.bound(direction)) || r.implies(a, c, direction))
 }
 
 func (p *presolver) makeEquation(i int32, side float64) {
