@@ -17,6 +17,7 @@ import (
 var _ border.SplitBase = (*lu.Factor)(nil)
 
 func TestAllSmallBinaryMatrices(t *testing.T) {
+	t.Parallel()
 	for m := range 5 {
 		for n := range min(5, 8-m) {
 			for pattern := range 1 << (m * n) {

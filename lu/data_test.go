@@ -37,6 +37,7 @@ func clearRank(row map[string]string) (int, bool) {
 }
 
 func TestPublicMatrices(t *testing.T) {
+	t.Parallel()
 	for _, row := range dataset.Table(t, "matrices", "expected.tsv") {
 		if strings.Contains(row["sum_of_magnitudes"], "refuse") {
 			continue
@@ -83,6 +84,7 @@ func TestPublicLeastSquares(t *testing.T) {
 }
 
 func TestPublicRutherfordBoeingMatrices(t *testing.T) {
+	t.Parallel()
 	for _, path := range dataset.Glob(t, "matrices", "*.[rp][usb]*.gz") {
 		file, err := rb.ReadFile(path, rb.ReadOptions{})
 		must(t, err)

@@ -257,6 +257,7 @@ func checkDependence(t testing.TB, f *lu.Factor, a *dense) {
 var pivotings = []lu.Pivoting{lu.Partial, lu.Rook, lu.Complete, lu.Symmetric, lu.Diagonal}
 
 func TestAnyShapeAndRank(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 1))
 	for trial := range 500 {
 		opts := lu.Options{Pivoting: pivotings[trial%5]}

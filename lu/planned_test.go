@@ -117,6 +117,7 @@ func checkMany(t *testing.T, rng *rand.Rand, f *lu.Factor, a *sparse.Matrix, cou
 }
 
 func TestFamilies(t *testing.T) {
+	t.Parallel()
 	rng, delays := rand.New(rand.NewPCG(42, 42)), 0
 	for _, kind := range families.Unsymmetric {
 		a := kind.Matrix(1500)
@@ -154,6 +155,7 @@ func TestFamilies(t *testing.T) {
 }
 
 func TestThreadsDoNotChangePlannedFactors(t *testing.T) {
+	t.Parallel()
 	for _, a := range []*sparse.Matrix{family("helmholtz-3d", 6000), family("dominated-2d", 12000)} {
 		want := unrefined(t, newFactor(t, a, lu.Options{}), a)
 		for _, threads := range []int{2, 7} {
@@ -181,7 +183,7 @@ func TestSingularMatrixFallsBackToTheSearch(t *testing.T) {
 	}
 }
 
-// A heavy dense row delays every pivot of the first plan. The second scales it down.
+// A heavy dense row delays every pivot of the first plan, or fills it in. The second scales it down.
 func TestHeavyRowIsScaledAway(t *testing.T) {
 	const n = 2000
 	a := build(t, n, func(k int, put func(i, j int, v float64)) {
@@ -189,11 +191,17 @@ func TestHeavyRowIsScaledAway(t *testing.T) {
 		put(0, k, 1e4)
 		put(k, 0, 1)
 	})
-	f := newFactor(t, a, lu.Options{Method: lu.Multifrontal})
-	if s := f.Stats(); !s.Matched || s.Method != lu.Multifrontal || s.Delays > 0 {
-		t.Errorf("%+v", s)
+	rng := rand.New(rand.NewPCG(47, 47))
+	for _, method := range plannedMethods {
+		f := newFactor(t, a, lu.Options{Method: method})
+		if s := f.Stats(); !s.Matched || s.Method != method || s.Delays > 0 {
+			t.Errorf("%+v", s)
+		}
+		checkSolves(t, rng, f, a, false, units(rng, n, 0), 1e-10)
+		if method == lu.Multifrontal {
+			unrefined(t, f, a)
+		}
 	}
-	unrefined(t, f, a)
 }
 
 // Fronts on A + Aᵀ would hold several times the fill of a pattern that runs one way.
@@ -216,6 +224,7 @@ func TestOneWayPatternGoesByColumns(t *testing.T) {
 
 // New gives the workspace of the analysis back before the elimination, and Factorize keeps it.
 func TestReleasedWorkspaceChangesNothing(t *testing.T) {
+	t.Parallel()
 	for _, a := range []*sparse.Matrix{family("circuit", 40_000), family("convection-2d", 15_000)} {
 		kept := newFactor(t, family("arrow", 10), lu.Options{})
 		must(t, kept.Factorize(t.Context(), a, lu.Options{}))

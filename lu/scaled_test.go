@@ -69,6 +69,7 @@ func checkSolves(t *testing.T, rng *rand.Rand, f *lu.Factor, a *sparse.Matrix, t
 }
 
 func TestScalingChangesNeitherRankNorAnswer(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(31, 31))
 	for trial := range 360 {
 		n := 2 + rng.IntN([]int{6, 40, 160}[trial%3])
@@ -127,6 +128,7 @@ func TestBoundaryRowsAndPenalties(t *testing.T) {
 }
 
 func TestFloatingGridHasNoSolution(t *testing.T) {
+	t.Parallel()
 	rng, passed := rand.New(rand.NewPCG(33, 33)), 0
 	for trial, side := range []int{3, 20, 60, 100, 100, 100} {
 		n := side * side
@@ -153,9 +155,10 @@ func TestFloatingGridHasNoSolution(t *testing.T) {
 // Neither the shape of a floating network nor the units of its rows and columns may hide
 // that it has no solution, or make up that it has none.
 func TestFloatingNetworksInAnyUnits(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(37, 37))
 	for trial := range 96 {
-		n, decades := 400, float64(1+trial/2%2*5)
+		n, decades := []int{1500, 400}[trial%2], float64(1+trial/2%2*5)
 		row, col := units(rng, n, float64(trial/4%2*12)), units(rng, n, float64(trial/8%2*12))
 		var entries []sparse.Triplet
 		for i := 1; i < n; i++ {

@@ -110,6 +110,7 @@ func (p *pair) step(kinds int) {
 }
 
 func TestLongMixedSequences(t *testing.T) {
+	t.Parallel()
 	steps, swept, deficient := 0, 0, 0
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(2, seed))
@@ -145,6 +146,7 @@ func TestLongMixedSequences(t *testing.T) {
 
 // Large sparse matrices take the hypersparse paths and compact their storage.
 func TestLargeSparseSequences(t *testing.T) {
+	t.Parallel()
 	for _, kinds := range []int{1, 5} {
 		rng := rand.New(rand.NewPCG(3, uint64(kinds)))
 		p := pair{t: t, rng: rng, size: 400, a: regular(rng, 400, 1)}
@@ -282,6 +284,7 @@ func TestWarmUpdatesDoNotAllocate(t *testing.T) {
 // Lines of very different sizes make the rank a matter of tolerance, so it is
 // compared only where a fresh factorization agrees with the SVD.
 func TestScaledSequences(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(20) {
 		rng := rand.New(rand.NewPCG(9, seed))
 		p := pair{t: t, rng: rng, size: 4 + int(seed%3)*6, dependent: 0.3}

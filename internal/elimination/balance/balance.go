@@ -60,6 +60,13 @@ func (s *Scales) Bad(a Matrix) bool {
 
 func isBad(rows, cols float64) bool { return rows > Spread || cols > Spread || rows*cols > jointSpread }
 
+// SurelyGood is a quick test that a matrix with these values is not Bad, given that each
+// row and column has an entry of at least the size least.
+func SurelyGood(values []float64, least float64) bool {
+	_, largest := kernels.MaxAbs(values)
+	return least > 0 && !isBad(largest/least, largest/least)
+}
+
 // measure finds the largest magnitude of each row and column.
 func (s *Scales) measure(a Matrix) (inRow, inCol []uint64) {
 	m, n := a.Dims()

@@ -2,6 +2,7 @@ package planned
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/blocklu/blocklu/internal/elimination/balance"
@@ -38,6 +39,7 @@ type analysis struct {
 	graph   graph
 
 	blockStart, holes []int32
+	leastDiagonal     uint64 // a magnitude
 	// By vertex of a block's graph, and by position within the block.
 	position, vertexAt, spare []int32
 }
@@ -66,7 +68,7 @@ func (a *square) Column(j int) sparse.Column {
 
 // findHoles lists the columns without a diagonal entry, and reports whether they are few.
 func (s *analysis) findHoles(a *work.Compressed) (few bool) {
-	s.holes = s.holes[:0]
+	s.holes, s.leastDiagonal = s.holes[:0], math.MaxUint64
 	for j := range int32(a.Columns()) {
 		k, end := a.Start[j], a.Start[j+1]
 		for k < end && a.Index[k] < j {
@@ -76,7 +78,10 @@ func (s *analysis) findHoles(a *work.Compressed) (few bool) {
 			if s.holes = append(s.holes, j); len(s.holes)*holeShare > a.Columns() {
 				return false
 			}
+			s.leastDiagonal = 0
+			continue
 		}
+		s.leastDiagonal = min(s.leastDiagonal, magnitude(a.Value[k]))
 	}
 	return true
 }
@@ -149,7 +154,7 @@ func (f *Factor) prepare(ctx context.Context, a *work.Compressed, e effort) erro
 		copy(f.RowPlace, s.matcher.ColumnOf)
 	}
 	switch f.RowScale, f.ColumnScale = f.RowScale[:0], f.ColumnScale[:0]; {
-	case f.opts.NoScaling:
+	case f.opts.NoScaling, e == asGiven && balance.SurelyGood(a.Value, math.Float64frombits(s.leastDiagonal)):
 		return nil
 	case e != dominant:
 		if bad := s.scales.MildOf(a); !bad && e == asGiven {

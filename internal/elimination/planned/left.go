@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/fault"
+	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/memory"
 )
