@@ -83,21 +83,22 @@ type activeSet struct {
 	troubles           int
 }
 
-func newActiveSet(s *state, modes *modeSwitch) *activeSet {
-	return &activeSet{
-		state: s, modes: modes,
-		lower: make([]float64, s.vars), upper: make([]float64, s.vars), side: make([]int8, s.vars),
-		g: make([]float64, s.vars), curvedSize: make([]float64, s.vars), ax: make([]float64, s.Rows), rowSize: make([]float64, s.Rows),
-		residual: sparse.NewVector(s.vars), hp: sparse.NewVector(s.vars),
-		dir: newDirection(s.vars, s.Rows), aux: newDirection(s.vars, s.Rows),
-		pricing: newPricing(s),
-	}
+// allocate makes the workspace, which a solve by the interior method never needs.
+func (a *activeSet) allocate() {
+	vars, rows := a.vars, a.Rows
+	a.lower, a.upper, a.side = make([]float64, vars), make([]float64, vars), make([]int8, vars)
+	a.g, a.curvedSize, a.ax, a.rowSize = make([]float64, vars), make([]float64, vars), make([]float64, rows), make([]float64, rows)
+	a.residual, a.hp = sparse.NewVector(vars), sparse.NewVector(vars)
+	a.dir, a.aux, a.pricing = newDirection(vars, rows), newDirection(vars, rows), newPricing(a.state)
 }
 
 // run iterates from the state's point and working set until it ends or the
 // counted work exceeds until. The tolerances are multiplied by tightness,
 // that of optimality only to tighten it.
 func (a *activeSet) run(until int64, tightness float64) (ending, error) {
+	if a.dir == nil {
+		a.allocate()
+	}
 	a.primalTol, a.dualTol = tightness*feasibilityTolerance, min(tightness, 1)*optimalityTolerance
 	a.weight, a.raises, a.troubles, a.settled = 0, 0, 0, 0
 	a.forgive()

@@ -172,6 +172,69 @@ func TestDenseHessian(t *testing.T) {
 	}
 }
 
+// boxedFit has a dense, well-conditioned H, dense rows, and a minimizer that
+// leaves about the given share of its columns at zero.
+func boxedFit(rng *rand.Rand, n, m int, share float64) dense {
+	h, x := gram(mat.NewDense(2*n, n, normals(rng, 2*n*n)), 1/float64(n)), normals(rng, n)
+	d := dense{h: rowsOf(h), lower: make(vec, n)}
+	for j := range x {
+		x[j] = math.Copysign(x[j], rng.Float64()-share)
+	}
+	for _, row := range d.h {
+		d.c = append(d.c, -floats.Dot(row, x))
+	}
+	for i := range m {
+		d.a, d.rowLower, d.rowUpper = append(d.a, normals(rng, n)), append(d.rowLower, vec{1, -inf}[min(i, 1)]), append(d.rowUpper, 1)
+	}
+	return d
+}
+
+func TestLargeDenseProblemsGetTheCheaperMethod(t *testing.T) {
+	const n = 420
+	rng := rand.New(rand.NewPCG(6, 6))
+	byDual := func(s *qp.Solver, p *model.Problem) bool {
+		t.Helper()
+		r := solved(t, s, qp.Options{})
+		if err := p.Check(r, 1e-10); err != nil || r.Status != model.Optimal || r.Iterations == 0 {
+			t.Fatalf("%v after %d iterations: %v", r.Status, r.Iterations, err)
+		}
+		return s.Stats().DualIterations == r.Iterations
+	}
+	for _, c := range []struct {
+		rows           int
+		share          float64
+		diagonal, want bool
+	}{{2, 0.1, false, true}, {2, 0.9, false, false}, {n / 4, 0.6, false, true}, {n / 4, 0.1, true, true}, {n / 4, 0.9, true, false}, {2, 0.1, true, false}} {
+		d := boxedFit(rng, n, c.rows, c.share)
+		for j := 0; c.diagonal && j < n; j++ {
+			clear(d.h[j])
+			d.h[j][j], d.c[j] = 1, c.share-rng.Float64()
+		}
+		if p := d.problem(); byDual(newSolver(t, p), p) != c.want {
+			t.Errorf("%+v: the other method ran", c)
+		}
+	}
+
+	// Hot starts change over once most columns move.
+	for _, n := range []int{240, n} {
+		d := boxedFit(rng, n, 0, 0)
+		for j := range d.c {
+			d.c[j] = 0.95 - rng.Float64()
+		}
+		p := d.problem()
+		s := newSolver(t, p)
+		for step, want := range []bool{false, false, true} {
+			if byDual(s, p) != want {
+				t.Errorf("order %d, step %d: the other method ran", n, step)
+			}
+			for j, row := range d.h {
+				p.Cost[j] = -floats.Sum(row) + 0.5*rng.NormFloat64()
+			}
+			must(t, s.SetCosts(p.Cost))
+		}
+	}
+}
+
 func TestWholeVectorsAreChecked(t *testing.T) {
 	p := dense{h: rows{{2, 0}, {0, 2}}, c: vec{-2, -4}, a: rows{{1, 1}}}.problem()
 	s, linear := newSolver(t, p), *p

@@ -3,6 +3,7 @@ package qp
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/blocklu/blocklu/internal/fault"
 	"github.com/blocklu/blocklu/kkt"
 	"github.com/blocklu/blocklu/model"
+	"github.com/blocklu/blocklu/sparse"
 )
 
 // Algorithm chooses how a problem is solved.
@@ -18,9 +20,10 @@ type Algorithm uint8
 
 // The algorithms. QPBLU, QPBLUR and BCL are for convex problems only.
 const (
-	// Auto begins with SQIC. On a convex problem where that would take too much
-	// counted work it goes on with BCL, from a guess at the whole working set
-	// that a few interior-point steps supply.
+	// Auto chooses by the shape of the problem: a dual active-set method for a
+	// strictly convex one that is small or dense, SQIC where few changes of the
+	// working set are likely, and otherwise an interior method that ends exactly
+	// on a working set. A nonconvex problem gets SQIC from two starts.
 	Auto Algorithm = iota
 	// QPBLU is the inertia-controlling active-set method of Huynh (2008), on
 	// block-LU updates of the KKT matrix.
@@ -117,6 +120,18 @@ func (o *Options) validate() error {
 		return nil
 	}
 	return fault.Option("qp", "%s", cause)
+}
+
+// validateKKT asks package kkt, unless the options are its defaults: that would
+// add a fifth to the solve of a tiny problem.
+func validateKKT(opts kkt.Options) error {
+	if reflect.ValueOf(opts).IsZero() {
+		return nil
+	}
+	if _, err := kkt.New(nil, new(sparse.Matrix), opts); err != nil {
+		return fmt.Errorf("qp: %w", err)
+	}
+	return nil
 }
 
 func (s *Start) hasBasis() bool { return len(s.Basis.Columns)+len(s.Basis.Rows) > 0 }

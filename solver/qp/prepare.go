@@ -91,7 +91,7 @@ func (s *Solver) scale() (previous *Start, err error) {
 	if err != nil {
 		return nil, err
 	}
-	s.state, s.active, s.costScale = st, newActiveSet(st, newModeSwitch(st, s.method)), typicalCostScale(outline, st.Scaling.Column)
+	s.state, s.active, s.costScale = st, &activeSet{state: st, modes: newModeSwitch(st, s.method)}, typicalCostScale(outline, st.Scaling.Column)
 	return previous, nil
 }
 

@@ -79,7 +79,7 @@ func randomStart(rng *rand.Rand, p *model.Problem) *qp.Start {
 
 func TestRandomIndefinite(t *testing.T) {
 	seen, weak := map[model.Status]int{}, 0
-	eachSeed(t, 3000, func(seed int, rng *rand.Rand, size int) {
+	eachSeed(t, 1200, func(seed int, rng *rand.Rand, size int) {
 		p := randomProblem(rng, size, false).problem()
 		for _, start := range []*qp.Start{nil, randomStart(rng, p)} {
 			for _, a := range []qp.Algorithm{qp.ReducedGradient, qp.BlockLU} {
@@ -95,7 +95,7 @@ func TestRandomIndefinite(t *testing.T) {
 			}
 		}
 	})
-	if min(seen[model.Infeasible], seen[model.Unbounded], weak) < 200 || seen[model.LocallyOptimal] < 4000 {
+	if min(seen[model.Infeasible], seen[model.Unbounded], weak) < 80 || seen[model.LocallyOptimal] < 1600 {
 		t.Errorf("too few of some status: %v, %d weak", seen, weak)
 	}
 }

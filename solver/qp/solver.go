@@ -3,7 +3,6 @@ package qp
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/blocklu/blocklu/basis"
@@ -11,7 +10,6 @@ import (
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/internal/simplex"
 	"github.com/blocklu/blocklu/solver/qp/internal/dense"
-	"github.com/blocklu/blocklu/sparse"
 )
 
 // Solve solves the quadratic program p. An error means bad input; a limit, a
@@ -39,14 +37,15 @@ type Solver struct {
 	method     basis.Method
 
 	// The rest is built by the solves that need it.
-	convexity  convexity
-	rounding   rounding
-	convexTwin *Solver // for a rounded H
-	small      small
-	state      *state
-	active     *activeSet
-	started    bool  // the state holds a point to go on from
-	coldWork   int64 // counted in the last solve that needed a guess or a cold start
+	convexity   convexity
+	rounding    rounding
+	convexTwin  *Solver // for a rounded H
+	small       small
+	state       *state
+	active      *activeSet
+	started     bool  // the state holds a point to go on from
+	coldWork    int64 // counted in the last solve that needed a guess or a cold start
+	lastFreedom int   // the degrees of freedom at the end of the last solve
 	// costScale is the scale that would have suited the costs when the state was
 	// built, and newCosts says that they have changed since it was compared.
 	costScale float64
@@ -60,7 +59,7 @@ type Stats struct {
 	BlockLUIterations, ReducedGradientIterations int
 	RegularizedIterations, InteriorIterations    int
 	SimplexIterations                            int // spent on feasibility alone
-	DualIterations                               int // of the dual method for small, strictly convex problems
+	DualIterations                               int // of the dual method for strictly convex problems
 	// Switches counts changes between the block-LU and reduced-gradient modes.
 	Switches int
 	// Repairs counts the temporary constraints and slacks that were needed to
@@ -121,14 +120,14 @@ func (s *Solver) SolveTo(ctx context.Context, dst *model.Result, opts Options) e
 		}
 	}
 	if !s.usedBefore {
-		if _, err := kkt.New(nil, new(sparse.Matrix), opts.KKT); err != nil {
-			return fmt.Errorf("qp: %w", err)
+		if err := validateKKT(opts.KKT); err != nil {
+			return err
 		}
 		s.usedBefore, s.kktOpts, s.method = true, opts.KKT, opts.Method
 	}
 	opts.Tolerance = cmp.Or(opts.Tolerance, defaultTolerance)
 	s.monitor.Restart(ctx, opts.TimeLimit, opts.MaxIterations, opts.Progress)
-	s.stats = Stats{KKT: s.stats.KKT}
+	s.lastFreedom, s.stats = s.stats.DegreesOfFreedom, Stats{KKT: s.stats.KKT}
 	*dst = model.Result{X: dst.X, Activity: dst.Activity, Dual: dst.Dual, ReducedCost: dst.ReducedCost, Basis: dst.Basis}
 	err := s.dispatch(ctx, dst, &opts)
 	dst.Iterations, dst.Elapsed = s.stats.iterations(), s.monitor.Elapsed()

@@ -51,19 +51,20 @@ func FromGonum(h mat.Symmetric) *Symmetric {
 			column[i] = h.At(i, j)
 		}
 	}
-	s.mirror()
+	const strip = 32 // columns that stay in cache
+	for first := 0; first < n; first += strip {
+		s.mirror(first, min(first+strip, n), n)
+	}
 	return s
 }
 
-// mirror copies the lower triangle to the upper, in strips that stay in cache.
-func (s *Symmetric) mirror() {
-	const strip = 32
-	for first := 0; first < s.Cols; first += strip {
-		for i := first + 1; i < s.Cols; i++ {
-			to, from := s.Data[i*s.Stride:][first:min(first+strip, i)], s.Data[i+first*s.Stride:]
-			for k := range to {
-				to[k] = from[k*s.Stride]
-			}
+// mirror copies the columns first:last, from below the diagonal to before row
+// end, into the upper triangle.
+func (s *Symmetric) mirror(first, last, end int) {
+	for i := first + 1; i < end; i++ {
+		to, from := s.Data[i*s.Stride:][first:min(last, i)], s.Data[i+first*s.Stride:]
+		for k := range to {
+			to[k] = from[k*s.Stride]
 		}
 	}
 }
@@ -152,21 +153,37 @@ func factorizePanel(a kernels.Matrix, least []float64) bool {
 	return true
 }
 
-// Inverse returns (RᵀR)⁻¹. The only error is that of the context.
+// Inverse returns S = (RᵀR)⁻¹. The only error is that of the context.
+//
+// With L = Rᵀ, the product S·L is upper triangular with the diagonal 1/lⱼⱼ. That
+// gives each column of S from those after it, a panel at a time.
 func (c *Cholesky) Inverse(ctx context.Context) (*Symmetric, error) {
+	const panelWidth = 48
 	n := c.Size()
 	s := NewSymmetric(n)
-	for j := range n {
+	for end := n; end > 0; end -= panelWidth {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		// From its diagonal down, a column depends on the trailing triangle alone.
-		column, trailing := s.Col(j)[j:], c.l.View(j, j, n-j, n-j)
-		column[0] = 1
-		kernels.SolveLower(trailing, column, kernels.NonUnit)
-		kernels.SolveLowerTrans(trailing, column, kernels.NonUnit)
+		first, below := max(end-panelWidth, 0), n-end
+		if below > 0 {
+			kernels.SubMul(s.View(end, first, below, end-first), s.View(end, end, below, below), c.l.View(end, first, below, end-first))
+		}
+		for j := end - 1; j >= first; j-- {
+			l, column, later := c.row(j), s.Col(j)[j:], end-j-1
+			if later > 0 {
+				kernels.MulTransVec(column[1:][:later], s.View(j+1, j+1, n-j-1, later), l[1:])
+				kernels.Scale(-1, column[1:][:later])
+			}
+			if later > 0 && below > 0 {
+				kernels.SubMulVec(column[1+later:], s.View(end, j+1, below, later), l[1:][:later])
+			}
+			kernels.Scale(1/l[0], column[1:])
+			column[0] = (1/l[0] - kernels.Dot(column[1:], l[1:])) / l[0]
+			s.mirror(j, j+1, end)
+		}
+		s.mirror(first, end, n)
 	}
-	s.mirror()
 	return s, nil
 }
 

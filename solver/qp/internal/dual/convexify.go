@@ -9,13 +9,17 @@ import (
 	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 )
 
-// strictPivot is the least share of its diagonal entry that each Cholesky pivot
-// of a strictly convex matrix keeps.
-const strictPivot = 1e-9
+const (
+	// strictPivot is the least share of its diagonal entry that each Cholesky pivot
+	// of a strictly convex matrix keeps.
+	strictPivot = 1e-9
+	// maxConvexified is the largest order at which a second factorization is risked.
+	maxConvexified = 400
+)
 
-// invert sets inverse and root for a positive definite o, and reports whether it
-// is that. The only error is that of the context.
-func (s *Solver) invert(ctx context.Context, o Operator) (bool, error) {
+// factorize sets inverse and root for a positive definite o, and reports whether
+// it is that. The only error is that of the context.
+func (s *Solver) factorize(ctx context.Context, o Operator) (ok bool, err error) {
 	if o.Full == nil {
 		if slices.Min(o.Diagonal) <= 0 {
 			return false, nil
@@ -24,14 +28,8 @@ func (s *Solver) invert(ctx context.Context, o Operator) (bool, error) {
 		for j, d := range o.Diagonal {
 			s.inverse.Diagonal[j] = 1 / d
 		}
-	} else {
-		factor, err := o.Full.Factorize(ctx, 0, strictPivot)
-		if factor == nil {
-			return false, err
-		}
-		if s.inverse.Full, err = factor.Inverse(ctx); err != nil {
-			return false, err
-		}
+	} else if s.inverse.factor, err = o.Full.Factorize(ctx, 0, strictPivot); s.inverse.factor == nil {
+		return false, err
 	}
 	for j := range s.root {
 		s.root[j] = math.Sqrt(o.entry(j))

@@ -1,5 +1,5 @@
-// Package dual solves small, strictly convex quadratic programs by the dual
-// active-set method of Goldfarb and Idnani (1983), in its range-space form.
+// Package dual solves small or dense, strictly convex quadratic programs by the
+// dual active-set method of Goldfarb and Idnani (1983), in its range-space form.
 //
 // Let C hold the normals of the working set, b their bounds, and λ their
 // multipliers. The minimizer on the working set is
@@ -57,7 +57,7 @@ type member struct {
 	bound float64
 }
 
-// Solver holds a working set with its factors. After New it allocates nothing.
+// Solver holds a working set with its factors. After Prepare it allocates nothing.
 type Solver struct {
 	// Iterations and Work count the last solve.
 	Iterations int
@@ -100,27 +100,64 @@ type Solver struct {
 // the equations of p hold. The only error is that of the context.
 func New(ctx context.Context, p *model.Problem, h Operator) (*Solver, error) {
 	s := allocate(p, h)
-	ok, err := s.invert(ctx, h)
-	if !ok && err == nil && s.loadBounds() && s.countEquations() >= max(h.zeros(), 1) {
-		ok, err = s.invert(ctx, s.convexified())
+	ok, err := s.factorize(ctx, h)
+	if !ok && err == nil && s.n <= maxConvexified && s.loadBounds() && s.countEquations() > 0 {
+		ok, err = s.factorize(ctx, s.convexified())
 	}
 	if !ok {
 		return nil, err
 	}
-	n := s.n
-	s.u = kernels.NewMatrix(n, n+1)
-	s.r.Reserve(n)
+	return s, nil
+}
+
+// IsCrowded reports whether more than limit constraints are equations, or are
+// violated at the minimizer on the equations. The final working set is seldom
+// smaller than their number, or over twice as large. It may precede Prepare,
+// and costs far less.
+func (s *Solver) IsCrowded(limit int) bool {
+	if !s.loadBounds() || s.countEquations() > limit {
+		return true
+	}
+	s.u = kernels.NewMatrix(s.n, s.countEquations()+1)
+	s.load()
+	kernels.Axpy(1, s.solveMultipliers(), s.lambda)
+	s.movePoint()
+	count := len(s.members)
+	for k, v := range s.value {
+		count += work.Bit(s.status[k] == inactive && (v < s.lower[k] || v > s.upper[k]))
+	}
+	s.dropAll()
+	s.staleCosts, s.staleBounds = true, true
+	return count > limit
+}
+
+// Prepare must precede the first Restart or Solve. It inverts H, and makes room
+// for any working set. The only error is that of the context.
+func (s *Solver) Prepare(ctx context.Context) error {
+	if factor := s.inverse.factor; factor != nil {
+		inverse, err := factor.Inverse(ctx)
+		if err != nil {
+			return err
+		}
+		s.inverse, s.r = Operator{Full: inverse}, *factor // R takes over its storage
+		s.r.Reset()
+	}
+	if err := s.normals.keepImages(ctx, &s.inverse); err != nil {
+		return err
+	}
+	s.u = kernels.NewMatrix(s.n, s.n+1)
+	s.r.Reserve(s.n)
 	for k := range s.reach {
 		length := 0.0
-		if k < n {
+		if k < s.n {
 			length = s.inverse.entry(k)
 		} else {
-			s.normals.image(s.step, &s.inverse, k)
-			length = s.normals.dot(k, s.step)
+			s.normals.negatedImage(s.step, &s.inverse, k)
+			length = -s.normals.dot(k, s.step)
 		}
 		s.reach[k] = 1 / math.Sqrt(max(length, math.SmallestNonzeroFloat64))
 	}
-	return s, nil
+	return nil
 }
 
 // ProvesConvexity reports whether H itself was found to be positive definite.
@@ -155,9 +192,7 @@ func (s *Solver) Freedom() int { return s.n - len(s.members) }
 // Restart replaces the working set by the independent constraints of a basis,
 // which may be empty.
 func (s *Solver) Restart(b model.Basis) {
-	for len(s.members) > 0 {
-		s.drop(len(s.members) - 1)
-	}
+	s.dropAll()
 	if s.staleBounds = true; !s.loadBounds() {
 		return
 	}

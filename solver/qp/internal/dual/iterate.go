@@ -106,18 +106,17 @@ func (s *Solver) mostViolated() (worst int, side model.BasisStatus) {
 func (s *Solver) measure(k int) (pivot float64) {
 	count := len(s.members)
 	image := s.u.Col(count)
-	s.normals.image(image, &s.inverse, k)
+	s.normals.negatedImage(image, &s.inverse, k)
 	s.column = s.column[:count]
 	for q, m := range s.members {
 		if m.k < s.n { // spares the call in the usual case
-			s.column[q] = image[m.k]
+			s.column[q] = -image[m.k]
 		} else {
-			s.column[q] = s.normals.dot(m.k, image)
+			s.column[q] = -s.normals.dot(m.k, image)
 		}
 	}
 	s.r.SolveTrans(s.column)
-	length := s.normals.dot(k, image)
-	kernels.Scale(-1, image)
+	length := -s.normals.dot(k, image)
 	if left := length - kernels.Dot(s.column, s.column); left > dependent*length && count < s.n {
 		return math.Sqrt(left)
 	}
@@ -171,4 +170,13 @@ func (s *Solver) drop(q int) {
 	copy(s.u.Data[q*s.n:], s.u.Data[(q+1)*s.n:len(s.members)*s.n])
 	s.r.Remove(q, nil)
 	s.members, s.lambda, s.half = slices.Delete(s.members, q, q+1), slices.Delete(s.lambda, q, q+1), s.half[:0]
+}
+
+// dropAll empties the working set.
+func (s *Solver) dropAll() {
+	for _, m := range s.members {
+		s.status[m.k] = inactive
+	}
+	s.r.Reset()
+	s.members, s.lambda, s.half = s.members[:0], s.lambda[:0], s.half[:0]
 }

@@ -1,6 +1,8 @@
 package dual
 
 import (
+	"context"
+
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/solver/qp/internal/dense"
 	"github.com/blocklu/blocklu/sparse"
@@ -10,6 +12,8 @@ import (
 type Operator struct {
 	Full     *dense.Symmetric
 	Diagonal []float64
+
+	factor *dense.Cholesky // if not nil, the operator is the inverse of its matrix
 }
 
 func (o *Operator) entry(j int) float64 {
@@ -19,29 +23,24 @@ func (o *Operator) entry(j int) float64 {
 	return o.Diagonal[j]
 }
 
-// zeros counts the zeros on the diagonal.
-func (o *Operator) zeros() (count int) {
-	n := len(o.Diagonal)
-	if o.Full != nil {
-		n = o.Full.Cols
-	}
-	for j := range n {
-		if o.entry(j) == 0 {
-			count++
-		}
-	}
-	return count
-}
-
 // mul computes dst = O·x.
 func (o *Operator) mul(dst, x []float64) {
-	if o.Full != nil {
+	switch {
+	case o.factor != nil:
+		copy(dst, x)
+		o.solve(dst)
+	case o.Full != nil:
 		kernels.MulTransVec(dst, o.Full.Matrix, x)
-		return
+	default:
+		for j, d := range o.Diagonal {
+			dst[j] = d * x[j]
+		}
 	}
-	for j, d := range o.Diagonal {
-		dst[j] = d * x[j]
-	}
+}
+
+func (o *Operator) solve(x []float64) {
+	o.factor.SolveTrans(x)
+	o.factor.Solve(x)
 }
 
 // addColumn computes dst += alpha·O·eⱼ.
@@ -63,6 +62,7 @@ type normals struct {
 	n, m   int
 	packed *sparse.Matrix // Aᵀ, or nil
 	full   kernels.Matrix // Aᵀ otherwise
+	images kernels.Matrix // −H⁻¹·full, if H⁻¹ is full too
 }
 
 func newNormals(a *sparse.Matrix, m, n int) normals {
@@ -130,20 +130,45 @@ func (c *normals) subtractRows(dst, y []float64) {
 	}
 }
 
-// image sets dst to o times normal k.
-func (c *normals) image(dst []float64, o *Operator, k int) {
-	if k >= c.n && c.packed == nil {
-		o.mul(dst, c.full.Col(k-c.n))
+// keepImages multiplies dense rows by a full inverse all at once, which is several
+// times faster than one by one. The only error is that of the context.
+func (c *normals) keepImages(ctx context.Context, inverse *Operator) error {
+	const panelWidth = 96
+	if c.packed != nil || inverse.Full == nil {
+		return nil
+	}
+	images := kernels.NewMatrix(c.n, c.m)
+	for first := 0; first < c.m; first += panelWidth {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		width := min(panelWidth, c.m-first)
+		kernels.SubMul(images.View(0, first, c.n, width), inverse.Full.Matrix, c.full.View(0, first, c.n, width))
+	}
+	c.images = images
+	return nil
+}
+
+// negatedImage sets dst to −inverse times normal k.
+func (c *normals) negatedImage(dst []float64, inverse *Operator, k int) {
+	if k >= c.n && c.images.Cols > 0 {
+		copy(dst, c.images.Col(k-c.n))
 		return
 	}
-	clear(dst)
-	if k < c.n {
-		o.addColumn(dst, 1, k)
-		return
-	}
-	row := c.packed.Column(k - c.n)
-	for e, j := range row.Index {
-		o.addColumn(dst, row.Value[e], int(j))
+	switch clear(dst); {
+	case inverse.factor != nil:
+		c.addTo(dst, -1, k)
+		inverse.solve(dst)
+	case k < c.n:
+		inverse.addColumn(dst, -1, k)
+	case c.packed == nil: // and the inverse is diagonal
+		c.addTo(dst, -1, k)
+		inverse.mul(dst, dst)
+	default:
+		row := c.packed.Column(k - c.n)
+		for e, j := range row.Index {
+			inverse.addColumn(dst, -row.Value[e], int(j))
+		}
 	}
 }
 
