@@ -2,13 +2,14 @@
 // command lines behind its figures.
 //
 //	qp generated [flags] [NAME...]  time generated workloads beside PIQP and DAQP
-//	qp cold [flags] FILE...    time each beside PIQP, and count by absolute errors
-//	qp sweep [flags] FILE...   solve each, and count the answers at 1e-6 and 1e-9
-//	qp hot [flags] FILE...     compare hot and cold starts after a change of c
-//	qp modes [flags] FILE      time the two modes and the default for H = Δ·I
+//	qp cold [flags] FILE...         time each beside PIQP
+//	qp accuracy [flags] FILE...     count our answers and PIQP's by absolute errors
+//	qp sweep [flags] FILE...        count our answers by relative residuals and published objectives
+//	qp hot [flags] FILE...          compare hot and cold starts after a change of c
+//	qp modes [flags] FILE           time the two modes and the default for H = Δ·I
 //
 // The build tags piqp and daqp link those peers. A FILE may name public data, as
-// data:maros-meszaros does. Times and limits are in processor time where the system reports it.
+// data:maros-meszaros does. Limits are in processor time where the system reports it.
 package main
 
 import (
@@ -16,15 +17,19 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"log"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/pprof"
+	"slices"
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
 	"github.com/blocklu/blocklu/bench/internal/section"
+	"github.com/blocklu/blocklu/internal/textio"
 	"github.com/blocklu/blocklu/internal/tool/corpus"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp"
@@ -39,7 +44,7 @@ type config struct {
 	shifts, plot string
 	repeat       int
 	brief        bool
-	retry        bool
+	keep         string
 	out          io.Writer
 }
 
@@ -53,20 +58,21 @@ func main() {
 
 func run(args []string, out io.Writer) error {
 	var c config
-	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "sweep": c.sweep, "hot": c.hot, "modes": c.modes}
+	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "accuracy": c.accuracy, "sweep": c.sweep, "hot": c.hot, "modes": c.modes}
 	if len(args) == 0 || commands[args[0]] == nil {
-		return errors.New("usage: qp generated|cold|sweep|hot|modes [flags] FILE")
+		return errors.New("usage: qp generated|cold|accuracy|sweep|hot|modes [flags] FILE")
 	}
 	flags := flag.NewFlagSet(args[0], flag.ExitOnError)
-	flags.TextVar(&c.algorithm, "algorithm", qp.Auto, "`name` of the algorithm, for sweep and hot")
-	flags.Float64Var(&c.shift, "shift", 0, "use H = `d`·I in a linear program, for sweep and hot")
+	flags.TextVar(&c.algorithm, "algorithm", qp.Auto, "`name` of the algorithm, for accuracy, sweep and hot")
+	flags.Float64Var(&c.shift, "shift", 0, "use H = `d`·I in a linear program")
 	flags.DurationVar(&c.limit, "limit", time.Minute, "processor `time` of a solve")
 	flags.StringVar(&c.reference, "reference", "", "tab-separated `file` of published answers, for sweep")
 	flags.StringVar(&c.shifts, "shifts", "0.1,0.3,1,3,10,30", "`values` of Δ, for modes")
 	flags.StringVar(&c.plot, "plot", "", "write the plot of modes to `file`")
 	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs")
-	flags.BoolVar(&c.retry, "retry", true, "give PIQP further runs without a relative tolerance, for the counts of cold")
-	flags.BoolVar(&c.brief, "brief", false, "leave out the line for each file, for sweep and hot")
+	flags.StringVar(&c.keep, "keep", "", "keep PIQP's errors in `file`, and take them from there in later runs of accuracy")
+	flags.BoolVar(&c.brief, "brief", false, "leave out the line for each file")
+	skip := flags.String("skip", "", "leave out the files whose names match `pattern`, such as 'osa-*'")
 	path := flags.String("write", "", "put the results in their place in the Markdown `file` too")
 	place := flags.String("place", "", "`name` of that place, if not that of the command")
 	profile := flags.String("cpuprofile", "", "write a CPU profile to `file`")
@@ -75,6 +81,9 @@ func run(args []string, out io.Writer) error {
 	}
 	files, err := corpus.Expand(flags.Args()...)
 	if err != nil {
+		return err
+	}
+	if files, err = without(files, *skip); err != nil {
 		return err
 	}
 	if len(files) == 0 && args[0] != "generated" {
@@ -95,6 +104,17 @@ func run(args []string, out io.Writer) error {
 		c.out = out
 		return commands[args[0]](files)
 	})
+}
+
+// without returns the files whose names do not match a pattern.
+func without(files []string, pattern string) ([]string, error) {
+	if _, err := filepath.Match(pattern, ""); err != nil {
+		return nil, fmt.Errorf("-skip %q: %w", pattern, err)
+	}
+	return slices.DeleteFunc(files, func(path string) bool {
+		matches, _ := filepath.Match(pattern, textio.Stem(path))
+		return matches
+	}), nil
 }
 
 // details returns where the line for each file goes.

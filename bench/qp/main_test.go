@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -38,7 +39,8 @@ func smallFile(t *testing.T) string {
 func TestCommands(t *testing.T) {
 	file := smallFile(t)
 	for want, args := range map[string][]string{
-		"Solved at 1e-09: 1 of 1":  {"cold", file},
+		"Solved at 1e-09: 1 of 1":  {"accuracy", "-keep", filepath.Join(t.TempDir(), "kept.json"), file},
+		"| small | 1 |":            {"cold", file},
 		"1 of 1 at 1e-6":           {"sweep", file},
 		"Median over 1 problems":   {"hot", file},
 		"| control-condensed-10 |": {"generated", "control-condensed-10", "control-sparse-50", "portfolio-dense-100", "portfolio-factor-500"},
@@ -47,6 +49,22 @@ func TestCommands(t *testing.T) {
 		if err := run(args, &out); err != nil || !strings.Contains(out.String(), want) {
 			t.Errorf("%s: error %v, and no %q in\n%s", args[0], err, want, &out)
 		}
+	}
+}
+
+func TestAccuracyTakesKeptErrors(t *testing.T) {
+	file, kept := smallFile(t), filepath.Join(t.TempDir(), "kept.json")
+	for text, want := range map[string]string{`{"small": 1e-7}`: "1e-06: 1 of 1, and by PIQP 1.\n- Solved at 1e-09: 1 of 1, and by PIQP 0.", "null": "does not hold", "{": "does not hold"} {
+		if err := os.WriteFile(kept, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		var out strings.Builder
+		if err := run([]string{"accuracy", "-keep", kept, file}, &out); !strings.Contains(fmt.Sprint(&out, err), want) {
+			t.Errorf("%s: error %v, and no %q in\n%s", text, err, want, &out)
+		}
+	}
+	if run([]string{"cold", "-skip", "sm*", file}, new(strings.Builder)) == nil {
+		t.Error("a skipped file ran")
 	}
 }
 

@@ -38,14 +38,14 @@ func (c *config) sweep(files []string) error {
 			sum.unsolved = append(sum.unsolved, name)
 			continue
 		}
-		distance, errorCell := 0.0, "-"
+		distance, cell := 0.0, "-"
 		if want, ok := answers.For(path); ok && c.shift == 0 {
 			distance = math.Abs(o.Objective-want.Objective) / max(1, math.Abs(want.Objective))
-			errorCell = fmt.Sprintf("%.0e", distance)
+			cell = fmt.Sprintf("%.0e", distance)
 		}
 		sum.add(name, p, o.Result, distance)
 		s := o.stats
-		if err := t.Row(name, o.Status.String(), fmt.Sprintf("%.9e", o.Objective), errorCell,
+		if err := t.Row(name, o.Status.String(), fmt.Sprintf("%.9e", o.Objective), cell,
 			fmt.Sprintf("%.0e", o.Residuals.Primal), fmt.Sprintf("%.0e", o.Residuals.Dual),
 			fmt.Sprint(s.InteriorIterations), fmt.Sprint(s.RegularizedIterations), fmt.Sprint(s.BlockLUIterations), fmt.Sprint(s.ReducedGradientIterations),
 			fmt.Sprint(s.DegreesOfFreedom), fmt.Sprintf("%.1e", float64(s.Work)), fmt.Sprintf("%.2f", o.seconds)); err != nil {

@@ -40,6 +40,9 @@ var workloads = []workload{
 	{name: "portfolio-dense-100", make: func() family.Sequence { return family.DensePortfolio(100) }},
 	{name: "portfolio-dense-500", make: func() family.Sequence { return family.DensePortfolio(500) }, noPIQPSteps: true},
 	{name: "portfolio-dense-2000", make: func() family.Sequence { return family.DensePortfolio(2000) }, noPIQPSteps: true},
+	{name: "portfolio-spread-300", make: func() family.Sequence { return family.SpreadPortfolio(300) }, noPIQPSteps: true},
+	{name: "portfolio-spread-1000", make: func() family.Sequence { return family.SpreadPortfolio(1000) }, noPIQPSteps: true},
+	{name: "dense-rows-500", make: func() family.Sequence { return family.DenseRows(500) }, noPIQPSteps: true},
 	{name: "support-vectors-1000", make: func() family.Sequence { return family.SupportVectors(1000) }},
 	{name: "nonnegative-500", make: func() family.Sequence { return family.NonnegativeLeastSquares(500) }},
 	{name: "portfolio-factor-500", make: func() family.Sequence { return family.FactorPortfolio(500) }, noDAQP: true},
@@ -53,20 +56,19 @@ type entry struct {
 	run         rival.Run
 	steps       int
 	first, step float64
-	answer      rival.Answer // of the first problem, for its iterations
-	errors      rival.Errors // likewise
+	iterations  int // of the first problem
 }
 
 // enter runs a solver once through the sequence, with every answer judged.
 func enter(open rival.Opener, s family.Sequence, settings rival.Settings) *entry {
-	e := &entry{first: math.Inf(1), step: math.Inf(1), steps: len(s.Steps), errors: rival.Judge(s.Problem, rival.Answer{})}
+	e := &entry{first: math.Inf(1), step: math.Inf(1), steps: len(s.Steps)}
 	if open == nil {
 		return e
 	}
 	run, p := open(s, settings), s.Problem.Clone()
 	seconds := clocked(run.First)
-	e.answer = run.Answer()
-	if e.errors = rival.Judge(p, e.answer); e.answer.X == nil || !(e.errors.Worst() <= countedError*max(1, math.Abs(p.Objective(e.answer.X)))) {
+	answer := run.Answer()
+	if e.iterations = answer.Iterations; answer.X == nil || !(rival.Judge(p, answer).Worst() <= countedError*max(1, math.Abs(p.Objective(answer.X)))) {
 		run.Close()
 		return e
 	}

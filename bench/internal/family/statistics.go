@@ -14,6 +14,8 @@ import (
 const (
 	pathSteps = 20
 	factors   = 20
+	// The weight of the returns starts at usualAppetite, and grows at each step.
+	usualAppetite, usualGrowth = 0.02, 1.2
 )
 
 // market has the covariance loadingsᵀ·loadings + diag(specific).
@@ -33,8 +35,7 @@ func newMarket(assets int) market {
 }
 
 // frontier gives p the costs of a cautious investor, and then ever bolder ones.
-func (m market) frontier(p *model.Problem) Sequence {
-	const firstAppetite, growth = 0.02, 1.2
+func (m market) frontier(p *model.Problem, firstAppetite, growth float64) Sequence {
 	sequence := Sequence{Problem: p}
 	for k := range pathSteps + 1 {
 		cost := make([]float64, len(p.Cost))
@@ -47,17 +48,31 @@ func (m market) frontier(p *model.Problem) Sequence {
 }
 
 // DensePortfolio is a long-only portfolio with a dense covariance matrix. The
-// steps follow the efficient frontier.
+// steps follow the efficient frontier, on which it holds few of the assets.
 func DensePortfolio(assets int) Sequence {
 	m := newMarket(assets)
-	h := gram(m.loadings)
+	return m.frontier(m.longOnly(), usualAppetite, usualGrowth)
+}
+
+// SpreadPortfolio is DensePortfolio for a market without a common factor and a
+// very cautious investor, who holds most of the assets.
+func SpreadPortfolio(assets int) Sequence {
+	const growth = 1.08
+	m := newMarket(assets)
+	clear(m.loadings.RawRowView(0))
+	return m.frontier(m.longOnly(), 0.5/float64(assets), growth)
+}
+
+// longOnly returns the problem with the dense covariance, and no costs yet.
+func (m market) longOnly() *model.Problem {
+	assets, h := len(m.returns), gram(m.loadings)
 	for j, v := range m.specific {
 		h.SetSym(j, j, h.At(j, j)+v)
 	}
-	return m.frontier(&model.Problem{
+	return &model.Problem{
 		Cost: filled(assets, 0), H: toSparse(h), Lower: filled(assets, 0), Upper: filled(assets, 1),
 		A: toSparse(mat.NewDense(1, assets, filled(assets, 1))), RowLower: filled(1, 1), RowUpper: filled(1, 1),
-	})
+	}
 }
 
 // FactorPortfolio is DensePortfolio with a variable for the exposure to each
@@ -74,7 +89,7 @@ func FactorPortfolio(assets int) Sequence {
 		Cost: filled(assets+factors, 0), H: diagonal(slices.Concat(m.specific, filled(factors, 1))),
 		Lower: slices.Concat(filled(assets, 0), filled(factors, math.Inf(-1))), Upper: slices.Concat(filled(assets, 1), filled(factors, math.Inf(1))),
 		A: toSparse(a), RowLower: b, RowUpper: slices.Clone(b),
-	})
+	}, usualAppetite, usualGrowth)
 }
 
 // SupportVectors is the dual of a support-vector classifier with a Gaussian
@@ -104,6 +119,24 @@ func NonnegativeLeastSquares(n int) Sequence {
 	return Sequence{Problem: &model.Problem{
 		Cost: product(x.T(), normals(rng, 2*n, 1)), H: toSparse(gram(x)), Lower: filled(n, 0), Upper: filled(n, math.Inf(1)),
 	}}
+}
+
+// DenseRows is least squares under half as many dense inequalities as variables.
+// Each step disturbs the costs.
+func DenseRows(n int) Sequence {
+	const disturbance = 0.03
+	rng, m := newRandom(n), n/2
+	sequence := Sequence{Problem: &model.Problem{
+		Cost: normals(rng, n, 1), H: toSparse(gram(gaussian(rng, 2*n, n, 1/math.Sqrt(float64(n))))),
+		Lower: filled(n, math.Inf(-1)), Upper: filled(n, math.Inf(1)),
+		A: toSparse(gaussian(rng, m, n, 1)), RowLower: filled(m, math.Inf(-1)), RowUpper: filled(m, 1),
+	}}
+	for range pathSteps {
+		cost := normals(rng, n, disturbance)
+		floats.Add(cost, sequence.Problem.Cost)
+		sequence.Steps = append(sequence.Steps, Step{Cost: cost})
+	}
+	return sequence
 }
 
 // Lasso is a sparse regression with an ℓ1 penalty that falls from step to step.

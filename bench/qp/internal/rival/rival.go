@@ -77,7 +77,15 @@ func (o *ours) Step(k int) {
 }
 
 func (o *ours) Answer() Answer {
-	if r := &o.result; o.err == nil && (r.Status == model.Optimal || r.Status == model.LocallyOptimal) {
+	if o.err != nil {
+		return Answer{}
+	}
+	return AnswerOf(&o.result)
+}
+
+// AnswerOf returns the optimum in a result of package qp, if it has one.
+func AnswerOf(r *model.Result) Answer {
+	if r.Status == model.Optimal || r.Status == model.LocallyOptimal {
 		return Answer{r.X, r.Dual, r.ReducedCost, r.Iterations}
 	}
 	return Answer{}
