@@ -16,6 +16,11 @@ const (
 	// passed audit the next is due when the growth has risen by auditStep.
 	trustedGrowth = 1e4
 	auditStep     = 4
+	// Beyond doubtfulGrowth, with an ill-conditioned C, one audit says little about
+	// the next change, and one solve may be accurate by luck. So every change is
+	// audited, by doubtfulSamples solves.
+	doubtfulGrowth  = 1e8
+	doubtfulSamples = 3
 	// freshMargin is how much worse than fresh factors bordered ones may be.
 	freshMargin = 100
 	// suspectResidual is for a right-hand side whose entries are near 1.
@@ -29,12 +34,16 @@ func (s *System) passesAudit(condition float64) bool {
 	if len(s.borders) == 0 || s.base.care == hasty {
 		return true
 	}
-	audited := condition <= auditStep*p.auditedCondition && p.growth <= auditStep*p.auditedGrowth
+	doubtful := p.growth > doubtfulGrowth && condition > trustedGrowth
+	audited := !doubtful && condition <= auditStep*p.auditedCondition && p.growth <= auditStep*p.auditedGrowth
 	if !p.suspect && (audited || max(condition, p.growth) <= trustedGrowth) {
 		return true
 	}
 	p.auditedCondition, p.auditedGrowth = max(p.auditedCondition, condition), max(p.auditedGrowth, p.growth)
-	backwardError := s.sampleError()
+	backwardError := s.sampleError(0)
+	for sample := 1; doubtful && sample < doubtfulSamples; sample++ {
+		backwardError = max(backwardError, s.sampleError(sequence(sample)<<28))
+	}
 	// A large residual with a small backward error means that K is still nearly
 	// singular. Any change may end that, and the residual would stay.
 	_, residual := kernels.MaxAbs(s.refiner.residual)
@@ -42,12 +51,11 @@ func (s *System) passesAudit(condition float64) bool {
 	return backwardError <= max(badError, freshMargin*s.freshError)
 }
 
-// sampleError returns the backward error of an unrefined solve for a fixed,
-// irregular right-hand side.
-func (s *System) sampleError() float64 {
+// sampleError returns the backward error of an unrefined solve for a right-hand
+// side from the sequence.
+func (s *System) sampleError(random sequence) float64 {
 	r := &s.refiner
 	r.resize(s.n + s.m)
-	var random sequence
 	for k := range r.rhs {
 		r.rhs[k] = random.next()
 	}

@@ -25,6 +25,23 @@ func nearlySingular(rng *rand.Rand, gap float64, curved bool) *oracle {
 	return o
 }
 
+// nearlyFlat has a dense H whose first two columns nearly agree, as do those of A,
+// so that the reduced Hessian has an eigenvalue of about gap.
+func nearlyFlat(rng *rand.Rand, gap float64) *oracle {
+	o := nearlySingular(rng, gap, false)
+	x := mat.NewDense(o.n+2, o.n, randomVector(rng, (o.n+2)*o.n, 1))
+	for i := range o.n + 2 {
+		x.Set(i, 1, x.At(i, 0)+math.Sqrt(gap)*rng.NormFloat64())
+	}
+	var h mat.SymDense
+	h.SymOuterK(1, x.T())
+	o.h = mat.DenseCopyOf(&h)
+	for j := range o.m + 4 {
+		o.free[j] = true
+	}
+	return o
+}
+
 func (o *oracle) backwardError(t *testing.T, s *kkt.System, rng *rand.Rand) float64 {
 	b := randomVector(rng, o.n+o.m, 1)
 	for j, free := range o.free {
@@ -68,4 +85,28 @@ func TestNearlySingularFactorsDoNotOutliveTheirMatrix(t *testing.T) {
 			t.Errorf("backward error %.1e, after %d failed audits", worst, audits)
 		}
 	})
+}
+
+func TestNearlyFlatFactorsDoNotOutliveTheirMatrix(t *testing.T) {
+	for seed := range 600 {
+		rng := rand.New(rand.NewPCG(uint64(seed), 5))
+		o := nearlyFlat(rng, math.Pow(10, -8-4*rng.Float64()))
+		s := o.system(t, kkt.Options{LimitsOnly: true})
+		if s.Factorize(t.Context(), o.free) != nil {
+			continue
+		}
+		for range 12 {
+			j, change := rng.IntN(o.n), s.Free
+			if o.free[j] {
+				change = s.Fix
+			}
+			if change(t.Context(), j) != nil {
+				continue
+			}
+			o.free[j] = !o.free[j]
+			if e := o.backwardError(t, s, rng); e > 1e-8 {
+				t.Fatalf("seed %d: backward error %.1e", seed, e)
+			}
+		}
+	}
 }

@@ -108,7 +108,7 @@ func (s *System) apply(ctx context.Context, items []int32) error {
 	}
 	if err = s.factorize(ctx, s.free, s.usualCare()); err == nil {
 		if *reason++; reason == &s.stats.Reasons.Inaccurate {
-			s.freshError = s.sampleError()
+			s.freshError = s.sampleError(0)
 		}
 		return nil
 	}
