@@ -161,12 +161,12 @@ func (r *run) unbounded() (*model.Result, error) {
 }
 
 // findFeasible asks the simplex method for a proof of infeasibility, which it
-// returns, or a feasible vertex, which it leaves in the state.
+// returns, or a feasible vertex, which it leaves in the state. It widens the rows
+// a little, since the simplex method would go to great lengths over their last bits.
 func (r *run) findFeasible(tolerance float64) (*model.Result, error) {
 	st := r.state
-	p, wide := r.widenedProblem(r.widening), r.widenedProblem(max(r.widening, min(aim/2, r.opts.Tolerance/4)))
+	p := r.widenedProblem(max(r.widening, min(aim/2, r.opts.Tolerance/4)))
 	p.H, p.Cost = nil, make([]float64, st.Cols)
-	wide.H = nil
 	opts := lp.Options{KeepTinyEntries: true, Method: r.opts.Method, Tolerance: tolerance}
 	if r.opts.MaxIterations > 0 {
 		opts.MaxIterations = max(r.opts.MaxIterations-st.iterations, 1)
@@ -180,10 +180,7 @@ func (r *run) findFeasible(tolerance float64) (*model.Result, error) {
 	switch found.Status {
 	case model.Infeasible:
 		result := r.result(model.Infeasible, "")
-		if result.Ray = found.Ray; wide.Check(result, tolerance) != nil {
-			r.marginal = result
-			return nil, errStalled
-		}
+		result.Ray = found.Ray
 		return result, nil
 	case model.Optimal:
 		st.warmStart(&Start{X: found.X, Basis: found.Basis})

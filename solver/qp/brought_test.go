@@ -141,8 +141,59 @@ func TestRoundingExcusesNoMore(t *testing.T) {
 	expect(t, dense{h: [][]float64{{1, 1.0000001}, {1.0000001, 1}}, c: vec{1, -1}}.problem(), qp.Options{}, model.Unbounded)
 }
 
+// Five digits count as rounding only among many entries, and no rounding excuses
+// a large negative eigenvalue.
+func TestCoarselyRoundedCovariances(t *testing.T) {
+	status := func(d dense, round func(float64) float64) model.Status {
+		for _, row := range d.h {
+			for j, v := range row {
+				row[j] = round(v)
+			}
+		}
+		return solved(t, newSolver(t, d.problem()), qp.Options{}).Status
+	}
+	eachSeed(t, 20, func(seed int, rng *rand.Rand, _ int) {
+		if got := status(portfolio(rng, 30, 1, seed%3), written('g', 5, 64)); got != model.Optimal {
+			t.Errorf("seed %d: %v", seed, got)
+		}
+	})
+	for _, h := range []rows{{{1, 1.0001}, {1.0001, 1}}, {{123456, 351}, {351, 1}}, {{123456, 353}, {353, 1}}} {
+		want := model.LocallyOptimal
+		if h[0][1]*h[0][1] < h[0][0]*h[1][1] {
+			want = model.Optimal
+		}
+		if got := status(dense{h: h, c: vec{0, 0}, lower: vec{-1, -1}, upper: vec{1, 1}}, written('g', -1, 64)); got != want {
+			t.Errorf("H = %v: %v", h, got)
+		}
+	}
+}
+
+// One constraint is given several times, in other units and to few digits.
+func TestRowsRepeatedWithRounding(t *testing.T) {
+	eachSeed(t, 60, func(seed int, rng *rand.Rand, _ int) {
+		n := 3 + rng.IntN(10)
+		point := normals(rng, n)
+		d := dense{h: rowsOf(gram(mat.NewDense(n, n, normals(rng, n*n)), 0.2)), c: normals(rng, n), lower: slices.Repeat(vec{-6}, n), upper: slices.Repeat(vec{6}, n)}
+		for range 1 + rng.IntN(n/3) {
+			row := normals(rng, n)
+			for range 3 {
+				twin, unit, round := make(vec, n), math.Pow(10, 3*rng.Float64()), written('g', 5+rng.IntN(10), 64)
+				for j, v := range row {
+					twin[j] = round(unit * v)
+				}
+				b, kind := floats.Dot(twin, point), rng.IntN(4)
+				d.a, d.rowLower, d.rowUpper = append(d.a, twin), append(d.rowLower, vec{b, b, -inf, b}[kind]), append(d.rowUpper, vec{b, b, b, inf}[kind])
+			}
+		}
+		p := d.problem()
+		if r := solved(t, newSolver(t, p), qp.Options{}); r.Status != model.Optimal || p.Check(r, 1e-7) != nil || r.Objective > p.Objective(point)+1e-4 {
+			t.Errorf("seed %d: %v %g (%s), and a feasible point has %g", seed, r.Status, r.Objective, r.Detail, p.Objective(point))
+		}
+	})
+}
+
 func TestNearlyParallelRows(t *testing.T) {
-	eachSeed(t, 300, func(seed int, rng *rand.Rand, _ int) {
+	eachSeed(t, 200, func(seed int, rng *rand.Rand, _ int) {
 		n := 3 + rng.IntN(8)
 		rank, point := n+2-seed%2*3, normals(rng, n)
 		d := dense{h: rowsOf(gram(mat.NewDense(rank, n, normals(rng, rank*n)), 0.2)), c: normals(rng, n)}

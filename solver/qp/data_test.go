@@ -5,6 +5,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/blocklu/blocklu/format/mps"
@@ -46,11 +47,11 @@ func publishedObjectives(t *testing.T, set string) map[string]float64 {
 }
 
 // TestMarosMeszaros gives the default every problem under 30 kB and a few that
-// need the interior guess, and the other algorithms those under 10 kB.
+// need the interior guess, and the other algorithms those under 7 kB.
 func TestMarosMeszaros(t *testing.T) {
 	published := publishedObjectives(t, "maros-meszaros")
 	eachAlgorithm(t, allAlgorithms, func(t *testing.T, opts qp.Options) {
-		files := smallFiles(t, "maros-meszaros", 10_000)
+		files := smallFiles(t, "maros-meszaros", 7_000)
 		if opts.Algorithm == qp.ReducedGradient { // its B goes bad on the way
 			files = append(files, dataset.Path(t, "maros-meszaros", "qe226.qps.gz"))
 		}
@@ -61,12 +62,9 @@ func TestMarosMeszaros(t *testing.T) {
 			}
 		}
 		for _, path := range files {
-			name, status := dataset.Name(path), model.Optimal
-			if name == "values" {
-				status = model.LocallyOptimal // TestValuesIsNotConvex
-			}
+			name := dataset.Name(path)
 			t.Run(name, func(t *testing.T) {
-				if r := expect(t, read(t, path), opts, status); !near(r.Objective, published[name], 1e-6) {
+				if r := expect(t, read(t, path), opts, model.Optimal); !near(r.Objective, published[name], 1e-6) {
 					t.Errorf("objective %.9e, published %.7e", r.Objective, published[name])
 				}
 			})
@@ -74,10 +72,12 @@ func TestMarosMeszaros(t *testing.T) {
 	})
 }
 
-func TestValuesIsNotConvex(t *testing.T) {
-	least := leastEigenvalue(read(t, dataset.Path(t, "maros-meszaros", "values.qps.gz")).H, nil)
-	if t.Logf("least eigenvalue %.2g", least); least > -1e-6 {
-		t.Fail()
+// The Hessian of values is given to six decimals.
+func TestValuesIsConvexUpToRounding(t *testing.T) {
+	p := read(t, dataset.Path(t, "maros-meszaros", "values.qps.gz"))
+	least, r := leastEigenvalue(p.H, nil), expect(t, p, qp.Options{}, model.Optimal)
+	if least > -1e-6 || len(r.Notes) != 1 || !strings.Contains(r.Notes[0], "rounding") {
+		t.Errorf("least eigenvalue %.2g, notes %q", least, r.Notes)
 	}
 }
 

@@ -235,6 +235,27 @@ func TestLargeDenseProblemsGetTheCheaperMethod(t *testing.T) {
 	}
 }
 
+// Few columns of a wide problem may ever leave their bounds. If many do, the
+// interior method takes over.
+func TestWideProblemsGetAShortTry(t *testing.T) {
+	for spread, wantInterior := range map[float64]bool{100: false, 1e-5: true} {
+		var b model.Builder
+		var budget []model.Term
+		for _, cost := range normals(rand.New(rand.NewPCG(7, 7)), 3000) {
+			v := b.Var("", spread*cost, model.AtLeast(0))
+			b.Product(1, v, v)
+			budget = append(budget, v.Times(1))
+		}
+		b.Row("", model.Exactly(1), budget...)
+		p, err := b.Problem()
+		must(t, err)
+		s := newSolver(t, p)
+		if r := solved(t, s, qp.Options{}); r.Status != model.Optimal || (s.Stats().InteriorIterations > 0) != wantInterior {
+			t.Errorf("spread %g: %v after %+v", spread, r.Status, s.Stats())
+		}
+	}
+}
+
 func TestWholeVectorsAreChecked(t *testing.T) {
 	p := dense{h: rows{{2, 0}, {0, 2}}, c: vec{-2, -4}, a: rows{{1, 1}}}.problem()
 	s, linear := newSolver(t, p), *p

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/sparse"
@@ -15,14 +16,16 @@ import (
 
 const (
 	// Entries that all have fewer than leastDigits significant digits are exact.
+	// Among manyEntries, one digit less is evidence enough.
 	leastDigits = 6
+	manyEntries = 100
 	// singleDigits is enough to write any float32, and singleError allows for a
 	// few operations in that precision.
 	singleDigits = 9
 	singleError  = 0x1p-22
 	// maxRoundingShift bounds the relative change of the diagonal that rounding
 	// may excuse.
-	maxRoundingShift = 1e-5
+	maxRoundingShift = 1e-3
 	// proximalSteps is the most solves that go to undoing the shift.
 	proximalSteps = 2
 	// leastRemovalWork is granted to removeShift, besides that of the solve so far.
@@ -46,7 +49,7 @@ func findRounding(h *sparse.Matrix) rounding {
 	digits, lastPlace, single := countDigits(h)
 	r, relative, absolute := rounding{precision: fmt.Sprintf("%d digits", digits)}, 0.0, math.Pow10(lastPlace)/2
 	switch {
-	case digits < leastDigits:
+	case digits < leastDigits-work.Bit(h.Nonzeros() >= manyEntries):
 		return rounding{}
 	case single && digits > singleDigits:
 		r.precision, relative, absolute = "single precision", singleError, 0

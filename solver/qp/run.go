@@ -48,13 +48,11 @@ const (
 type run struct {
 	*Solver
 	opts             Options
-	startWork, until int64   // the counted work at the start, and at which to give up
-	warm             bool    // the state held a point to start from
-	widening         float64 // by which the rows have been widened
-	// marginal is a proof of infeasibility that widening the rows undoes.
-	marginal *model.Result
-	wholeH   bool          // the checker must see a dense H itself, and not its tangent
-	best     *model.Result // the confirmed optimum with the least residuals so far
+	startWork, until int64         // the counted work at the start, and at which to give up
+	warm             bool          // the state held a point to start from
+	widening         float64       // by which the rows have been widened
+	wholeH           bool          // the checker must see a dense H itself, and not its tangent
+	best             *model.Result // the confirmed optimum with the least residuals so far
 }
 
 // A method returns a final result, or nil to pass the point on.
@@ -91,8 +89,6 @@ func (r *run) follow(plan []method) *model.Result {
 		return r.best
 	case limited():
 		return r.result(model.Limit, limitReason(st.monitor, st.iterations))
-	case r.marginal != nil:
-		return r.marginal
 	case err == nil:
 		err = errors.New("the checker confirmed no answer")
 	}
