@@ -1,14 +1,15 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"os"
+	"os/exec"
 
-	"github.com/blocklu/blocklu/bench/internal/family"
 	"github.com/blocklu/blocklu/bench/internal/section"
 	"github.com/blocklu/blocklu/bench/qp/internal/rival"
 	"github.com/blocklu/blocklu/internal/textio"
@@ -50,7 +51,9 @@ func (c *config) accuracy(files []string) error {
 		name := textio.Stem(path)
 		theirs, ok := known[name]
 		if !ok {
-			theirs = c.peerError(s)
+			if theirs, err = c.peerError(path); err != nil {
+				return err
+			}
 			if known[name] = theirs; c.keep != "" && rival.PIQP != nil {
 				if err := writeKept(c.keep, known); err != nil {
 					return err
@@ -88,25 +91,53 @@ func (c *config) ourErrors(p *model.Problem) (rival.Errors, error) {
 	return rival.Judge(p, rival.AnswerOf(o.Result)), nil
 }
 
-// peerError returns the least error of PIQP in a run for each level, without a
-// relative tolerance. PIQP has no time limit, so a late answer is dropped.
-func (c *config) peerError(s family.Sequence) float64 {
+// peerCommand runs PIQP for peerError.
+const peerCommand = "peer"
+
+// peerError returns the least error of PIQP on a file. PIQP has no time limit, so
+// it gets a process of its own.
+func (c *config) peerError(path string) (least float64, err error) {
+	if rival.PIQP == nil {
+		return noAnswer, nil
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return 0, err
+	}
+	child := exec.Command(self, peerCommand, "-limit", c.limit.String(), "-shift", fmt.Sprint(c.shift), "--", path)
+	child.Stderr = os.Stderr
+	text, err := child.Output()
+	if err == nil {
+		_, err = fmt.Sscan(string(text), &least)
+	}
+	return least, err
+}
+
+// peer prints the least error of PIQP in a run for each level, without a relative
+// tolerance. At the limit it leaves PIQP running, so the process must then end.
+func (c *config) peer(files []string) error {
+	s, err := c.readForPeers(files[0])
 	least := noAnswer
 	for _, level := range levels {
-		if rival.PIQP == nil || least <= level {
+		if err != nil || rival.PIQP == nil || least <= level {
 			continue
 		}
 		run := rival.PIQP(s, rival.Settings{Absolute: level})
-		late := clocked(run.First) > c.limit.Seconds()
-		worst := rival.Judge(s.Problem, run.Answer()).Worst()
-		if run.Close(); late {
+		ctx, done := c.limited()
+		go func() {
+			run.First()
+			done()
+		}()
+		if <-ctx.Done(); errors.Is(context.Cause(ctx), errLate) {
 			break
 		}
-		if worst < least {
+		if worst := rival.Judge(s.Problem, run.Answer()).Worst(); worst < least {
 			least = worst
 		}
+		run.Close()
 	}
-	return least
+	fmt.Fprintln(c.out, least)
+	return err
 }
 
 // readKept returns the errors of PIQP that an earlier run kept, by problem.

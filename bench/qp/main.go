@@ -58,7 +58,7 @@ func main() {
 
 func run(args []string, out io.Writer) error {
 	var c config
-	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "accuracy": c.accuracy, "sweep": c.sweep, "hot": c.hot, "modes": c.modes}
+	commands := map[string]func(files []string) error{"generated": c.generated, "cold": c.cold, "accuracy": c.accuracy, "sweep": c.sweep, "hot": c.hot, "modes": c.modes, peerCommand: c.peer}
 	if len(args) == 0 || commands[args[0]] == nil {
 		return errors.New("usage: qp generated|cold|accuracy|sweep|hot|modes [flags] FILE")
 	}
@@ -132,17 +132,26 @@ type outcome struct {
 	seconds float64
 }
 
-// solve runs s, and cancels it at the limit.
-func (c *config) solve(s *qp.Solver, algorithm qp.Algorithm) (outcome, error) {
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
+var errLate = errors.New("the limit has passed")
+
+// limited returns a context that ends with errLate at the limit, or when done is called.
+func (c *config) limited() (ctx context.Context, done func()) {
+	ctx, cancel := context.WithCancelCause(context.Background())
 	start := processorTime()
 	go func() {
 		for ctx.Err() == nil && processorTime()-start < c.limit {
 			time.Sleep(50 * time.Millisecond)
 		}
-		cancel()
+		cancel(errLate)
 	}()
+	return ctx, func() { cancel(nil) }
+}
+
+// solve runs s, and cancels it at the limit.
+func (c *config) solve(s *qp.Solver, algorithm qp.Algorithm) (outcome, error) {
+	ctx, done := c.limited()
+	defer done()
+	start := processorTime()
 	r, err := s.Solve(ctx, qp.Options{Algorithm: algorithm})
 	return outcome{r, s.Stats(), (processorTime() - start).Seconds()}, err
 }

@@ -28,6 +28,15 @@ QUADOBJ
 ENDATA
 `
 
+// TestMain lets the test binary stand in for the command in peerError.
+func TestMain(m *testing.M) {
+	if len(os.Args) > 1 && os.Args[1] == peerCommand {
+		main()
+		return
+	}
+	m.Run()
+}
+
 func smallFile(t *testing.T) string {
 	path := filepath.Join(t.TempDir(), "small.qps")
 	if err := os.WriteFile(path, []byte(smallProblem), 0o600); err != nil {
