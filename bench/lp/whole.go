@@ -106,6 +106,9 @@ func (c *config) compareCommands(out *page.Page, blocklu string, files []string)
 	return nil
 }
 
+// patience is how many times the limit blocklu may take, so that its losses count too.
+const patience = 10
+
 // race returns the best time of each command, taken in turns. HiGHS is stopped once it
 // is slower than Clp. All are NaN if the problem is too easy, or too hard for the peers.
 func (c *config) race(all [3]command, file string) (best [3]float64, err error) {
@@ -117,6 +120,9 @@ func (c *config) race(all [3]command, file string) (best [3]float64, err error) 
 			limit := c.limit
 			if k == 1 && !math.IsNaN(best[0]) {
 				limit = time.Duration(best[0] * float64(time.Second))
+			}
+			if k == 2 {
+				limit *= patience
 			}
 			seconds, objective, err := solver.run(file, limit)
 			if best[k] = fastest([]float64{best[k], seconds}); err != nil || k > 0 && !(fastest(best[:2]) >= c.least.Seconds()) || seconds < c.least.Seconds() && k == 0 {

@@ -177,9 +177,9 @@ func TestGrowingAndShrinking(t *testing.T) {
 }
 
 func TestPrimalSteepestEdgeWeightsStayExact(t *testing.T) {
-	for _, m := range []int{30, 400} { // dense pivot rows, and sparse ones
+	for _, m := range []int{30, 150} { // dense pivot rows, and sparse ones too
 		s, _ := New(covering(t, m, 3*m))
-		s.Solve(t.Context(), Options{Algorithm: Primal, NoPresolve: true, MaxIterations: m / 4})
+		s.Solve(t.Context(), Options{Algorithm: Primal, NoPresolve: true})
 		e := &s.engine
 		for j, gamma := range e.primal.edges.gamma {
 			if !e.rows.priced[j] {
