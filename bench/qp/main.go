@@ -25,6 +25,7 @@ import (
 	"runtime"
 	"runtime/pprof"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/blocklu/blocklu/bench/internal/qpfile"
@@ -72,7 +73,7 @@ func run(args []string, out io.Writer) error {
 	flags.IntVar(&c.repeat, "repeat", 1, "take the best of `n` runs")
 	flags.StringVar(&c.keep, "keep", "", "keep PIQP's errors in `file`, and take them from there in later runs of accuracy")
 	flags.BoolVar(&c.brief, "brief", false, "leave out the line for each file")
-	skip := flags.String("skip", "", "leave out the files whose names match `pattern`, such as 'osa-*'")
+	skip := flags.String("skip", "", "leave out the files whose names match these `patterns`, such as 'osa-*,pilot'")
 	path := flags.String("write", "", "put the results in their place in the Markdown `file` too")
 	place := flags.String("place", "", "`name` of that place, if not that of the command")
 	profile := flags.String("cpuprofile", "", "write a CPU profile to `file`")
@@ -106,15 +107,18 @@ func run(args []string, out io.Writer) error {
 	})
 }
 
-// without returns the files whose names do not match a pattern.
-func without(files []string, pattern string) ([]string, error) {
-	if _, err := filepath.Match(pattern, ""); err != nil {
-		return nil, fmt.Errorf("-skip %q: %w", pattern, err)
+// without returns the files whose names match none of a list of patterns.
+func without(files []string, patterns string) ([]string, error) {
+	for pattern := range strings.SplitSeq(patterns, ",") {
+		if _, err := filepath.Match(pattern, ""); err != nil {
+			return nil, fmt.Errorf("-skip %q: %w", pattern, err)
+		}
+		files = slices.DeleteFunc(files, func(path string) bool {
+			matches, _ := filepath.Match(pattern, textio.Stem(path))
+			return matches
+		})
 	}
-	return slices.DeleteFunc(files, func(path string) bool {
-		matches, _ := filepath.Match(pattern, textio.Stem(path))
-		return matches
-	}), nil
+	return files, nil
 }
 
 // details returns where the line for each file goes.
