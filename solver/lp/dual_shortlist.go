@@ -13,6 +13,8 @@ import (
 type shortlist struct {
 	size  int // the number of columns wanted; zero if the problem does not call for a list
 	reach float64
+	// credit is what the list has saved so far, less what it has cost, in products with A.
+	credit float64
 	// whole says that all reduced costs are fresh, and the next step is over all columns.
 	whole bool
 	// Since the last review: the iterations, and the work on their pivot rows and on the rest.
@@ -32,10 +34,12 @@ const (
 	solveWeight = 20
 	// A step that changes a multiplier by more than longStep times the reach is long.
 	longStep = 3
+	// The credit starts at firstCredit, and making a list takes listCost from it.
+	firstCredit, listCost = 100, 4
 )
 
 func (e *dualMethod) startShortlist() {
-	e.shortlist = shortlist{sample: e.shortlist.sample}
+	e.shortlist = shortlist{credit: firstCredit, sample: e.shortlist.sample}
 	if size := e.leastShortlist(); size <= e.Cols/listGain {
 		e.shortlist.size = size
 	}
@@ -82,10 +86,23 @@ func (e *dualMethod) reviewShortlist() {
 	e.settle()
 }
 
-// relist makes the list from reduced costs that are all fresh.
+// relist makes the list from reduced costs that are all fresh. It gives the list up
+// for the rest of the run if that has cost more than it saved.
 func (e *dualMethod) relist() {
 	const samples = 500
 	s := &e.shortlist
+	if s.size == 0 {
+		s.whole = false
+		return
+	}
+	if e.rows.hasShelved() {
+		saved := float64(s.rowWork) / float64(len(e.Value)+e.Cols) * float64(e.Cols/s.size-1)
+		if s.credit += min(saved, float64(s.steps)) - listCost; s.credit < 0 {
+			s.size, s.whole = 0, false
+			e.unshelve()
+			return
+		}
+	}
 	s.sample = s.sample[:0]
 	for range samples {
 		if j := int(e.random() * float64(e.Cols)); e.move[j] != 0 {

@@ -92,6 +92,7 @@ func TestLongStepOutrunsTheShortlist(t *testing.T) {
 	s, _ := New(partitioning(t, 0, 50, 5000))
 	s.Solve(t.Context(), Options{NoPresolve: true})
 	e := &s.engine.dual
+	e.startShortlist()
 	e.relist()
 	e.rho.Reset()
 	e.rho.Set(0, 1)

@@ -59,3 +59,15 @@ func TestShortlistEndsWithTheSolve(t *testing.T) {
 		sameAnswer(t, "resumed", confirm(t, p, r, err), want)
 	}
 }
+
+func TestShortlistThatDoesNotPayIsGivenUp(t *testing.T) {
+	s, _ := New(partitioning(t, 0, 50, 5000))
+	s.Solve(t.Context(), Options{NoPresolve: true})
+	e := &s.engine.dual
+	e.startShortlist()
+	for k := range 35 {
+		if e.relist(); k < 5 && !e.rows.hasShelved() || k > 30 && e.rows.hasShelved() {
+			t.Fatalf("after %d lists without a step, shelved is %v", k+1, e.rows.hasShelved())
+		}
+	}
+}
