@@ -50,6 +50,7 @@ func FindOrder(ctx context.Context, a *sparse.Matrix, opts Options) (Order, erro
 // Updates leave L a product that is not triangular, so after any, Export first
 // factorizes afresh.
 func (f *Factor) Export() (l, u *sparse.Matrix, order Order) {
+	f.checkMade()
 	if f.updates > 0 {
 		f.refresh()
 	}

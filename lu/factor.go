@@ -81,6 +81,12 @@ func (f *Factor) factorize(ctx context.Context, a *matrix, opts Options) error {
 	return nil
 }
 
+func (f *Factor) checkMade() {
+	if f.base == nil {
+		panic("lu: the Factor has no matrix yet: call New or Factorize first")
+	}
+}
+
 func (f *Factor) spareFactors() *frozen {
 	if f.next == nil {
 		f.next = new(frozen)
@@ -93,6 +99,7 @@ func (f *Factor) restart() { f.loading, f.slotting, f.updates = sync.Once{}, syn
 
 // slots returns the number of slots. Its first call sets them up, with their scales.
 func (f *Factor) slots() int {
+	f.checkMade()
 	f.slotting.Do(func() {
 		r := f.base.explicit()
 		f.slotOf, f.rowOf = append(f.slotOf[:0], r.RowPlace...), append(f.rowOf[:0], r.Rows...)
@@ -125,6 +132,7 @@ func (f *Factor) Size() int {
 // Complete pivoting it is the numerical rank, but for contrived matrices; with
 // Partial pivoting a nearly singular matrix can pass for regular.
 func (f *Factor) Rank() int {
+	f.checkMade()
 	if f.updates > 0 {
 		return f.form.Rank()
 	}
@@ -139,6 +147,7 @@ func (f *Factor) Updates() int { return f.updates }
 // diagonal. The blocks above the diagonal of a block triangular form count as they are
 // in A, though Export must fill them in.
 func (f *Factor) Nonzeros() (l, u int) {
+	f.checkMade()
 	if f.updates == 0 && f.base.isPlanned {
 		return f.base.plan().Nonzeros()
 	}
@@ -153,6 +162,7 @@ func (f *Factor) Nonzeros() (l, u int) {
 
 // columnOrder returns the column at each place of the pivot order.
 func (f *Factor) columnOrder() []int32 {
+	f.checkMade()
 	if f.updates > 0 {
 		return f.form.ColumnAt()
 	}

@@ -69,6 +69,7 @@ type Stats struct {
 
 // Stats describes the last factorization.
 func (f *Factor) Stats() Stats {
+	f.checkMade()
 	b := f.base
 	s := Stats{Method: Markowitz, Blocks: 1, Scaled: len(b.rowScale) > 0, Reused: b.reused}
 	if b.isPlanned {
@@ -89,6 +90,7 @@ func (f *Factor) Stats() Stats {
 // Trim releases the workspace that Factorize and Refactorize keep for their next call.
 // New has done so already. Trim needs f to itself.
 func (f *Factor) Trim() {
+	f.checkMade()
 	f.next, f.snapshots = nil, refine.Snapshots{}
 	b := f.base
 	if b.search.trim(); b.isPlanned {

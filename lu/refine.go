@@ -25,6 +25,7 @@ const epsilon = 0x1p-52
 // b is lost in its rounding. A NaN or infinity in b, or an answer that overflows, gives
 // sparse.ErrNotFinite. After an error dst is unchanged.
 func (f *Factor) SolveTo(dst []float64, trans bool, b []float64) error {
+	f.checkMade()
 	m, n := f.shape(trans)
 	checkLength(len(dst), n)
 	checkLength(len(b), m)

@@ -23,6 +23,7 @@ func (f *Factor) SolveTrans(x *sparse.Vector) {
 }
 
 func (f *Factor) solve(x *work.Vector, trans bool) {
+	f.checkMade()
 	if f.goesDirect(x.Count()) {
 		values := x.Forget()
 		f.base.solveDirect(values, 1, trans, values, 1, x.Scratch(f.base.scratch()))

@@ -22,6 +22,7 @@ type Triangles struct {
 // first factorizes afresh. The error is ErrSingular unless A is square and of full
 // rank. Triangles needs f to itself.
 func (f *Factor) Triangles() (Triangles, error) {
+	f.checkMade()
 	if f.updates > 0 {
 		f.refresh()
 	}

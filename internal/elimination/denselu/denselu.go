@@ -25,12 +25,22 @@ const (
 // With threads ≤ 1 Factor does not allocate. The result does not depend on
 // threads.
 func Factor(a kernels.Matrix, rowPerm, colPerm []int32, tiny float64, threads int) (rank int) {
+	rank, _ = FactorWhile(a, rowPerm, colPerm, tiny, threads, nil)
+	return rank
+}
+
+// FactorWhile is Factor that asks proceed, unless that is nil, before each panel. It
+// gives the rank so far, and leaves a unfinished if the answer is false.
+func FactorWhile(a kernels.Matrix, rowPerm, colPerm []int32, tiny float64, threads int, proceed func(rank int) bool) (rank int, finished bool) {
 	if len(rowPerm) != a.Rows || len(colPerm) != a.Cols {
 		panic("denselu: a permutation does not match the matrix")
 	}
 	tiny = max(tiny, 0)
 	var buffer [panelWidth]int32
 	for live := a.Cols; rank < min(a.Rows, live); {
+		if proceed != nil && !proceed(rank) {
+			return rank, false
+		}
 		rows := a.Rows - rank
 		width := min(panelWidth, rows, live-rank)
 		panel := a.View(rank, rank, rows, width)
@@ -49,7 +59,7 @@ func Factor(a kernels.Matrix, rowPerm, colPerm []int32, tiny float64, threads in
 			colPerm[rank], colPerm[live] = colPerm[live], colPerm[rank]
 		}
 	}
-	return rank
+	return rank, true
 }
 
 // factorPanel eliminates the columns of a, which has no more columns than rows,

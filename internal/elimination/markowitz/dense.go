@@ -29,12 +29,16 @@ func (a *active) crowded() bool {
 // finish reports false if it was told to stop.
 func (d *denseFinish) finish(f *Factorizer) bool {
 	block, r := d.load(f), &f.out
+	proceed := func(pivots int) bool { return f.opts.Poll == nil || f.opts.Poll(r.Rank+pivots) }
 	var rank int
+	var finished bool
 	if f.opts.Rule == Partial {
-		rank = denselu.Factor(block, d.rows, d.cols, f.opts.Tolerance, f.opts.Threads)
-	} else if rank = factorCompletely(block, d.rows, d.cols, f.opts.Tolerance, func(k int) bool {
-		return f.opts.Poll == nil || k%16 != 0 || f.opts.Poll(r.Rank+k)
-	}); rank == none {
+		rank, finished = denselu.FactorWhile(block, d.rows, d.cols, f.opts.Tolerance, f.opts.Threads, proceed)
+	} else {
+		rank = factorCompletely(block, d.rows, d.cols, f.opts.Tolerance, func(k int) bool { return k%16 != 0 || proceed(k) })
+		finished = rank != none
+	}
+	if !finished {
 		return false
 	}
 	d.store(f, block, rank)
