@@ -6,8 +6,8 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/internal/work/ruiz"
 	"github.com/blocklu/blocklu/sparse"
 )
@@ -160,8 +160,8 @@ func patternOf(a *sparse.Matrix) work.Compressed {
 
 // trim releases what only a new ordering needs.
 func (s *analysis) trim() {
-	pages.Release(s.coreCopy.index, s.degree, s.stack)
-	pages.Release(s.coreCopy.value)
+	memory.Release(s.coreCopy.index, s.degree, s.stack)
+	memory.Release(s.coreCopy.value)
 	s.core, s.coreCopy, s.degree, s.stack, s.ruiz = columns{}, columns{}, nil, nil, ruiz.Scaler{}
 	s.matcher.Release()
 	s.pairing.release()

@@ -5,8 +5,8 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 // strongDiagonal is the scaled size from which a diagonal entry is expected to
@@ -33,8 +33,8 @@ type pairing struct {
 
 func (p *pairing) release() {
 	g := &p.graph
-	pages.Release(p.twin, p.releases, p.vertex, p.first, p.seen, g.Start, g.Index, g.Weight, g.Releases)
-	pages.Release(p.diagonal)
+	memory.Release(p.twin, p.releases, p.vertex, p.first, p.seen, g.Start, g.Index, g.Weight, g.Releases)
+	memory.Release(p.diagonal)
 	*p = pairing{}
 }
 

@@ -11,8 +11,8 @@ import (
 	"github.com/blocklu/blocklu/internal/ordering/assembly"
 	"github.com/blocklu/blocklu/internal/ordering/btf"
 	"github.com/blocklu/blocklu/internal/ordering/matching"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 	"github.com/blocklu/blocklu/sparse"
 )
 
@@ -46,8 +46,8 @@ type analysis struct {
 
 func (s *analysis) release() {
 	g := &s.graph
-	pages.Release(g.Start, g.Index, g.Weight, g.rowEnd, g.byRows, g.seen, s.position, s.vertexAt, s.spare)
-	pages.Release(s.planner.Nodes)
+	memory.Release(g.Start, g.Index, g.Weight, g.rowEnd, g.byRows, g.seen, s.position, s.vertexAt, s.spare)
+	memory.Release(s.planner.Nodes)
 	s.matcher.Release()
 	s.form.Release()
 	s.planner.Trim()

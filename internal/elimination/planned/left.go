@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/fault"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/memory"
 )
@@ -187,7 +186,7 @@ func (f *Factor) grow(inUpper, inLower int) error {
 			return err
 		}
 		*list.entries = append(memory.Sized([]work.Entry(nil), room)[:0], old...)
-		pages.Release(old)
+		memory.Release(old)
 	}
 	return nil
 }

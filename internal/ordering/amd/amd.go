@@ -12,7 +12,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/internal/work/memory"
 )
@@ -229,7 +228,7 @@ func (o *Orderer) finish() {
 
 // Release gives up all storage, that of the tree too.
 func (o *Orderer) Release() {
-	pages.Release(o.vertices)
-	pages.Release(o.lists, o.releases, o.queue.head, o.tree.Fronts, o.tree.Front, o.tree.Parent, o.tree.Border)
+	memory.Release(o.vertices)
+	memory.Release(o.lists, o.releases, o.queue.head, o.tree.Fronts, o.tree.Front, o.tree.Parent, o.tree.Border)
 	*o = Orderer{}
 }

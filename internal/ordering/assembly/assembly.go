@@ -9,7 +9,7 @@ import (
 
 	"github.com/blocklu/blocklu/internal/ordering/amd"
 	"github.com/blocklu/blocklu/internal/ordering/dissect"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 const none = -1
@@ -138,9 +138,9 @@ func FrontWork(pivots, border int64) int64 {
 // Trim releases all storage but that of the plan's nodes.
 func (p *Planner) Trim() {
 	p.orderer.Release()
-	pages.Release(p.groups)
+	memory.Release(p.groups)
 	release(&p.band.tree)
 	p.band, p.tree, p.groups = band{}, nil, nil
 }
 
-func release(t *amd.Tree) { pages.Release(t.Fronts, t.Front, t.Parent, t.Border) }
+func release(t *amd.Tree) { memory.Release(t.Fronts, t.Front, t.Parent, t.Border) }

@@ -6,8 +6,8 @@ package btf
 import (
 	"math"
 
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 // Form holds the result, and storage that is reused from one matrix to the next.
@@ -73,7 +73,7 @@ func (f *Form) closeBlock(first int32) {
 
 // Release gives up all storage, that of the result too.
 func (f *Form) Release() {
-	pages.Release(f.Block, f.low, f.open)
-	pages.Release(f.stack)
+	memory.Release(f.Block, f.low, f.open)
+	memory.Release(f.stack)
 	*f = Form{}
 }

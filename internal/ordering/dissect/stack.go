@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
@@ -27,4 +26,4 @@ func (s *stack) take(n int) []int32 {
 	return s.chunks[s.top.chunk][s.top.used-n : s.top.used : s.top.used]
 }
 
-func (s *stack) release() { pages.Release(s.chunks...) }
+func (s *stack) release() { memory.Release(s.chunks...) }

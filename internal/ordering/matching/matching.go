@@ -11,8 +11,8 @@ import (
 	"math"
 
 	"github.com/blocklu/blocklu/internal/ordering/minheap"
-	"github.com/blocklu/blocklu/internal/ordering/pages"
 	"github.com/blocklu/blocklu/internal/work"
+	"github.com/blocklu/blocklu/internal/work/memory"
 )
 
 // None marks an unmatched row or column.
@@ -243,8 +243,8 @@ func (m *Matcher) search(root int32) (end int32, length int64) {
 
 // Release gives up all storage, that of the result too.
 func (m *Matcher) Release() {
-	pages.Release(m.RowOf, m.ColumnOf, m.cost, m.from)
-	pages.Release(m.rows)
-	pages.Release(m.columns)
+	memory.Release(m.RowOf, m.ColumnOf, m.cost, m.from)
+	memory.Release(m.rows)
+	memory.Release(m.columns)
 	*m = Matcher{}
 }

@@ -30,3 +30,13 @@ func prepare(first unsafe.Pointer, bytes int64) {
 	}
 	_ = syscall.Madvise(pages, advice)
 }
+
+// release touches only whole pages inside the array, which read as zeros afterwards. A
+// failure leaves them as they were, and does no harm.
+func release(array []byte) {
+	page := os.Getpagesize()
+	skip := int(-uintptr(unsafe.Pointer(&array[0]))) & (page - 1)
+	if len(array)-skip >= page {
+		_ = syscall.Madvise(array[skip:][:(len(array)-skip)&-page], syscall.MADV_DONTNEED)
+	}
+}

@@ -5,3 +5,5 @@ package memory
 import "unsafe"
 
 func prepare(unsafe.Pointer, int64) {}
+
+func release([]byte) {}

@@ -1,4 +1,4 @@
-package pages
+package memory
 
 import (
 	"slices"
