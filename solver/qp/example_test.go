@@ -67,7 +67,7 @@ func ExampleSolver_modelPredictiveControl() {
 	for period := range periods {
 		check(solver.SetBounds(position, model.Exactly(p)))
 		check(solver.SetBounds(speed, model.Exactly(v)))
-		check(solver.SolveTo(context.Background(), &plan, qp.Options{}))
+		check(solver.SolveInto(context.Background(), &plan, qp.Options{}))
 		if plan.Status != model.Optimal {
 			log.Fatal(plan.Status)
 		}
@@ -174,7 +174,7 @@ func ExampleNewDense() {
 	for _, appetite := range []float64{0, 1, 3} {
 		floats.ScaleTo(cost, -appetite, returns)
 		check(solver.SetCosts(cost))
-		check(solver.SolveTo(context.Background(), &r, qp.Options{}))
+		check(solver.SolveInto(context.Background(), &r, qp.Options{}))
 		fmt.Printf("%v: %.2f\n", r.Status, r.X)
 	}
 	// Output:

@@ -106,7 +106,7 @@ func TestSmallHotStartsDoNotAllocate(t *testing.T) {
 			p.RowLower[0] = 3 * rng.NormFloat64()
 			p.RowUpper[0] = p.RowLower[0]
 			must(t, s.SetAllRowBounds(p.RowLower, p.RowUpper))
-			must(t, s.SolveTo(t.Context(), r, qp.Options{TimeLimit: time.Hour}))
+			must(t, s.SolveInto(t.Context(), r, qp.Options{TimeLimit: time.Hour}))
 		}
 		step()
 		if n := testing.AllocsPerRun(30, step); n > 0 || r.Status != model.Optimal {

@@ -102,15 +102,15 @@ func (s *Solver) Stats() Stats { return s.stats }
 // the rounding of its entries, Result.Notes says what was assumed.
 func (s *Solver) Solve(ctx context.Context, opts Options) (*model.Result, error) {
 	result := new(model.Result)
-	if err := s.SolveTo(ctx, result, opts); err != nil {
+	if err := s.SolveInto(ctx, result, opts); err != nil {
 		return nil, err
 	}
 	return result, nil
 }
 
-// SolveTo is Solve into a result whose slices it may overwrite. A hot start of a
+// SolveInto is Solve into a result whose slices it may overwrite. A hot start of a
 // small, strictly convex problem then allocates nothing, as long as it is feasible.
-func (s *Solver) SolveTo(ctx context.Context, dst *model.Result, opts Options) error {
+func (s *Solver) SolveInto(ctx context.Context, dst *model.Result, opts Options) error {
 	if err := opts.validate(); err != nil {
 		return err
 	}

@@ -59,7 +59,7 @@ type ours struct {
 
 func (o *ours) First() {
 	if o.solver, o.err = qp.New(o.sequence.Problem); o.err == nil {
-		o.err = o.solver.SolveTo(context.Background(), &o.result, o.opts)
+		o.err = o.solver.SolveInto(context.Background(), &o.result, o.opts)
 	}
 }
 
@@ -72,7 +72,7 @@ func (o *ours) Step(k int) {
 		o.err = o.solver.SetAllRowBounds(step.RowLower, step.RowUpper)
 	}
 	if o.err == nil {
-		o.err = o.solver.SolveTo(context.Background(), &o.result, o.opts)
+		o.err = o.solver.SolveInto(context.Background(), &o.result, o.opts)
 	}
 }
 
