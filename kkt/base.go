@@ -146,7 +146,8 @@ func (s *System) startingScale() []float64 {
 }
 
 func (s *System) factorizeByLU(ctx context.Context, k0 *sparse.Matrix, c care) error {
-	opts := lu.Options{Threshold: s.opts.Threshold, NoScaling: true}
+	// A planned order would be found sooner, but leaves Z several times as full.
+	opts := lu.Options{Method: lu.Markowitz, Threshold: s.opts.Threshold, NoScaling: true}
 	if c == careful {
 		opts.Pivoting, opts.Threshold = lu.Rook, 0
 	}
