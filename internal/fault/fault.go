@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 var (
@@ -25,5 +26,6 @@ func Option(pkg, format string, args ...any) error {
 	return fmt.Errorf("%s: %w: %s", pkg, ErrOptions, fmt.Sprintf(format, args...))
 }
 
-// Finite reports whether v is neither NaN nor an infinity.
-func Finite(v float64) bool { return v-v == 0 }
+// Finite reports whether v is neither NaN nor an infinity. The usual v−v == 0 would
+// not do: where v is a product, the compiler may fuse it with the subtraction.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
