@@ -1,23 +1,10 @@
 package lp
 
-import (
-	"math"
-
-	"github.com/blocklu/blocklu/internal/work"
-)
+import "github.com/blocklu/blocklu/internal/work"
 
 // refinements is the number of corrections with residuals in doubled precision.
 // They make even the small entries of a solution right to nearly all their digits.
 const refinements = 2
-
-// addProduct adds a·b to the unevaluated sum hi + lo, with the rounding errors of
-// the product and of the sum kept in lo (Ogita, Rump and Oishi, 2005).
-func addProduct(hi, lo, a, b float64) (float64, float64) {
-	product := float64(a * b) // the conversion forbids fusing it with the sum
-	sum := hi + product
-	part := sum - hi
-	return sum, lo + (hi - (sum - part)) + (product - part) + math.FMA(a, b, -product)
-}
 
 // refineValues corrects basic, by position, so that it solves [A I]·v = 0 with the
 // values nonbasic, by variable.
@@ -32,7 +19,7 @@ func (e *engine) refineValues(nonbasic, basic []float64) {
 			}
 			if c := e.Column(j); v != 0 {
 				for k, i := range c.Index {
-					hi[i], lo[i] = addProduct(hi[i], lo[i], c.Value[k], -v)
+					hi[i], lo[i] = work.AddProduct(hi[i], lo[i], c.Value[k], -v)
 				}
 			}
 		}
@@ -49,7 +36,7 @@ func (e *engine) refineMultipliers(y []float64, target func(p int) float64) {
 		for p, j := range e.head {
 			c, hi, lo := e.Column(int(j)), target(p), 0.0
 			for k, i := range c.Index {
-				hi, lo = addProduct(hi, lo, c.Value[k], -y[i])
+				hi, lo = work.AddProduct(hi, lo, c.Value[k], -y[i])
 			}
 			e.residual[p] = hi + lo
 		}

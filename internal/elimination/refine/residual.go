@@ -79,9 +79,7 @@ func (s *Solver) exactResidual(b []float64) {
 		c := s.a.Column(j)
 		for k, i := range c.Index {
 			equation, unknown := s.place(i, j)
-			sum, lost := addProduct(s.r[equation], -c.Value[k], s.x[unknown])
-			s.r[equation] = sum
-			s.low[equation] += lost
+			s.r[equation], s.low[equation] = work.AddProduct(s.r[equation], s.low[equation], -c.Value[k], s.x[unknown])
 			s.terms[equation] += math.Abs(c.Value[k] * s.x[unknown])
 		}
 	}
@@ -94,15 +92,6 @@ func (s *Solver) place(i int32, j int) (equation, unknown int) {
 		return j, int(i)
 	}
 	return int(i), j
-}
-
-// addProduct returns c + a·b rounded, and what the rounding lost (Ogita, Rump
-// and Oishi 2005).
-func addProduct(c, a, b float64) (sum, lost float64) {
-	p := float64(a * b) // the conversion forbids fusing
-	sum = c + p
-	z := sum - c
-	return sum, (c - (sum - z)) + (p - z) + math.FMA(a, b, -p)
 }
 
 // rowSums returns Σ |a|·weight over each equation, with ones for nil weights. It

@@ -3,6 +3,7 @@ package barrier
 import (
 	"math"
 
+	"github.com/blocklu/blocklu/internal/work"
 	"github.com/blocklu/blocklu/kernels"
 	"github.com/blocklu/blocklu/model"
 	"github.com/blocklu/blocklu/solver/qp/internal/quasi"
@@ -174,30 +175,21 @@ func (m *Method) accumulate() {
 		sum, carry, size := m.Cost[j], 0.0, math.Abs(m.Cost[j])
 		h, a := m.h.Column(j), m.Column(j)
 		for k, i := range h.Index {
-			sum, carry = addProduct(sum, carry, h.Value[k], t.X[i])
+			sum, carry = work.AddProduct(sum, carry, h.Value[k], t.X[i])
 			size += math.Abs(h.Value[k] * t.X[i])
 		}
 		for k, i := range a.Index {
-			sum, carry = addProduct(sum, carry, -a.Value[k], t.Y[i])
+			sum, carry = work.AddProduct(sum, carry, -a.Value[k], t.Y[i])
 			size += math.Abs(a.Value[k] * t.Y[i])
 		}
 		m.reduced[j], m.zSize[j] = sum+carry, size
 		for k := 0; k < len(a.Index) && x != 0; k++ {
 			i := a.Index[k]
-			m.rows[i], m.carry[i] = addProduct(m.rows[i], m.carry[i], a.Value[k], x)
+			m.rows[i], m.carry[i] = work.AddProduct(m.rows[i], m.carry[i], a.Value[k], x)
 			m.rowSize[i] += math.Abs(a.Value[k] * x)
 		}
 	}
 	m.ownWork += int64(6*len(m.Value) + 3*m.h.Nonzeros() + 8*len(t.X))
-}
-
-// addProduct adds a·b to sum, and the rounding errors to carry (Ogita, Rump and
-// Oishi, 2005).
-func addProduct(sum, carry, a, b float64) (float64, float64) {
-	product := float64(a * b)
-	next := sum + product
-	part := next - sum
-	return next, carry + (math.FMA(a, b, -product) + ((sum - (next - part)) + (product - part)))
 }
 
 // exchange puts the violated bounds in the working set, takes out those whose
