@@ -97,7 +97,7 @@ func (s *System) unload(v *work.Vector) bool {
 	put := func(i int32, x float64) {
 		values[i], list[count] = x, i
 		count += work.Bit(x != 0)
-		poison += x - x
+		poison += 0 * x
 	}
 	for b, item := range s.borders {
 		if s.isFreed(item) {

@@ -163,7 +163,7 @@ func (m *numeric) freeze() error {
 	for k := range out.entries {
 		e := &out.entries[k]
 		e.Row = m.final[e.Row]
-		poison += e.Value - e.Value
+		poison += 0 * e.Value
 	}
 	if poison != 0 {
 		return errOverflow

@@ -134,7 +134,7 @@ func (f *Factor) setPivot(p int32, d float64) bool {
 	column := f.upper[f.upperEnd[p]:f.upperEnd[p+1]]
 	for k := range column {
 		v := column[k].Value * reciprocal
-		column[k].Value, poison = v, poison+(v-v)
+		column[k].Value, poison = v, poison+0*v // not v−v, which a fused product would leave nonzero
 	}
 	return poison == 0
 }
