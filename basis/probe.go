@@ -112,12 +112,12 @@ func (t *trial) start(m int, seed int32, scale func(i int32) float64) *sparse.Ve
 	return &t.x
 }
 
-// subtractProduct takes the product of a checked matrix with the solution from the rows.
+// subtractProduct takes the product of the matrix with the solution from the rows.
 func (t *trial) subtractProduct(cols *markowitz.Columns) {
-	rows, index, value := work.Unchecked(t.rows), work.Unchecked(cols.Index), work.Unchecked(cols.Value)
 	for p, v := range t.x.Values() {
-		for k, end := int(cols.Spans[p].Start), int(cols.Spans[p].End); k < end; k++ {
-			row, term := rows.At(int(*index.At(k))), *value.At(k)*v
+		c := cols.At(p)
+		for k, i := range c.Index {
+			row, term := &t.rows[i], c.Value[k]*v
 			row.residual, row.size = row.residual-term, row.size+math.Abs(term)
 		}
 	}
