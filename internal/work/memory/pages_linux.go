@@ -16,27 +16,27 @@ const (
 
 // prepare spares a new array its page faults, which cost a new process about as
 // much as the arithmetic on it: a large one gets huge pages, and a smaller one has
-// its pages mapped in one call. Both are hints that change no contents, on whole
-// pages inside the array, so a failure does no harm.
+// its pages mapped in one call. Both are hints that change no contents.
 func prepare(first unsafe.Pointer, bytes int64) {
-	page := int64(os.Getpagesize())
-	if bytes < max(leastMapped, 2*page) {
+	if bytes < max(leastMapped, 2*int64(os.Getpagesize())) {
 		return
 	}
-	skip := int64(-uintptr(first)) & (page - 1)
-	pages, advice := unsafe.Slice((*byte)(first), bytes)[skip:][:(bytes-skip)&-page], populateWrite
+	advice := populateWrite
 	if bytes >= leastHuge {
 		advice = syscall.MADV_HUGEPAGE
 	}
-	_ = syscall.Madvise(pages, advice)
+	advise(unsafe.Slice((*byte)(first), bytes), advice)
 }
 
-// release touches only whole pages inside the array, which read as zeros afterwards. A
-// failure leaves them as they were, and does no harm.
-func release(array []byte) {
+// release gives back the pages of an array, which read as zeros afterwards.
+func release(array []byte) { advise(array, syscall.MADV_DONTNEED) }
+
+// advise touches only the whole pages inside an array. A failure leaves them as they
+// were, and does no harm.
+func advise(array []byte, advice int) {
 	page := os.Getpagesize()
 	skip := int(-uintptr(unsafe.Pointer(&array[0]))) & (page - 1)
 	if len(array)-skip >= page {
-		_ = syscall.Madvise(array[skip:][:(len(array)-skip)&-page], syscall.MADV_DONTNEED)
+		_ = syscall.Madvise(array[skip:][:(len(array)-skip)&-page], advice)
 	}
 }
